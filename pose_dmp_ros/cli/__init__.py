@@ -1,0 +1,1 @@
+"""The `pose-dmp` command: one module for each of its commands."""

@@ -1,0 +1,1 @@
+"""Recordings, the library on disk, exports and limit files. No ROS."""

@@ -1,0 +1,109 @@
+"""One primitive as JSON. Python writes the shortest digits that read back to the same bits."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..motion.errors import PoseDmpError, require_positive
+from ..motion.primitive import MAX_KERNELS, Primitive
+from ..motion.quaternion import Array, norm
+from ..motion.recording import MAX_DURATION, MAX_SAMPLES, Recording
+
+FORMAT = "pose_dmp_ros primitive"
+VERSION = 1
+_EXTRA_WEIGHTS = 6  # rows of weights beyond the number of kernels
+
+
+def json_from_primitive(primitive: Primitive) -> Iterator[str]:
+    """The file's text in pieces, with one row of numbers on each line."""
+    demonstration = primitive.demonstration
+    samples = np.column_stack([demonstration.times, demonstration.poses])
+    # Nothing is saved that could not be loaded again.
+    _check(samples, primitive.weights, primitive.stiffness)
+    fields = {
+        "format": FORMAT,
+        "version": VERSION,
+        "frame": demonstration.frame,
+        "source": demonstration.source,
+        "stiffness": float(primitive.stiffness),
+    }
+    yield "{\n"
+    for key, value in fields.items():
+        yield f'  "{key}": {json.dumps(value)},\n'
+    yield from _rows("weights", primitive.weights, ",\n")
+    yield from _rows("demonstration", samples, "\n")
+    yield "}\n"
+
+
+def primitive_from_json(name: str, text: bytes) -> Primitive:
+    try:
+        fields = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise PoseDmpError(f"it is not valid JSON ({error})") from error
+    if not isinstance(fields, dict) or fields.get("format") != FORMAT:
+        raise PoseDmpError(f"it is not a {FORMAT}")
+    version = _field(fields, "version", int)
+    if version > VERSION:
+        raise PoseDmpError(
+            f"its format version {version} is newer than this release's {VERSION}; "
+            "upgrade pose_dmp_ros"
+        )
+    if version < 1:
+        raise PoseDmpError(f"there is no format version {version}")
+    samples, weights = _table(fields, "demonstration"), _table(fields, "weights")
+    stiffness = float(_table(fields, "stiffness", int | float))
+    _check(samples, weights, stiffness)
+    demonstration = Recording(
+        samples[:, 0].copy(),
+        samples[:, 1:4].copy(),
+        samples[:, 4:].copy(),
+        _field(fields, "frame", str),
+        _field(fields, "source", str),
+    )
+    return Primitive(name, demonstration, weights, stiffness)
+
+
+def _rows(key: str, table: Array, end: str) -> Iterator[str]:
+    yield f'  "{key}": [\n'
+    for i, row in enumerate(table, 1):
+        yield f"    {row.tolist()}{',' if i < len(table) else ''}\n"
+    yield f"  ]{end}"
+
+
+def _field(fields: dict[str, Any], key: str, kind: Any) -> Any:
+    value = fields.get(key)
+    if not isinstance(value, kind) or isinstance(value, bool):
+        raise PoseDmpError(f"'{key}' is missing or of the wrong type")
+    return value
+
+
+def _table(fields: dict[str, Any], key: str, kind: Any = list) -> Array:
+    value = _field(fields, key, kind)
+    try:
+        return np.array(value, dtype=float)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise PoseDmpError(f"'{key}' does not hold numbers in rows of one length") from error
+
+
+def _check(samples: Array, weights: Array, stiffness: float) -> None:
+    _check_table("demonstration", samples, 8, 2, MAX_SAMPLES)
+    _check_table("weights", weights, 7, _EXTRA_WEIGHTS + 1, _EXTRA_WEIGHTS + MAX_KERNELS)
+    require_positive("stiffness", stiffness)
+    times = samples[:, 0]
+    if times[0] != 0 or (np.diff(times) <= 0).any() or times[-1] > MAX_DURATION:
+        raise PoseDmpError(
+            f"the demonstration's times do not rise from 0 to at most {MAX_DURATION:g} s"
+        )
+    if np.abs(norm(samples[:, 4:]) - 1).max() > 1e-6:
+        raise PoseDmpError("the demonstration has a quaternion that is not unit")
+
+
+def _check_table(key: str, table: Array, columns: int, fewest: int, most: int) -> None:
+    if table.ndim != 2 or table.shape[1] != columns or not fewest <= len(table) <= most:
+        raise PoseDmpError(
+            f"'{key}' has shape {table.shape}; expected {fewest} to {most} rows of {columns}"
+        )
+    if not np.isfinite(table).all():
+        raise PoseDmpError(f"'{key}' has a value that is not a finite number")
