@@ -1,0 +1,1 @@
+"""A simulated Panda under impedance control, in MuJoCo or Gazebo. No ROS."""

@@ -1,0 +1,121 @@
+"""What the simulators share: the control step, the measurements and the verdict."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..motion.errors import PoseDmpError
+from ..motion.quaternion import Array
+from .arm_model import ArmModel
+from .impedance import impedance_torques
+from .outcome import Contact, Outcome, Referee
+from .scene import TIME_STEP, Scene
+from .video import STEPS_PER_FRAME, Video
+
+SIMULATORS = ("mujoco", "gazebo")
+SETTLING_STEPS = 500  # before time starts, for the grains to come to rest
+
+
+class Simulator(ABC):
+    """A Panda under the impedance law. Poses are x y z qx qy qz qw in the arm's base frame."""
+
+    def __init__(self, scene: Scene) -> None:
+        self.scene = scene
+        self._arm = ArmModel(scene.tool)
+        self._arm.update(scene.posture)
+        self._referee = Referee(scene)
+        self._steps = 0
+        self._video: Video | None = None
+        self._cleanup = ExitStack()
+
+    @property
+    def time(self) -> float:
+        return self._steps * TIME_STEP
+
+    @property
+    def pose(self) -> tuple[float, ...]:
+        """The tool's pose, from the measured joint positions."""
+        return self._arm.pose
+
+    @property
+    def joint_positions(self) -> Array:
+        return self._arm.positions.copy()
+
+    @property
+    def joint_velocities(self) -> Array:
+        return self._arm.velocities.copy()
+
+    @property
+    @abstractmethod
+    def grain_positions(self) -> Array:
+        """The centres, (m, 3)."""
+
+    def step(self, pose: Sequence[float], twist: Sequence[float]) -> None:
+        """Advance 1 ms towards a setpoint. The twist is feed-forward: zeros turn it off."""
+        if len(pose) != 7 or len(twist) != 6 or not math.isfinite(sum(pose) + sum(twist)):
+            raise PoseDmpError(
+                f"the setpoint is {pose} with twist {twist}; they must be 7 and 6 finite numbers"
+            )
+        error = math.dist(pose[:3], self.pose[:3])
+        contacts = self._advance(impedance_torques(self._arm, pose, twist))
+        self._steps += 1
+        self._referee.observe(self.time, error, contacts)
+        if self._video and self._steps % STEPS_PER_FRAME == 1:
+            self._video.add(self._picture())
+
+    def outcome(self) -> Outcome:
+        return self._referee.outcome(self.grain_positions, np.array(self.pose[:3]))
+
+    def close(self) -> None:
+        self._cleanup.close()
+
+    def __enter__(self) -> "Simulator":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _start(self, view: bool, video: Path | None) -> None:
+        if video is not None:
+            self._video = Video(Path(video))
+            self._cleanup.callback(self._video.close)
+        self._load(view, camera=video is not None)
+        start = self.scene.start_pose.tolist()
+        for _ in range(SETTLING_STEPS):
+            self._advance(impedance_torques(self._arm, start, (0.0,) * 6))
+
+    @abstractmethod
+    def _load(self, view: bool, camera: bool) -> None:
+        """Build the world, and register with `_cleanup` whatever must be ended."""
+
+    @abstractmethod
+    def _advance(self, torques: Array) -> list[Contact]:
+        """One step of physics. Updates `_arm`, and returns the contacts of arm and spoon."""
+
+    @abstractmethod
+    def _picture(self) -> NDArray[np.uint8]:
+        """What the scene's camera sees, as (height, width, 3)."""
+
+
+def open_simulator(
+    name: str, scene: Scene, *, view: bool = False, video: Path | None = None
+) -> Simulator:
+    """Start a simulator. Close it, or use it in a `with` statement."""
+    # Imported here, because these modules import this one.
+    from .gazebo_simulator import GazeboSimulator
+    from .mujoco_simulator import MujocoSimulator
+
+    if name not in SIMULATORS:
+        raise PoseDmpError(f"unknown simulator {name!r}; choose from {', '.join(SIMULATORS)}")
+    simulator = MujocoSimulator(scene) if name == "mujoco" else GazeboSimulator(scene)
+    try:
+        simulator._start(view, video)
+    except BaseException:
+        simulator.close()
+        raise
+    return simulator
