@@ -12,6 +12,7 @@ from scipy.interpolate import make_interp_spline
 from pose_dmp_ros.motion import quaternion
 from pose_dmp_ros.motion.quaternion import Array
 from pose_dmp_ros.sim.scene import (
+    BOWL_CURVE,
     BOWL_FLOOR,
     CUP_FLOOR,
     HAND_IN_SPOON,
@@ -21,18 +22,30 @@ from pose_dmp_ros.sim.scene import (
 RATE = 100  # Hz
 OUTER_REST, INNER_REST = 0.5, 1.0  # s
 
+TIP = 25 + 5j  # mm ahead of and above the spoon's centre
+
+
+def along_bowl(time: float, angle: float, pitch: float, gap: float = 3.5) -> tuple[float, ...]:
+    """The key pose with the spoon's tip `gap` mm off the bowl, `angle` degrees past its bottom."""
+    radius = 1000 * BOWL_CURVE
+    tip = 1j * (radius - 1) - 1j * (radius - gap) * np.exp(1j * np.radians(angle))
+    centre = tip - TIP * np.exp(-1j * np.radians(pitch))
+    return time, 0, centre.real, centre.imag, pitch
+
+
 # The spoon points along y. Key poses of its bowl: seconds; x, y and z in mm from the floor of the
 # bowl (scoop) or of the cup (the others); and pitch in degrees, positive with the tip down.
 SCOOP = [
-    (0.0, 0, -70, 130, 30),
-    (1.4, 0, -29, 52, 60),
-    (2.2, 0, -23, 27, 60),
-    (2.9, 0, -15, 17, 46),
-    (3.6, 0, -4, 11, 30),
-    (4.3, 0, 9, 11.5, 14),
-    (5.0, 0, 20, 18, 0),
-    (5.7, 0, 25, 32, -10),
-    (6.4, 0, 20, 60, -8),
+    (0.0, 0, -60, 130, 45),
+    (1.3, 0, -34, 62, 72),
+    along_bowl(2.1, -36, 76, gap=5),
+    along_bowl(2.7, -20, 66),
+    along_bowl(3.3, 0, 48),
+    along_bowl(3.9, 20, 28),
+    along_bowl(4.5, 39, 9),
+    along_bowl(5.1, 55, -6),
+    (5.8, 0, 15, 39, -13),
+    (6.5, 0, 13, 68, -9),
     (7.4, 0, 15, 100, -4),
 ]
 # Carry first, then tilt on the spot, and further than the sugar needs.

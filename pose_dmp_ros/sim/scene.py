@@ -21,8 +21,8 @@ SUGAR_NAMES = ("scoop", "pour", "retreat")
 
 TIME_STEP = 0.001  # s
 FRICTION = 0.3
-GRAIN_COUNT = 36
-GRAIN_RADIUS = 0.004  # m
+GRAIN_COUNT = 32
+GRAIN_RADIUS = 0.0045  # m
 GRAIN_MASS = 1590 * 4 / 3 * math.pi * GRAIN_RADIUS**3  # kg, at the density of sugar
 GRAIN_INERTIA = 0.4 * GRAIN_MASS * GRAIN_RADIUS**2
 GRAIN_SPIN_DECAY = 50.0  # 1/s; rolling resistance, without which a sphere never stops
@@ -34,7 +34,7 @@ TABLE_COLOUR = (0.5, 0.35, 0.23, 1.0)
 SKY_COLOUR = (0.2, 0.23, 0.28, 1.0)
 
 BOWL_FLOOR = (0.5, -0.04, 0.004)
-BOWL_CURVE = 0.055  # m; the bowl is part of a sphere of this radius
+BOWL_CURVE = 0.052  # m; the bowl is part of a sphere of this radius
 CUP_FLOOR = (0.5, 0.14, 0.004)
 HAND_IN_SPOON = frame(rpy=(math.pi, -math.radians(45), 0)).orientation  # the spoon's tip is at +x
 
@@ -82,7 +82,7 @@ def sugar_scene(cup_offset: Sequence[float] = (0.0, 0.0)) -> Scene:
     """A bowl of sugar and a cup on a table. The tool is the spoon's bowl, with the hand's axes."""
     if len(cup_offset) != 2 or not np.isfinite(cup_offset).all():
         raise PoseDmpError(f"the cup offset is {cup_offset}; it must be x and y in metres")
-    arc = np.radians([10, 30, 50, 70])
+    arc = np.radians([11, 33, 55, 80])
     curve = zip(BOWL_CURVE * np.sin(arc), BOWL_CURVE * (np.cos(arc[0]) - np.cos(arc)), strict=True)
     bowl = Vessel(frame(BOWL_FLOOR), tuple(curve), 0.004, 12, (0.15, 0.35, 0.7, 1.0))
     cup_at = frame(np.add(CUP_FLOOR, (*cup_offset, 0.0)))
@@ -91,9 +91,9 @@ def sugar_scene(cup_offset: Sequence[float] = (0.0, 0.0)) -> Scene:
         raise PoseDmpError(f"the cup offset {tuple(cup_offset)} puts the cup into the bowl")
 
     level = Frame(orientation=conjugate(HAND_IN_SPOON))
-    heel, grip = np.array([-0.023, 0.0, 0.005]), 0.09  # where the handle starts, and its length
+    heel, grip = np.array([-0.026, 0.0, 0.005]), 0.09  # where the handle starts, and its length
     tool = TCP @ frame((0, 0, grip) - rotate(level.orientation, heel))
-    dish = ((0.013, 0.0), (0.022, 0.009))
+    dish = ((0.013, 0.0), (0.025, 0.009))
     spoon = Vessel(tool @ level @ frame((0, 0, -0.004)), dish, 0.001, 8, (0.8, 0.65, 0.25, 1.0))
     handle = Box(TCP @ frame((0, 0, grip / 2)), (0.003, 0.009, grip))
 
