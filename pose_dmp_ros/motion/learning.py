@@ -1,0 +1,76 @@
+"""Learn a primitive from one recording, or from several takes of one task."""
+
+import math
+from collections.abc import Sequence
+from numbers import Integral
+
+import numpy as np
+
+from . import pose
+from .errors import PoseDmpError, require_within
+from .kernels import ORIENTATION, POSITION, RolloutFit, even_breaks
+from .primitive import MAX_KERNELS, MIN_KERNELS, Primitive
+from .quaternion import Array, norm
+from .recording import Recording
+from .takes import average_takes
+
+MAX_KERNELS_PER_SECOND = 1000
+STIFFNESS_RANGE = (1.0, 1e5)
+
+_KERNELS_PER_SECOND = 10  # resolves 5 Hz: all of a hand's motion, none of its tremor
+_FEWEST_CHOSEN = 10
+_CLOSE_ENOUGH = np.array([2e-5, 5e-5])  # RMS in m and in quaternion units (half angles)
+
+
+def learn(
+    recording: Recording | Sequence[Recording],
+    name: str = "primitive",
+    *,
+    kernels: int | None = None,
+    stiffness: float | None = None,
+) -> Primitive:
+    """Fit a pose primitive. Given several takes, align them in time and fit their mean.
+
+    By default the kernel count comes from the data, and the stiffness (1/s^2) from the duration.
+    """
+    demonstration = recording if isinstance(recording, Recording) else average_takes(recording)
+    times, poses, duration = demonstration.times, demonstration.poses, demonstration.duration
+    if stiffness is None:
+        stiffness = max(100.0, (10 / duration) ** 2)
+    require_within("stiffness", stiffness, *STIFFNESS_RANGE)
+    if kernels is None:
+        kernels = _choose_kernels(times, poses)
+    if not isinstance(kernels, Integral):
+        raise PoseDmpError(f"kernels is {kernels!r}; it must be a whole number")
+    most = min(MAX_KERNELS, math.ceil(MAX_KERNELS_PER_SECOND * duration))
+    require_within("kernels", kernels, MIN_KERNELS, most)
+
+    weights = RolloutFit(even_breaks(duration, kernels), times).weights(poses)
+    primitive = Primitive(name, demonstration, weights, float(stiffness))
+    path = primitive.path()
+    if norm(path.derivative(path.grid(4), 0)[:, 3:]).min() < 0.5:
+        raise PoseDmpError(f"{name}: {kernels} kernels are too few to follow the turns")
+    return primitive
+
+
+def fit_error(primitive: Primitive) -> tuple[float, float]:
+    """The RMS distance from the demonstration, in metres and radians."""
+    demonstration = primitive.demonstration
+    errors = pose.difference(primitive.path().poses(demonstration.times), demonstration.poses)
+    metres, radians = np.sqrt(np.mean(pose.sizes(errors) ** 2, axis=0))
+    return float(metres), float(radians)
+
+
+def _choose_kernels(times: Array, poses: Array) -> int:
+    """The fewest kernels that do about as well as the most that the samples can support."""
+
+    def scatter(kernels: int) -> Array:
+        fit = RolloutFit(even_breaks(times[-1], kernels), times)
+        return np.array([fit.scatter(poses[:, part]) for part in (POSITION, ORIENTATION)])
+
+    most = min(round(_KERNELS_PER_SECOND * times[-1]) + _FEWEST_CHOSEN, len(times) // 2)
+    kernels = max(most, _FEWEST_CHOSEN)
+    allowed = np.maximum(1.05 * scatter(kernels), _CLOSE_ENOUGH)
+    while (fewer := int(kernels / 1.4)) >= _FEWEST_CHOSEN and (scatter(fewer) <= allowed).all():
+        kernels = fewer
+    return kernels

@@ -1,0 +1,138 @@
+"""The attractor of a motion: a pose over time, as quintic pieces.
+
+The quaternion is four polynomials that are normalised when they are read. So turns of any size
+need no special case, and joining and bending paths is the same for all seven numbers.
+A *state* is a (3, 7) array: those numbers and their first two time derivatives.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import pose, quaternion
+from .quaternion import Array
+
+SHORTEST_PIECE = 1e-3  # s; in shorter ones, rounding would show as jerk
+_PARTS_OF_AN_OFFSET = 8
+
+
+def minimum_jerk(u: Array) -> Array:
+    return u**3 * (10 + u * (6 * u - 15))
+
+
+def at_rest(at: Array) -> Array:
+    return np.stack([at, np.zeros(7), np.zeros(7)])
+
+
+def quintics(start: Array, end: Array, durations: Array) -> Array:
+    """Coefficients (..., 6, 7), lowest power first, from one state to another."""
+    h = np.asarray(durations)[..., None]
+    y0, v0, a0 = np.moveaxis(start, -2, 0)
+    y1, v1, a1 = np.moveaxis(end, -2, 0)
+    d = y1 - y0
+    c3 = (20 * d - (12 * v0 + 8 * v1) * h - (3 * a0 - a1) * h**2) / (2 * h**3)
+    c4 = (-30 * d + (16 * v0 + 14 * v1) * h + (3 * a0 - 2 * a1) * h**2) / (2 * h**4)
+    c5 = (12 * d - 6 * (v0 + v1) * h - (a0 - a1) * h**2) / (2 * h**5)
+    return np.stack(np.broadcast_arrays(y0, v0, a0 / 2, c3, c4, c5), axis=-2)
+
+
+def powers(x: Array, order: int) -> Array:
+    """Derivative `order` of 1, x, ... x^5, as (..., 6)."""
+    exponents = np.arange(6)
+    factors = np.prod(exponents[:, None] - np.arange(order), axis=1)
+    return factors * x[..., None] ** np.maximum(exponents - order, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    breaks: Array  # (n + 1,) s, rising from 0
+    coefficients: Array  # (n, 6, 7), in the time since each piece's break
+
+    @classmethod
+    def through(cls, times: ArrayLike, states: Array) -> "Path":
+        breaks = np.asarray(times, dtype=float)
+        return cls(breaks, quintics(states[:-1], states[1:], np.diff(breaks)))
+
+    @classmethod
+    def joined(cls, paths: Sequence["Path"]) -> "Path":
+        starts = np.cumsum([0.0] + [path.duration for path in paths[:-1]])
+        breaks = [path.breaks[1:] + start for path, start in zip(paths, starts, strict=True)]
+        coefficients = np.concatenate([path.coefficients for path in paths])
+        return cls(np.concatenate([[0.0], *breaks]), coefficients)
+
+    @property
+    def duration(self) -> float:
+        return float(self.breaks[-1])
+
+    def pieces_at(self, times: ArrayLike) -> np.ndarray:
+        return np.searchsorted(self.breaks[1:-1], times, side="right")
+
+    def derivative(self, times: ArrayLike, order: int, pieces: np.ndarray | None = None) -> Array:
+        times = np.clip(times, 0.0, self.duration)
+        pieces = self.pieces_at(times) if pieces is None else pieces
+        basis = powers(np.asarray(times - self.breaks[pieces]), order)
+        return (basis[..., None, :] @ self.coefficients[pieces])[..., 0, :]
+
+    def states(self, times: ArrayLike, pieces: np.ndarray | None = None) -> Array:
+        return np.stack([self.derivative(times, order, pieces) for order in range(3)], axis=-2)
+
+    def poses(self, times: ArrayLike) -> Array:
+        return pose.normalized(self.derivative(times, 0))
+
+    def grid(self, per_piece: int) -> Array:
+        """Times that divide each piece evenly."""
+        pieces = len(self.coefficients)
+        index = np.linspace(0, pieces, pieces * per_piece + 1)
+        return np.interp(index, np.arange(pieces + 1), self.breaks)
+
+    def scaled(self, time_scale: float) -> "Path":
+        factors = time_scale ** -np.arange(6.0)
+        return Path(self.breaks * time_scale, self.coefficients * factors[:, None])
+
+    def cut_time(self, time: float) -> float:
+        """The first time from `time` on at which a cut leaves no sliver of a piece."""
+        piece = int(self.pieces_at(time))
+        before, after = self.breaks[piece : piece + 2]
+        if time > before:
+            time = max(time, before + SHORTEST_PIECE)
+        return float(after if after - time < SHORTEST_PIECE else time)
+
+    def between(self, start: float, end: float) -> "Path":
+        """The part between two cut times."""
+        inner = self.breaks[(self.breaks > start) & (self.breaks < end)]
+        breaks = np.concatenate([[start], inner, [end]])
+        return Path(breaks - start, quintics(*self._piece_ends(breaks), np.diff(breaks)))
+
+    def displaced(self, start: float, end: float, offsets: Array) -> "Path":
+        """This path, translated and turned between two cut times.
+
+        The offset is the quintic from the state `offsets[0]` to the state `offsets[1]`.
+        """
+        offset = Path.through([0.0, end - start], offsets)
+        # A turned quintic is no quintic, so refit it in short parts.
+        parts = np.linspace(start, end, _PARTS_OF_AN_OFFSET, endpoint=False)
+        breaks = np.union1d(self.breaks, [end, *map(self.cut_time, parts)])
+        first, last = self._piece_ends(breaks)
+        inside = (breaks[:-1] >= start) & (breaks[1:] <= end)
+        first[inside] = _compose(offset.states(breaks[:-1][inside] - start), first[inside])
+        last[inside] = _compose(offset.states(breaks[1:][inside] - start), last[inside])
+        return Path(breaks, quintics(first, last, np.diff(breaks)))
+
+    def _piece_ends(self, breaks: Array) -> tuple[Array, Array]:
+        # Read from inside each new piece, since the path may step at a break.
+        pieces = self.pieces_at((breaks[:-1] + breaks[1:]) / 2)
+        return self.states(breaks[:-1], pieces), self.states(breaks[1:], pieces)
+
+
+def _compose(offset: Array, states: Array) -> Array:
+    def product(i: int, j: int) -> Array:
+        return quaternion.multiply(offset[:, i, 3:], states[:, j, 3:])
+
+    turned = [
+        product(0, 0),
+        product(1, 0) + product(0, 1),
+        product(2, 0) + 2 * product(1, 1) + product(0, 2),
+    ]
+    return np.concatenate([offset[..., :3] + states[..., :3], np.stack(turned, axis=1)], axis=-1)
