@@ -10,6 +10,7 @@ from contextlib import contextmanager
 
 from ..motion.errors import PoseDmpError, PoseDmpWarning
 from .arguments import parser
+from .columns import printable
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,9 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _say(message: str) -> None:
-    # Messages quote the user's files, whose control characters must not reach the terminal.
-    text = "".join(c if c.isprintable() or c == "\n" else "?" for c in message)
-    print(f"pose-dmp: {text}", file=sys.stderr)
+    print(f"pose-dmp: {printable(message)}", file=sys.stderr)
 
 
 @contextmanager

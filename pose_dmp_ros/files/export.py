@@ -3,22 +3,19 @@
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, TextIO
+from typing import TextIO
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..motion.quaternion import Array
+from ..motion.trajectory import Trajectory
 from .atomic import write_text
 
-if TYPE_CHECKING:
-    from ..motion.merging import Trajectory
-
-POSE_COLUMNS = "t,x,y,z,qx,qy,qz,qw"
 _BLOCK = 10_000  # rows turned into Python floats at a time
 
 
-def write_trajectory(trajectory: "Trajectory", target: str | Path | TextIO) -> None:
+def write_trajectory(trajectory: Trajectory, target: str | Path | TextIO) -> None:
     table = np.column_stack(
         [
             trajectory.times,
@@ -28,7 +25,7 @@ def write_trajectory(trajectory: "Trajectory", target: str | Path | TextIO) -> N
             trajectory.angular,
         ]
     )
-    lines = chain([f"{POSE_COLUMNS},vx,vy,vz,wx,wy,wz\n"], _lines(table))
+    lines = chain(["t,x,y,z,qx,qy,qz,qw,vx,vy,vz,wx,wy,wz\n"], _lines(table))
     if isinstance(target, str | Path):
         write_text(target, lines)
     else:

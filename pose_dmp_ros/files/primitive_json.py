@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ..motion.errors import PoseDmpError, require_positive
-from ..motion.primitive import MAX_KERNELS, Primitive
+from ..motion.errors import PoseDmpError, require_within
+from ..motion.kernels import PINNED
+from ..motion.learning import STIFFNESS_RANGE
+from ..motion.primitive import MAX_KERNELS, MIN_KERNELS, Primitive
 from ..motion.quaternion import Array, norm
 from ..motion.recording import MAX_DURATION, MAX_SAMPLES, Recording
 
 FORMAT = "pose_dmp_ros primitive"
 VERSION = 1
-_EXTRA_WEIGHTS = 6  # rows of weights beyond the number of kernels
 
 
 def json_from_primitive(primitive: Primitive) -> Iterator[str]:
@@ -89,8 +90,8 @@ def _table(fields: dict[str, Any], key: str, kind: Any = list) -> Array:
 
 def _check(samples: Array, weights: Array, stiffness: float) -> None:
     _check_table("demonstration", samples, 8, 2, MAX_SAMPLES)
-    _check_table("weights", weights, 7, _EXTRA_WEIGHTS + 1, _EXTRA_WEIGHTS + MAX_KERNELS)
-    require_positive("stiffness", stiffness)
+    _check_table("weights", weights, 7, 2 * PINNED + MIN_KERNELS, 2 * PINNED + MAX_KERNELS)
+    require_within("stiffness", stiffness, *STIFFNESS_RANGE)
     times = samples[:, 0]
     if times[0] != 0 or (np.diff(times) <= 0).any() or times[-1] > MAX_DURATION:
         raise PoseDmpError(
@@ -98,6 +99,8 @@ def _check(samples: Array, weights: Array, stiffness: float) -> None:
         )
     if np.abs(norm(samples[:, 4:]) - 1).max() > 1e-6:
         raise PoseDmpError("the demonstration has a quaternion that is not unit")
+    if np.abs(norm(weights[[0, -1], 3:]) - 1).max() > 1e-6:
+        raise PoseDmpError("the start or the goal has a quaternion that is not unit")
 
 
 def _check_table(key: str, table: Array, columns: int, fewest: int, most: int) -> None:

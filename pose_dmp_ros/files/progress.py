@@ -1,7 +1,10 @@
 """Progress of long work, logged at level INFO. Short work stays silent."""
 
 import logging
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 INTERVAL = 2.0  # s between messages
 
@@ -19,3 +22,19 @@ class Progress:
         if now - self._last >= INTERVAL:
             self._last = now
             logger.info("%s: %d%%", self._label, min(100, 100 * done // self._total))
+
+
+@contextmanager
+def working(label: str) -> Iterator[None]:
+    """A sign of life during work that cannot tell how far it is."""
+    began, done = time.monotonic(), threading.Event()
+
+    def tell() -> None:
+        while not done.wait(INTERVAL):
+            logger.info("%s: %.0f s so far", label, time.monotonic() - began)
+
+    threading.Thread(target=tell, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()

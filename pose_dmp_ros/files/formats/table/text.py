@@ -4,6 +4,7 @@ import codecs
 import csv
 import math
 import re
+import unicodedata
 from contextlib import suppress
 from datetime import datetime, timezone
 from pathlib import Path
@@ -21,7 +22,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _MISSING = {"", "-", "na", "n/a", "#n/a", "null", "none"}
-_TYPOGRAPHY = str.maketrans("\u2212\u2013", "--", " \u00a0\u202f\u2009\u200b\ufeff'\u2019\x1a")
+_TYPOGRAPHY = str.maketrans("\u2212\u2013", "--", " \u200b\ufeff'\u2019\x1a")
 _CLOCK = re.compile(
     r"(\d{4}[-/]\d\d[-/]\d\d[T /])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)(Z|[-+][\d:]+)?"
 )
@@ -74,7 +75,7 @@ def number(cell: str, decimal: str) -> float | None:
     """NaN for a missing value, seconds for a time of day, and None for what is not a number."""
     if clock := _CLOCK.fullmatch(cell.strip()):
         return _seconds(*clock.groups()[:4])
-    text = cell.strip().translate(_TYPOGRAPHY)
+    text = unicodedata.normalize("NFKC", cell).strip().translate(_TYPOGRAPHY)
     if text.lower() in _MISSING:
         return math.nan
     grouping = "," if decimal == "." else "."

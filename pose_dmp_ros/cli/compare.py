@@ -1,0 +1,58 @@
+"""`pose-dmp compare`: every strategy on the user's own primitives."""
+
+import json
+from argparse import Namespace
+
+from ..files.atomic import write_text
+from ..files.config import read_limits
+from ..files.library import Library
+from ..files.progress import working
+from ..motion.errors import PoseDmpError
+from .columns import aligned, printable
+from .comparison import COLUMNS, Run, compare
+
+
+def run(args: Namespace) -> int:
+    library = Library(args.library)
+    primitives = [library.get(id) for id in args.ids]
+    runs, refusals = compare(
+        primitives,
+        time_scale=args.time_scale,
+        crossing_speed=args.crossing_speed,
+        limits=read_limits(args.config) if args.config is not None else None,
+    )
+    if not runs:
+        strategy, cause = next(iter(refusals.items()))
+        alike = len(set(refusals.values())) == 1
+        raise PoseDmpError(cause if alike else f"every strategy is refused; {strategy}: {cause}")
+    if args.report:
+        from .report import report
+
+        with working("drawing the report"):
+            write_text(args.report, [report(primitives, runs, refusals, _settings(args))])
+    print(_json(runs, refusals) if args.json else _table(runs, refusals))
+    return 0
+
+
+def _settings(args: Namespace) -> str:
+    parts = [f"Time scale {args.time_scale:g}"]
+    if args.crossing_speed:
+        parts.append("crossing speed {:g} m/s and {:g} rad/s".format(*args.crossing_speed))
+    parts.append(f"limits from {args.config}" if args.config else "no limits applied")
+    return "; ".join(parts) + "."
+
+
+def _json(runs: list[Run], refusals: dict[str, str]) -> str:
+    results = [{"strategy": run.strategy, **run.figures} for run in runs]
+    results += [{"strategy": strategy, "refused": cause} for strategy, cause in refusals.items()]
+    return json.dumps(results, indent=2)
+
+
+def _table(runs: list[Run], refusals: dict[str, str]) -> str:
+    rows = [
+        ["strategy", *(heading for heading, *_ in COLUMNS)],
+        ["", *(unit for _, unit, *_ in COLUMNS)],
+        *([run.strategy, *run.cells()] for run in runs),
+    ]
+    notes = [printable(f"{strategy} is refused: {cause}") for strategy, cause in refusals.items()]
+    return "\n".join([aligned(rows), *notes, "Each figure is the largest along the motion."])

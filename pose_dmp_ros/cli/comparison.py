@@ -1,0 +1,82 @@
+"""One sequence merged by every strategy, and the figures that tell them apart."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from ..files.progress import working
+from ..motion.errors import PoseDmpError
+from ..motion.figures import deviation, measure
+from ..motion.merging import merge
+from ..motion.plan import Plan
+from ..motion.primitive import Primitive
+from ..motion.quaternion import Array
+from ..motion.strategies import strategy_names
+from ..motion.trajectory import Trajectory
+
+_FINEST_STEP = 0.002  # s
+_COARSEST_STEP = 0.01  # s
+_SAMPLES = 20_000  # the step grows with the duration, to keep near this many
+_DEGREES = math.degrees(1)
+
+# Heading, unit, key in the figures, and the factor from SI to that unit.
+COLUMNS = (
+    ("duration", "s", "duration", 1.0),
+    ("via error", "mm", "via_position_error", 1000.0),
+    ("", "deg", "via_orientation_error", _DEGREES),
+    ("deviation", "mm", "position_deviation", 1000.0),
+    ("", "deg", "orientation_deviation", _DEGREES),
+    ("speed", "m/s", "peak_linear_speed", 1.0),
+    ("", "rad/s", "peak_angular_speed", 1.0),
+    ("accel.", "m/s^2", "peak_linear_acceleration", 1.0),
+    ("", "rad/s^2", "peak_angular_acceleration", 1.0),
+    ("jerk", "m/s^3", "peak_linear_jerk", 1.0),
+    ("", "rad/s^3", "peak_angular_jerk", 1.0),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    strategy: str
+    plan: Plan
+    trajectory: Trajectory
+    deviation: tuple[Array, Array]  # m and rad from the primitives' own path, at each sample
+    figures: dict[str, Any]  # in SI units
+
+    def cells(self) -> list[str]:
+        return [_rounded(self.figures[key] * factor) for _, _, key, factor in COLUMNS]
+
+
+def compare(primitives: list[Primitive], **settings: Any) -> tuple[list[Run], dict[str, str]]:
+    """The strategies that ran, and for each of the others why it was refused."""
+    runs, refusals = [], {}
+    for strategy in strategy_names():
+        try:
+            with working(f"merging with {strategy}"):
+                runs.append(_run(primitives, strategy, settings))
+        except PoseDmpError as error:
+            refusals[strategy] = str(error)
+    return runs, refusals
+
+
+def _run(primitives: list[Primitive], strategy: str, settings: dict[str, Any]) -> Run:
+    motion = merge(primitives, strategy, **settings)
+    measured = measure(motion.plan)
+    step = min(max(measured.duration / _SAMPLES, _FINEST_STEP), _COARSEST_STEP)
+    trajectory = motion.rollout(step)
+    metres, radians = deviation(motion.plan, trajectory)
+    figures = {
+        "duration": float(measured.duration),
+        "via_position_error": float(max(measured.via_position_errors)),
+        "via_orientation_error": float(max(measured.via_orientation_errors)),
+        "position_deviation": float(metres.max()),
+        "orientation_deviation": float(radians.max()),
+        **{f"peak_{name}": float(value) for name, value in measured.peaks.items()},
+        "via_position_errors": list(map(float, measured.via_position_errors)),
+        "via_orientation_errors": list(map(float, measured.via_orientation_errors)),
+    }
+    return Run(strategy, motion.plan, trajectory, (metres, radians), figures)
+
+
+def _rounded(value: float) -> str:
+    return f"{value:.{0 if value >= 100 else 2 if value >= 1 else 3}f}"
