@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TextIO
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..motion.quaternion import Array
 from ..motion.trajectory import Trajectory
@@ -32,12 +31,12 @@ def write_trajectory(trajectory: Trajectory, target: str | Path | TextIO) -> Non
         target.writelines(lines)
 
 
-def write_samples(path: str | Path, times: ArrayLike, poses: ArrayLike, frame: str = "") -> None:
-    """Save samples as they came, faults included, in a form that `read_recording` reads."""
-    table = np.column_stack([np.asarray(times, float), np.asarray(poses, float).reshape(-1, 7)])
-    comment = [f"# frame: {' '.join(frame.split())}\n"] if frame else []
-    header = "t [s],x [m],y [m],z [m],qx,qy,qz,qw\n"
-    write_text(path, chain(comment, [header], _lines(table)))
+def sample_lines(rows: Array, frame: str = "") -> Iterator[str]:
+    """Rows of t, x, y, z, qx, qy, qz, qw, faults included, as `read_recording` reads them."""
+    if frame:
+        yield f"# frame: {' '.join(frame.split())}\n"
+    yield "t [s],x [m],y [m],z [m],qx,qy,qz,qw\n"
+    yield from _lines(np.asarray(rows, dtype=float).reshape(-1, 8))
 
 
 def _lines(table: Array) -> Iterator[str]:

@@ -21,10 +21,6 @@ class UnknownPrimitiveError(PoseDmpError):
     """The library has no primitive with this ID."""
 
 
-def segment_names(name: str, count: int) -> list[str]:
-    return [f"{name}_{i}" for i in range(1, count + 1)]
-
-
 class Library:
     """Every call looks at the disk, so what another process saves is seen at once."""
 

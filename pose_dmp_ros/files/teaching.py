@@ -1,0 +1,102 @@
+"""From recordings to named primitives: what `pose-dmp learn` and the library node share."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from itertools import count, pairwise
+from pathlib import Path
+
+from ..motion.errors import PoseDmpError
+from ..motion.learning import learn
+from ..motion.primitive import Primitive
+from ..motion.quaternion import Array
+from ..motion.recording import Recording
+from ..motion.segmentation import cut_indices
+from .atomic import publish_new, staged
+from .export import sample_lines
+from .library import Library
+from .progress import Progress, working
+
+_MOST_STARTS_LISTED = 12
+
+
+def learn_parts(
+    takes: Sequence[Recording],
+    library: Library,
+    *,
+    name: str | None = None,
+    names: Sequence[str] | None = None,
+    no_segment: bool = False,
+    kernels: int | None = None,
+    stiffness: float | None = None,
+    force: bool = False,
+) -> tuple[list[Primitive], list[float]]:
+    """The primitives, and when each starts in the recording. Nothing is saved.
+
+    One take is cut at its rests, into `names` or into `name`_1, `name`_2 and so on. Several takes,
+    or `no_segment`, give one primitive. The default name is the first take's file name.
+    """
+    if not takes:
+        raise PoseDmpError("no recording was given")
+    first = takes[0]
+    segmented = len(takes) == 1 and not no_segment
+    parts, starts = [takes], [0.0]
+    if segmented:
+        with working(f"segmenting {first.source}"):
+            cuts = cut_indices(first)
+        parts = [[first.part(a, b)] for a, b in pairwise(cuts)]
+        starts = [float(first.times[i]) for i in cuts[:-1]]
+
+    if names is None:
+        ids = _numbered(Path(first.source).stem if name is None else name, len(parts), segmented)
+    elif name is None:
+        ids = _one_for_each(names, first.source, starts, segmented)
+    else:
+        raise PoseDmpError("give either one name or a name for each segment, not both")
+    library.check_new_ids(ids, force)
+
+    primitives = []
+    progress = Progress(f"learning {len(parts)} primitives", len(parts))
+    for id, part in zip(ids, parts, strict=True):
+        with working(f"learning {id}"):
+            primitives.append(learn(part, id, kernels=kernels, stiffness=stiffness))
+        progress.update(len(primitives))
+    return primitives, starts
+
+
+def save_raw_recording(library: Library, rows: Array, frame: str) -> Path:
+    """Keep rows of t, x, y, z, qx, qy, qz, qw as they came, under a new name in recordings/."""
+    folder = library.path / "recordings"
+    folder.mkdir(parents=True, exist_ok=True)
+    stem = datetime.now().strftime("%Y-%m-%d_%H-%M-%S")
+    path, numbers = folder / f"{stem}.csv", count(2)
+    with staged(path, sample_lines(rows, frame)) as draft:
+        while True:
+            try:
+                publish_new(draft, path)
+                return path
+            except FileExistsError:
+                path = folder / f"{stem}_{next(numbers)}.csv"
+
+
+def _numbered(name: str, parts: int, segmented: bool) -> list[str]:
+    if not name:
+        raise PoseDmpError("the name is empty")
+    return [f"{name}_{i}" for i in range(1, parts + 1)] if segmented else [name]
+
+
+def _one_for_each(
+    names: Sequence[str], source: str, starts: list[float], segmented: bool
+) -> list[str]:
+    if len(names) == len(starts):
+        return list(names)
+    if not segmented:
+        raise PoseDmpError(
+            f"--names gives {len(names)} IDs, but --no-segment and several takes give 1 primitive"
+        )
+    times = ", ".join(f"{start:.1f}" for start in starts[:_MOST_STARTS_LISTED])
+    if len(starts) > _MOST_STARTS_LISTED:
+        times += ", ..."
+    raise PoseDmpError(
+        f"{source or 'recording'}: found {len(starts)} segment{'s' * (len(starts) > 1)} "
+        f"(starting at {times} s), but --names gives {len(names)}; use --name to number them"
+    )
