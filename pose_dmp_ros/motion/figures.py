@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from . import pose
-from .integrator import LONGEST_PHASE_STEP, LONGEST_STEP, Integrator
+from .integrator import Integrator
 from .limits import UNITS, LimitError, Limits
 from .plan import Plan
 from .quaternion import Array
@@ -43,7 +43,8 @@ def measure(plan: Plan, start: float = 0.0, end: float = math.inf) -> Figures:
         rows.append((time, *state.pose, *state.twist, *state.acceleration))
     duration = state.time
     if duration >= plan.path.duration:
-        while not state.at_rest_on_goal(dt := state.longest_step):
+        dt = float(_coarse_step(plan.stiffness[-1]))
+        while not state.at_rest_on_goal(dt):
             state.advance(dt)
             rows.append((state.time, *state.pose, *state.twist, *state.acceleration))
             if math.hypot(*state.twist) > 1e-3:
@@ -67,10 +68,10 @@ def measure(plan: Plan, start: float = 0.0, end: float = math.inf) -> Figures:
     )
 
 
-def slowdown_needed(figures: Figures, limits: Limits) -> dict[str, float]:
+def slowdown_needed(peaks: dict[str, float], limits: Limits) -> dict[str, float]:
     """For each limit, the factor on time that would just meet it. Above 1, it is broken."""
     return {
-        name: (figures.peaks[name] / (USABLE[i // 2] * getattr(limits, name))) ** (1 / (i // 2 + 1))
+        name: (peaks[name] / (USABLE[i // 2] * getattr(limits, name))) ** (1 / (i // 2 + 1))
         for i, name in enumerate(UNITS)
     }
 
@@ -89,7 +90,7 @@ def check_workspace(plan: Plan, figures: Figures, limits: Limits) -> None:
 
 def broken_limit(plan: Plan, figures: Figures, limits: Limits) -> str | None:
     """What is wrong with the speeds, accelerations and jerks, if anything."""
-    needed = slowdown_needed(figures, limits)
+    needed = slowdown_needed(figures.peaks, limits)
     name = max(needed, key=needed.__getitem__)
     if needed[name] <= 1:
         return None
@@ -125,12 +126,17 @@ def _distance_to_line(line: Array, points: Array) -> Array:
     return np.minimum(*distances)
 
 
+def _coarse_step(stiffness: Array) -> Array:
+    return np.minimum(0.02, 0.2 / np.sqrt(stiffness))
+
+
 def _sample_times(plan: Plan) -> Array:
     """Times that crowd towards the ends of each piece, where jerk peaks."""
     breaks = plan.path.breaks
     lengths = np.diff(breaks)
     stiffness = plan.stiffness[np.searchsorted(plan.via_times, breaks[1:])]
-    longest = np.minimum(LONGEST_STEP, LONGEST_PHASE_STEP / np.sqrt(stiffness))
+    longest = _coarse_step(stiffness)
+    longest[np.isin(breaks[1:], plan.via_times)] /= 8  # or the via errors would be the roll-out's
     counts = np.maximum(_SAMPLES_PER_PIECE, np.ceil(np.pi / 2 * lengths / longest)).astype(int)
     piece = np.repeat(np.arange(len(counts)), counts)
     index = np.arange(len(piece)) - (np.cumsum(counts) - counts)[piece]

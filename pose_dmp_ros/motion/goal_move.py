@@ -21,7 +21,7 @@ _TRAVEL_MARGIN = 0.02  # the share of a step's travel, at each end, that counts 
 def move_goal(
     plan: Plan, step: int, goal: ArrayLike, time: float, limits: Limits | None
 ) -> tuple[Plan, Figures]:
-    """The plan with another goal for `step`, unchanged up to `time`; and the changed part's figures.
+    """The plan with another goal for `step`, unchanged up to `time`; and the change's figures.
 
     The shift grows while the step travels, and fades while the next one does, so that what the
     tool does on the spot, such as pouring, happens at the new place. Other goals stay.
@@ -49,7 +49,7 @@ def _shifted(
     none = at_rest(pose.IDENTITY)
     full = at_rest(pose.moved(pose.IDENTITY, pose.difference(goal, plan.goals[step])))
     path, via = plan.path, float(plan.via_times[step])
-    first = path.cut_time(max(time, plan.via_times[step - 1] if step else 0.0))
+    first = path.cut_time(max(time, plan.via_times[step - 1] if step else plan.approach_time))
     grow = _travel(path, first, via, margin)
     last = step + 1 == len(plan.names)
     fade = (via, via) if last else _travel(path, via, plan.via_times[step + 1], margin)

@@ -7,8 +7,6 @@ from .pose import Floats
 from .spring import Target, acceleration, add, move, target_at
 
 REST: Floats = (0.0,) * 6
-LONGEST_STEP = 0.02  # s
-LONGEST_PHASE_STEP = 0.2  # in units of the spring's time constant
 
 
 class Integrator:
@@ -27,10 +25,6 @@ class Integrator:
         self.plan = plan
         self._enter_step(plan.step_at(self.time))
         self._enter_piece(int(plan.path.pieces_at(self.time)))
-
-    @property
-    def longest_step(self) -> float:
-        return min(LONGEST_STEP, LONGEST_PHASE_STEP / self._frequency)
 
     def advance(self, dt: float) -> None:
         """One step of the velocity Verlet method, which is second order like Heun's."""

@@ -72,8 +72,8 @@ def within_limits(
         return plan, figures
     # A chosen crossing velocity does not slow down with the rest, so try before promising.
     for _ in range(4):
-        time_scale = math.ceil(101 * time_scale * max(slowdown_needed(figures, limits).values()))
-        time_scale /= 100
+        needed = max(slowdown_needed(figures.peaks, limits).values())
+        time_scale = math.ceil(101 * time_scale * needed) / 100
         if time_scale > TIME_SCALE_RANGE[1]:
             break
         plan = plan_at(time_scale)
@@ -92,7 +92,7 @@ def make_plan(
     crossing_twists: Mapping[int, ArrayLike],
 ) -> Plan:
     join = find_strategy(strategy)
-    _check_options(options)
+    check_options(options)
     steps = _place(primitives, options.time_scale, start, goals, crossing_twists)
     paths = join(steps, options)
     path = Path.joined(paths)
@@ -106,7 +106,7 @@ def make_plan(
     )
 
 
-def _check_options(options: Options) -> None:
+def check_options(options: Options) -> None:
     require_within("time_scale", options.time_scale, *TIME_SCALE_RANGE)
     require_positive("switch_distance", options.switch_distance)
     require_within("path_tolerance", options.path_tolerance, 1e-4, 1.0)

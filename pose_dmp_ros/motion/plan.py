@@ -41,6 +41,7 @@ class Plan:
     stiffness: Array  # (steps,) 1/s^2
     path: Path  # the attractor; its velocity and acceleration may step at a via time
     own_paths: tuple[Path, ...] = ()  # each step's path before the strategy joined them
+    approach_time: float = 0.0  # how long the path leads up to the first step
 
     @property
     def longest_step(self) -> float:

@@ -74,5 +74,6 @@ def rate_sizes(rates: Array) -> Array:
 
 def distance(a: Floats, b: Floats) -> tuple[float, float]:
     """Metres and radians between two poses, in plain floats for the 1 kHz loop."""
-    cosine = abs(a[3] * b[3] + a[4] * b[4] + a[5] * b[5] + a[6] * b[6])
-    return math.dist(a[:3], b[:3]), 2 * math.acos(min(cosine, 1.0))
+    chord = math.dist(a[3:], b[3:])
+    half = 2 * math.asin(min(chord / 2, 1.0))
+    return math.dist(a[:3], b[:3]), 2 * min(half, math.pi - half)
