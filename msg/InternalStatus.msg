@@ -1,0 +1,11 @@
+# From the merger to the sequencer. Not a public interface.
+uint64 run_id
+bool ended
+uint16 error_code
+string error_msg
+float64 elapsed
+float64 path_time
+float64 speed_scale
+float64 position_error
+float64 orientation_error
+float64[] setpoint

@@ -1,0 +1,6 @@
+string name        # segments become NAME_1, NAME_2, ...
+string[] names     # or one ID for each segment
+bool no_segment    # learn the whole recording as one primitive, NAME
+int32 kernels      # 0: chosen from the data
+float64 stiffness  # 1/s^2; 0: chosen from the duration
+bool force         # replace primitives that have the same ID

@@ -1,0 +1,4 @@
+PrimitiveInfo info
+float64 stiffness        # 1/s^2
+float64[] weights        # rows of x, y, z, qx, qy, qz, qw
+float64[] demonstration  # rows of t, x, y, z, qx, qy, qz, qw

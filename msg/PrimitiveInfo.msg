@@ -1,0 +1,7 @@
+string id
+string frame_id   # empty when the recording named none
+string source
+float64 duration  # s
+uint32 kernels
+geometry_msgs/Pose start
+geometry_msgs/Pose goal
