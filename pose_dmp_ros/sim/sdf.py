@@ -128,7 +128,6 @@ def _arm(scene: Scene, solids: _Solids) -> str:
 def _grain(number: int, centre: Array, solids: _Solids) -> str:
     shape = f"<geometry><sphere><radius>{GRAIN_RADIUS}</radius></sphere></geometry>"
     return f"""<model name="grain{number}">{_pose(Frame(centre))}
-      <allow_auto_disable>false</allow_auto_disable>
       <link name="body">{solids.solid("grain", shape, look.GRAIN_COLOUR)}
         {_inertial(look.GRAIN_MASS, np.zeros(3), look.GRAIN_INERTIA * np.eye(3))}
         <velocity_decay><angular>{look.GRAIN_SPIN_DECAY * TIME_STEP}</angular></velocity_decay>
