@@ -15,6 +15,8 @@ from ..motion.recording import MAX_DURATION, MAX_SAMPLES, Recording
 
 FORMAT = "pose_dmp_ros primitive"
 VERSION = 1
+_LARGEST_VALUE = 1e9
+_SHORTEST_PIECE = 1e-6  # s
 
 
 def json_from_primitive(primitive: Primitive) -> Iterator[str]:
@@ -22,13 +24,14 @@ def json_from_primitive(primitive: Primitive) -> Iterator[str]:
     demonstration = primitive.demonstration
     samples = np.column_stack([demonstration.times, demonstration.poses])
     # Nothing is saved that could not be loaded again.
-    _check(samples, primitive.weights, primitive.stiffness)
+    _check(samples, primitive.breaks, primitive.weights, primitive.stiffness)
     fields = {
         "format": FORMAT,
         "version": VERSION,
         "frame": demonstration.frame,
         "source": demonstration.source,
         "stiffness": float(primitive.stiffness),
+        "breaks": primitive.breaks.tolist(),
     }
     yield "{\n"
     for key, value in fields.items():
@@ -53,9 +56,9 @@ def primitive_from_json(name: str, text: bytes) -> Primitive:
         )
     if version < 1:
         raise PoseDmpError(f"there is no format version {version}")
-    samples, weights = _table(fields, "demonstration"), _table(fields, "weights")
+    samples, breaks, weights = (_table(fields, k) for k in ("demonstration", "breaks", "weights"))
     stiffness = float(_table(fields, "stiffness", int | float))
-    _check(samples, weights, stiffness)
+    _check(samples, breaks, weights, stiffness)
     demonstration = Recording(
         samples[:, 0].copy(),
         samples[:, 1:4].copy(),
@@ -63,7 +66,7 @@ def primitive_from_json(name: str, text: bytes) -> Primitive:
         _field(fields, "frame", str),
         _field(fields, "source", str),
     )
-    return Primitive(name, demonstration, weights, stiffness)
+    return Primitive(name, demonstration, weights, stiffness, breaks)
 
 
 def _rows(key: str, table: Array, end: str) -> Iterator[str]:
@@ -88,7 +91,7 @@ def _table(fields: dict[str, Any], key: str, kind: Any = list) -> Array:
         raise PoseDmpError(f"'{key}' does not hold numbers in rows of one length") from error
 
 
-def _check(samples: Array, weights: Array, stiffness: float) -> None:
+def _check(samples: Array, breaks: Array, weights: Array, stiffness: float) -> None:
     _check_table("demonstration", samples, 8, 2, MAX_SAMPLES)
     _check_table("weights", weights, 7, 2 * PINNED + MIN_KERNELS, 2 * PINNED + MAX_KERNELS)
     require_within("stiffness", stiffness, *STIFFNESS_RANGE)
@@ -97,6 +100,15 @@ def _check(samples: Array, weights: Array, stiffness: float) -> None:
         raise PoseDmpError(
             f"the demonstration's times do not rise from 0 to at most {MAX_DURATION:g} s"
         )
+    count = len(weights) - 2 * PINNED + 2
+    if (
+        breaks.shape != (count,)
+        or (breaks[0], breaks[-1]) != (0, times[-1])
+        or not (np.diff(breaks) >= _SHORTEST_PIECE).all()
+    ):
+        raise PoseDmpError(f"'breaks' must be {count} times that rise from 0 to the duration")
+    if (weights[:PINNED] != weights[0]).any() or (weights[-PINNED:] != weights[-1]).any():
+        raise PoseDmpError(f"the first {PINNED} weights must be equal, and so must the last")
     if np.abs(norm(samples[:, 4:]) - 1).max() > 1e-6:
         raise PoseDmpError("the demonstration has a quaternion that is not unit")
     if np.abs(norm(weights[[0, -1], 3:]) - 1).max() > 1e-6:
@@ -108,5 +120,5 @@ def _check_table(key: str, table: Array, columns: int, fewest: int, most: int) -
         raise PoseDmpError(
             f"'{key}' has shape {table.shape}; expected {fewest} to {most} rows of {columns}"
         )
-    if not np.isfinite(table).all():
-        raise PoseDmpError(f"'{key}' has a value that is not a finite number")
+    if not (np.abs(table) <= _LARGEST_VALUE).all():
+        raise PoseDmpError(f"'{key}' has a value that is no number within +-{_LARGEST_VALUE:g}")

@@ -8,7 +8,15 @@ import numpy as np
 
 from . import pose
 from .errors import PoseDmpError, require_within
-from .kernels import ORIENTATION, POSITION, RolloutFit, even_breaks
+from .kernels import (
+    CLOSE_ENOUGH,
+    KERNELS_PER_SECOND,
+    ORIENTATION,
+    POSITION,
+    RolloutFit,
+    even_breaks,
+    place_kernels,
+)
 from .primitive import MAX_KERNELS, MIN_KERNELS, Primitive
 from .quaternion import Array, norm
 from .recording import Recording
@@ -17,9 +25,7 @@ from .takes import average_takes
 MAX_KERNELS_PER_SECOND = 1000
 STIFFNESS_RANGE = (1.0, 1e5)
 
-_KERNELS_PER_SECOND = 10  # resolves 5 Hz: all of a hand's motion, none of its tremor
 _FEWEST_CHOSEN = 10
-_CLOSE_ENOUGH = np.array([2e-5, 5e-5])  # RMS in m and in quaternion units (half angles)
 
 
 def learn(
@@ -45,8 +51,9 @@ def learn(
     most = min(MAX_KERNELS, math.ceil(MAX_KERNELS_PER_SECOND * duration))
     require_within("kernels", kernels, MIN_KERNELS, most)
 
-    weights = RolloutFit(even_breaks(duration, kernels), times).weights(poses)
-    primitive = Primitive(name, demonstration, weights, float(stiffness))
+    breaks = place_kernels(times, poses, kernels)
+    weights = RolloutFit(breaks, times).weights(poses)
+    primitive = Primitive(name, demonstration, weights, float(stiffness), breaks)
     path = primitive.path()
     if norm(path.derivative(path.grid(4), 0)[:, 3:]).min() < 0.5:
         raise PoseDmpError(f"{name}: {kernels} kernels are too few to follow the turns")
@@ -68,9 +75,9 @@ def _choose_kernels(times: Array, poses: Array) -> int:
         fit = RolloutFit(even_breaks(times[-1], kernels), times)
         return np.array([fit.scatter(poses[:, part]) for part in (POSITION, ORIENTATION)])
 
-    most = min(round(_KERNELS_PER_SECOND * times[-1]) + _FEWEST_CHOSEN, len(times) // 2)
+    most = min(round(KERNELS_PER_SECOND * times[-1]) + _FEWEST_CHOSEN, len(times) // 2)
     kernels = max(most, _FEWEST_CHOSEN)
-    allowed = np.maximum(1.05 * scatter(kernels), _CLOSE_ENOUGH)
+    allowed = np.maximum(1.05 * scatter(kernels), CLOSE_ENOUGH)
     while (fewer := int(kernels / 1.4)) >= _FEWEST_CHOSEN and (scatter(fewer) <= allowed).all():
         kernels = fewer
     return kernels

@@ -1,6 +1,7 @@
 """A learned pose primitive, and its path between any start and goal."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +19,15 @@ class Primitive:
     demonstration: Recording
     weights: Array  # (kernels + 6, 7); the three rows at each end are the start and the goal
     stiffness: float  # 1/s^2; the spring is critically damped
+    known_breaks: Array | None = None  # None: where learning puts them for this demonstration
+
+    @cached_property
+    def breaks(self) -> Array:
+        """Where the kernels lie: kernels + 2 times that rise from 0 to the duration."""
+        if self.known_breaks is not None:
+            return self.known_breaks
+        shown = self.demonstration
+        return kernels.place_kernels(shown.times, shown.poses, self.kernels)
 
     @property
     def duration(self) -> float:
@@ -51,20 +61,19 @@ class Primitive:
         """
         start = self.start if start is None else start
         goal = self.goal if goal is None else goal
-        breaks = kernels.even_breaks(self.duration, self.kernels)
         at_start, at_goal = pose.difference(start, self.start), pose.difference(goal, self.goal)
-        share = self._progress(breaks, pose.sizes(at_goal - at_start))
+        share = self._progress(pose.sizes(at_goal - at_start))
         weights = pose.moved(pose.moved(self.weights, (1 - share) * at_start), share * at_goal)
         if weights[0, 3:] @ start[3:] < 0:
             weights[:, 3:] *= -1
-        return kernels.path_from_weights(breaks, weights)
+        return kernels.path_from_weights(self.breaks, weights)
 
-    def _progress(self, breaks: Array, change: Array) -> Array:
+    def _progress(self, change: Array) -> Array:
         """For each weight, from 0 to 1: three columns for position, three for orientation."""
         steps = np.diff(self.weights, axis=0, prepend=self.weights[:1])
         travel = np.cumsum(pose.rate_sizes(steps), axis=0)
         # What exceeds the demonstrated travel follows the clock, or tremor would be amplified.
         excess = np.maximum(change - travel[-1], 1e-9)
-        by_clock = minimum_jerk(kernels.kernel_centres(breaks) / self.duration)
+        by_clock = minimum_jerk(kernels.kernel_centres(self.breaks) / self.duration)
         progress = travel + excess * by_clock[:, None]
         return np.repeat(progress / progress[-1], 3, axis=1)

@@ -16,7 +16,10 @@ MIN_DURATION = 0.05  # s
 UNIT_TOLERANCE = 0.1  # on a quaternion's norm
 MAX_DROPPED_SHARE = 0.5
 LONGEST_HOLD = 0.25  # s; an unchanged pose that lasts longer is a real rest
+LONGEST_GAP = 0.5  # s; and five usual steps
 LEAST_MOTION = (1e-4, 1e-3)  # m, rad
+
+_FILL_STEP = 0.01  # s
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +87,7 @@ def recording_from_samples(
     t, poses = _without_repeats(t - t[0], np.hstack([p, q]))
     if t.size < 3:
         raise PoseDmpError(f"{label}: {t.size} different samples; at least 3 are needed")
+    t, poses = _without_gaps(t, poses, label)
     return Recording(t, poses[:, :3], poses[:, 3:], frame, source)
 
 
@@ -140,3 +144,25 @@ def _without_repeats(t: Array, poses: Array) -> tuple[Array, Array]:
     kept = changed | (t[run_ends] - t[changed] > LONGEST_HOLD)[run]
     kept[-1] = True
     return t[kept], poses[kept]
+
+
+def _without_gaps(t: Array, poses: Array, label: str) -> tuple[Array, Array]:
+    """Fill long gaps with straight lines; a smooth fit would swing wide in them."""
+    steps = np.diff(t)
+    usual = float(np.median(steps))
+    gaps = np.flatnonzero(steps > max(LONGEST_GAP, 5 * usual))
+    if not gaps.size:
+        return t, poses
+    longest = steps.argmax()
+    warnings.warn(
+        f"{label}: filled {gaps.size} gap{'s' * (gaps.size > 1)} with a straight line "
+        f"(the longest lasts {steps[longest]:.3g} s, from {t[longest]:.3g} s on)",
+        PoseDmpWarning,
+        stacklevel=3,
+    )
+    counts = np.ceil(steps[gaps] / max(usual, _FILL_STEP)).astype(int)
+    added = [np.linspace(t[i], t[i + 1], n + 1) for i, n in zip(gaps, counts, strict=True)]
+    times = np.union1d(t, np.concatenate(added))
+    filled = np.column_stack([np.interp(times, t, column) for column in poses.T])
+    filled[:, 3:] = quaternion.normalize(filled[:, 3:])
+    return times, filled

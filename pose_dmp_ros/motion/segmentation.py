@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, maximum_filter1d, minimum_filter1d
 
 from .pose import rate_sizes
 from .quaternion import Array
@@ -14,6 +14,8 @@ REST_SPEED = np.array([0.005, 0.03])  # m/s, rad/s
 SMALLEST_MOVE = np.array([0.02, 0.15])  # m, rad; less is fidgeting within a pause
 UNMOVED = np.array([0.001, 0.005])  # m, rad; idle time at the ends is trimmed within this
 SHORTEST_REST = 0.1  # s
+HOVER = np.array([0.015, 0.08])  # m, rad; a hand that stays within this for HOVER_TIME rests too
+HOVER_TIME = 1.0  # s
 
 _STEP = 0.01  # s
 _SMOOTHING = 0.06  # s; removes tremor
@@ -71,11 +73,29 @@ def _moves(poses: Array, speed: Array) -> list[tuple[int, int]]:
     moving = np.ones(len(speed), dtype=bool)
     for start, end in _runs(speed < 1):
         moving[start:end] = end - start < SHORTEST_REST / _STEP
+    for start, end in _runs(_hovering(poses)):
+        # A slow stretch that gets somewhere, or that has a rest of its own, is a careful move.
+        if moving[start:end].all() and _extent(poses[start:end]) < 2:
+            moving[start:end] = False
     runs = _runs(moving)
-    extents = [(rate_sizes(poses[a:b] - poses[a]) / SMALLEST_MOVE).max() for a, b in runs]
+    extents = [_extent(poses[start:end]) for start, end in runs]
     # In fine work all moves are small, so the largest sets the scale.
     smallest = min(1.0, max(extents, default=0.0) / 4)
     return [run for run, extent in zip(runs, extents, strict=True) if extent >= smallest]
+
+
+def _hovering(poses: Array) -> np.ndarray:
+    """Where a hand holds the arm in place, as while a gripper closes, but never quite still."""
+    steps = round(HOVER_TIME / _STEP)
+    spread = maximum_filter1d(poses, steps, axis=0) - minimum_filter1d(poses, steps, axis=0)
+    sizes = (rate_sizes(spread) / HOVER).max(axis=1)
+    # In slow work, what stays near one place is the work itself.
+    return sizes < min(1.0, sizes.max() / 10)
+
+
+def _extent(poses: Array) -> float:
+    """How far poses get from the first, in smallest moves."""
+    return float((rate_sizes(poses - poses[0]) / SMALLEST_MOVE).max())
 
 
 def _slowest(speed: Array, start: int, end: int) -> int:

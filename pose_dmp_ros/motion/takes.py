@@ -14,6 +14,7 @@ from .recording import Recording
 _POINTS = 400  # per take, for the alignment
 _STRIDES = np.arange(7)  # how far a take may advance for one point of the reference
 _METRES_PER_QUATERNION_UNIT = 0.3
+_FURTHEST_APART = np.radians(120)
 
 
 def common_frame(frames: Iterable[str], what: str) -> str:
@@ -41,8 +42,16 @@ def average_takes(takes: Sequence[Recording]) -> Recording:
         for take, shape in zip(takes, shapes, strict=True)
     ]
     aligned = [_poses_at(take, at, like) for take, at in zip(takes, times, strict=True)]
+    for take, poses in zip(takes, aligned, strict=True):
+        # Signed, so that turning the other way round to the same orientation counts as apart.
+        if np.sum(poses[:, 3:] * aligned[0][:, 3:], axis=1).min() < np.cos(_FURTHEST_APART / 2):
+            raise PoseDmpError(
+                f"{takes[0].source or 'the first take'} and {take.source or 'another'} are more "
+                f"than {np.degrees(_FURTHEST_APART):.0f} degrees apart, so they are not takes of "
+                "one task; learn each by itself"
+            )
     poses = pose.normalized(np.mean(aligned, axis=0))
-    source = ", ".join(take.source for take in takes)
+    source = ", ".join(take.source for take in takes if take.source)
     return Recording(np.mean(times, axis=0), poses[:, :3], poses[:, 3:], frame, source)
 
 
@@ -50,7 +59,7 @@ def _poses_at(take: Recording, times: Array, like: Array) -> Array:
     poses = np.column_stack([np.interp(times, take.times, column) for column in take.poses.T])
     if poses[0, 3:] @ like < 0:
         poses[:, 3:] *= -1
-    return poses
+    return pose.normalized(poses)
 
 
 def _shape(poses: Array) -> Array:
