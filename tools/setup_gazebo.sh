@@ -9,15 +9,15 @@ packages="gazebo libgazebo-dev g++ pkg-config iproute2 xvfb libgl1-mesa-dri"
 
 say() { echo "$@" >&2; }
 fail() { say "error: $*"; exit 1; }
+# Builds the plugin now, so that the first run does not wait for the compiler.
+finish() {
+    (cd "$(dirname "$0")/.." && "${PYTHON:-python3}" -m pose_dmp_ros.sim.gazebo_install)
+    say "$@"
+    exit 0
+}
 
-if command -v gzserver >/dev/null; then
-    say "Gazebo is installed: $(command -v gzserver)"
-    exit 0
-fi
-if [ -e "$root/.ready" ]; then
-    say "Gazebo is set up in $root"
-    exit 0
-fi
+if command -v gzserver >/dev/null; then finish "Gazebo is installed: $(command -v gzserver)"; fi
+if [ -e "$root/.ready" ]; then finish "Gazebo is set up in $root"; fi
 
 say "Setting up Gazebo Classic 11 in $root."
 say "This needs root, about 2.5 GB of disk and about 5 minutes. Delete the folder to undo it."
@@ -44,7 +44,7 @@ isolated true || fail "cannot make a mount namespace; a container needs --cap-ad
 mkdir -p "$cache"
 exec 9>"$cache/gazebo.lock"
 flock 9
-[ -e "$root/.ready" ] && exit 0  # another run finished while this one waited
+[ -e "$root/.ready" ] && finish "Another run has set up Gazebo in $root"
 
 if ! "${as_root[@]}" sh -c 'command -v debootstrap' >/dev/null; then
     command -v apt-get >/dev/null || fail "install debootstrap, then run this again"
@@ -72,4 +72,4 @@ inside apt-get install -y -qq --fix-broken
 inside apt-get install -y -qq --no-install-recommends -o Dpkg::Options::=--force-unsafe-io $packages
 inside apt-get clean
 "${as_root[@]}" touch "$root/.ready"
-say "Gazebo is set up in $root"
+finish "Gazebo is set up in $root"

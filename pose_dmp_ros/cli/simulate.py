@@ -12,6 +12,7 @@ from ..motion.errors import PoseDmpError
 from ..motion.learning import learn
 from ..motion.limits import Limits
 from ..motion.merging import merge
+from ..motion.motion import Motion
 from ..motion.primitive import Primitive
 from ..motion.segmentation import segment
 from ..sim.scene import SUGAR_DEMONSTRATION, SUGAR_NAMES, TIME_STEP, empty_scene, sugar_scene
@@ -27,6 +28,8 @@ def run(args: argparse.Namespace) -> int:
         library = Library(args.library)
         primitives = [library.get(name) for name in args.ids]
         scene = empty_scene(primitives[0].start)
+    elif args.library is not None:
+        raise PoseDmpError("give the IDs to run from --library, or leave it out for the sugar task")
     else:
         primitives, scene = sugar_primitives(), sugar_scene()
     motion = merge(
@@ -48,7 +51,7 @@ def sugar_primitives() -> list[Primitive]:
     return [learn(part, name=name) for part, name in zip(parts, SUGAR_NAMES, strict=True)]
 
 
-def follow(motion: Any, simulator: Simulator, real_time: bool = False) -> dict[str, Any]:
+def follow(motion: Motion, simulator: Simulator, real_time: bool = False) -> dict[str, Any]:
     """Stream a merged motion to a simulator until its end, and report the outcome."""
     began = time.monotonic() - simulator.time
     pose = simulator.pose

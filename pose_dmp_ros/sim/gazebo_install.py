@@ -10,15 +10,18 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from ..motion.errors import PoseDmpError
+from ..motion.errors import PoseDmpError, PoseDmpWarning
 
 PLUGIN_SOURCE = Path(__file__).with_name("lockstep_plugin.cc")
 _BUILD = (
     "g++ -std=c++17 -O1 -shared -fPIC plugin.cc -o plugin.so $(pkg-config --cflags --libs gazebo)"
 )
+_LOOPBACK_UP = "ip link set lo up"
 
 
 def cache_folder() -> Path:
@@ -38,18 +41,19 @@ class Gazebo:
         """Runs a shell script beside Gazebo, in a folder. It is killed when its parent ends."""
         tied = ["setpriv", "--pdeathsig", "KILL"]
         script = f"cd {shlex.quote(str(self.seen_as(folder)))}\n{script}"
-        if self.root is None:
+        if self.root is None and not _can_leave_network():
             return [*tied, "sh", "-ec", script]
-        # Mounts and processes end with these namespaces, and the only network is their loopback.
-        unshare = ["unshare", "--mount", "--net", "--pid", "--fork", "--kill-child"]
+        script = f"{_LOOPBACK_UP}\n{script}"
+        if self.root is None:
+            return [*tied, *_own_network(), "sh", "-ec", script]
+        # Mounts and processes end with these namespaces.
+        unshare = [*_own_network(), "--mount", "--pid", "--fork", "--kill-child"]
         unshare.append(f"--mount-proc={self.root}/proc")
-        if os.geteuid() != 0:
-            unshare.append("--map-root-user")
         enter = ['mount --rbind /dev "$1/dev"', 'mount --bind "$2" "$1/tmp"']
         if share_display:
             enter += ['mkdir "$2/.X11-unix"', 'mount --bind /tmp/.X11-unix "$1/tmp/.X11-unix"']
         enter.append('PATH=/usr/sbin:/usr/bin:/sbin:/bin exec chroot "$1" sh -ec "$3"')
-        arguments = [str(self.root), str(folder), f"ip link set lo up\n{script}"]
+        arguments = [str(self.root), str(folder), script]
         return [*tied, *unshare, "sh", "-ec", "\n".join(enter), "sh", *arguments]
 
     def environment(self) -> dict[str, str]:
@@ -95,6 +99,26 @@ def find_gazebo() -> Gazebo:
     if not shutil.which("setpriv"):
         raise PoseDmpError("running Gazebo needs setpriv, from util-linux 2.33 or later")
     return gazebo
+
+
+def _own_network() -> list[str]:
+    """Gazebo listens on every interface, so it gets a network that has only a loopback."""
+    return ["unshare", "--net", *([] if os.geteuid() == 0 else ["--map-root-user"])]
+
+
+@cache
+def _can_leave_network() -> bool:
+    trial = subprocess.run(
+        f"{shlex.join(_own_network())} {_LOOPBACK_UP}", shell=True, capture_output=True
+    )
+    if trial.returncode != 0:
+        warnings.warn(
+            "cannot give Gazebo a network of its own (that needs unshare, ip and the right to make "
+            "namespaces); it talks on loopback, but other machines can reach its ports",
+            PoseDmpWarning,
+            stacklevel=2,
+        )
+    return trial.returncode == 0
 
 
 if __name__ == "__main__":

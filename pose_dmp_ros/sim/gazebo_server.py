@@ -6,6 +6,7 @@ import shutil
 import signal
 import socket
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
@@ -18,6 +19,10 @@ from .gazebo_install import Gazebo
 START_TIMEOUT = 90.0  # s
 STEP_TIMEOUT = 30.0  # s; a dead server is noticed at once, so this is for one that hangs
 
+_ROUTINE = re.compile(
+    r"\s*$|\[(Msg|Wrn|Dbg)\]|Gazebo multi|Copyright|Released|http|ALSA|AL lib"
+    r"|.*(RenderEngine|OpenAL)"
+)
 _VIRTUAL_DISPLAY = """Xvfb :99 -nolisten tcp -screen 0 640x480x24 &
 while [ ! -e /tmp/.X11-unix/X99 ]; do kill -0 $!; sleep 0.1; done
 export DISPLAY=:99"""
@@ -26,9 +31,11 @@ export DISPLAY=:99"""
 class GazeboServer:
     def __init__(self, gazebo: Gazebo, folder: Path, view: bool, camera: bool) -> None:
         """Run `folder`/world.sdf. The folder is also the server's home, and takes its log."""
-        if not os.environ.get("DISPLAY") and (view or (camera and gazebo.root is None)):
+        if not os.environ.get("DISPLAY", "").startswith(":") and (
+            view or (camera and gazebo.root is None)
+        ):
             what = "--view" if view else "--video with an installed Gazebo"
-            raise PoseDmpError(f"{what} needs a display, and DISPLAY is not set")
+            raise PoseDmpError(f"{what} needs a display on this machine, such as DISPLAY=:0")
         shutil.copy(gazebo.plugin(), folder / "liblockstep.so")
         environment = gazebo.environment() | _settings(gazebo, folder)
         # The system names the libraries' folder, which differs between processors.
@@ -52,15 +59,18 @@ class GazeboServer:
         self._log = folder / "gazebo.log"
         self._socket, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         self._socket.settimeout(START_TIMEOUT)
+        # Linux kills the server when the thread that started it ends, so that is one of our own.
+        self._parent = ThreadPoolExecutor(1)
         with theirs, self._log.open("wb") as log:
-            self._process = subprocess.Popen(
+            self._process = self._parent.submit(
+                subprocess.Popen,
                 gazebo.command("\n".join(script), folder, share_display=view),
                 env=environment,
                 stdin=theirs.fileno(),
                 stdout=log,
                 stderr=log,
                 start_new_session=True,  # Ctrl-C reaches only us, and close() ends the whole group
-            )
+            ).result()
 
     @property
     def pid(self) -> int:
@@ -99,14 +109,12 @@ class GazeboServer:
             while self._socket.recv(1 << 16):
                 pass
         self._socket.close()
+        self._parent.shutdown()
 
     def _fault(self) -> str:
         """The log's last line that is not routine."""
         text = re.sub(r"\x1b\[[\d;]*m", "", self._log.read_text(errors="replace"))
-        routine = re.compile(
-            r"\s*$|\[(Msg|Wrn|Dbg)\]|Gazebo multi|Copyright|Released|http|ALSA|AL lib|.*(RenderEngine|OpenAL)"
-        )
-        faults = [line for line in text.splitlines() if not routine.match(line)]
+        faults = [line for line in text.splitlines() if not _ROUTINE.match(line)]
         return f"; its last message was: {faults[-1].strip()}" if faults else ""
 
 

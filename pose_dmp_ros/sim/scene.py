@@ -97,7 +97,7 @@ def sugar_scene(cup_offset: Sequence[float] = (0.0, 0.0)) -> Scene:
     spoon = Vessel(tool @ level @ frame((0, 0, -0.004)), dish, 0.001, 8, (0.8, 0.65, 0.25, 1.0))
     handle = Box(TCP @ frame((0, 0, grip / 2)), (0.003, 0.009, grip))
 
-    table = Box(frame((0.6, 0.0, -0.02)), (0.8, 1.2, 0.04))
+    table = Box(frame((0.35, 0.0, -0.02)), (1.3, 1.2, 0.04))
     start = np.loadtxt(SUGAR_DEMONSTRATION, delimiter=",", skiprows=1, max_rows=1)[1:]
     start[3:] /= norm(start[3:])
     return Scene(

@@ -9,7 +9,7 @@ import numpy as np
 from ..motion.quaternion import Array
 from . import scene as look
 from .outcome import PARTS
-from .panda import FINGERS, JOINT_NAMES, LOWER_LINKS, panda_links
+from .panda import FINGERS, JOINT_NAMES, LOWER_LINKS, WRIST_LINKS, panda_links
 from .scene import FRICTION, GRAIN_RADIUS, TIME_STEP, Camera, Scene
 from .shapes import Box, Colour, Frame, Vessel, frame, numbers, rotate, stl_from_triangles
 from .video import HEIGHT, STEPS_PER_FRAME, WIDTH
@@ -26,10 +26,12 @@ _PHYSICS = f"""<physics type="ode">
     </constraints>
   </ode>
 </physics>"""
-_SURFACE = f"""<surface>
-  <friction><ode><mu>{FRICTION}</mu><mu2>{FRICTION}</mu2></ode></friction>
-  <contact><ode><max_vel>0.1</max_vel><min_depth>1e-4</min_depth></ode></contact>
-</surface>"""
+_FRICTION = f"<friction><ode><mu>{FRICTION}</mu><mu2>{FRICTION}</mu2></ode></friction>"
+_SOFTNESS = "<ode><max_vel>0.1</max_vel><min_depth>1e-4</min_depth></ode>"
+
+# Two solids collide when their masks share a bit. Each lower link has a bit of its own.
+_WORLD = 1 << len(LOWER_LINKS)
+_EVERYTHING = 2 * _WORLD - 1
 
 
 def sdf_from_scene(scene: Scene, folder: Path, camera: bool) -> tuple[str, dict[str, bytes]]:
@@ -68,11 +70,13 @@ class _Solids:
         self._folder = folder
         self._count = 0
 
-    def collision(self, part: str, shape: str) -> str:
+    def collision(self, part: str, shape: str, mask: int) -> str:
         # The plugin reads the part from the name's first character.
         label = PARTS.index(part) if part in PARTS else part
         self._count += 1
-        return f'<collision name="{label}_{self._count}">{shape}{_SURFACE}</collision>'
+        return f"""<collision name="{label}_{self._count}">{shape}<surface>{_FRICTION}
+          <contact><collide_bitmask>{mask}</collide_bitmask>{_SOFTNESS}</contact>
+          </surface></collision>"""
 
     def visual(self, shape: str, colour: Colour) -> str:
         self._count += 1
@@ -86,14 +90,14 @@ class _Solids:
         uri = escape(f"file://{self._folder / name}")
         return f"{_pose(at)}<geometry><mesh><uri>{uri}</uri></mesh></geometry>"
 
-    def solid(self, part: str, shape: str, colour: Colour) -> str:
-        return self.collision(part, shape) + self.visual(shape, colour)
+    def solid(self, part: str, shape: str, colour: Colour, mask: int = _WORLD) -> str:
+        return self.collision(part, shape, mask) + self.visual(shape, colour)
 
-    def box(self, part: str, box: Box, colour: Colour) -> str:
-        return self.solid(part, _box_shape(box), colour)
+    def box(self, part: str, box: Box, colour: Colour, mask: int = _WORLD) -> str:
+        return self.solid(part, _box_shape(box), colour, mask)
 
-    def vessel(self, part: str, vessel: Vessel) -> str:
-        planks = "".join(self.collision(part, _box_shape(box)) for box in vessel.boxes())
+    def vessel(self, part: str, vessel: Vessel, mask: int = _WORLD) -> str:
+        planks = "".join(self.collision(part, _box_shape(box), mask) for box in vessel.boxes())
         shape = self.mesh_shape(f"{part}.stl", stl_from_triangles(vessel.triangles()), vessel.frame)
         return planks + self.visual(shape, vessel.colour)
 
@@ -102,15 +106,14 @@ def _arm(scene: Scene, solids: _Solids) -> str:
     xml, at, parent = "", Frame(), "world"
     for i, (link, angle) in enumerate(zip(panda_links(), (0.0, *scene.posture), strict=True)):
         at = at @ link.origin @ frame(rpy=(0, 0, angle))
-        body = "".join(
-            solids.solid("arm", solids.mesh_shape(f.name, f.read_bytes(), inner), look.ARM_COLOUR)
-            for f, inner in link.meshes
-        )
+        mask = 1 << i if i in LOWER_LINKS else _EVERYTHING if i in WRIST_LINKS else _WORLD
+        shapes = [solids.mesh_shape(f.name, f.read_bytes(), inner) for f, inner in link.meshes]
+        body = "".join(solids.solid("arm", shape, look.ARM_COLOUR, mask) for shape in shapes)
         if i == 7:
-            body += solids.box("arm", FINGERS, look.FINGER_COLOUR)
+            body += solids.box("arm", FINGERS, look.FINGER_COLOUR, mask)
             if sugar := scene.sugar:
-                body += solids.vessel("spoon", sugar.spoon)
-                body += solids.box("spoon", sugar.handle, sugar.spoon.colour)
+                body += solids.vessel("spoon", sugar.spoon, mask)
+                body += solids.box("spoon", sugar.handle, sugar.spoon.colour, mask)
         xml += f"""<link name="{link.name}">{_pose(at)}{body}
           <self_collide>{int(i in LOWER_LINKS)}</self_collide>
           {_inertial(link.mass, link.centre, link.inertia)}</link>"""
@@ -118,7 +121,8 @@ def _arm(scene: Scene, solids: _Solids) -> str:
         if i == 0:
             xml += f'<joint name="mount" type="fixed">{ends}</joint>'
         else:
-            xml += f"""<joint name="{JOINT_NAMES[i - 1]}" type="revolute">{ends}<axis><xyz>0 0 1</xyz>
+            xml += f"""<joint name="{JOINT_NAMES[i - 1]}" type="revolute">{ends}
+              <axis><xyz>0 0 1</xyz>
               <limit><lower>{link.lower - angle}</lower><upper>{link.upper - angle}</upper></limit>
               </axis></joint>"""
         parent = link.name
