@@ -36,11 +36,12 @@ class MeasuredPose:
                 f"the measured pose holds NaN, infinity or no unit quaternion: {list(pose)}",
             )
         elif stamp and 0 < self._max_stamp_age < abs(now - stamp):
-            self._fault = Fault(
-                Code.NO_POSE,
-                f"the measured pose is stale: its stamp is {now - stamp:.3g} s behind the "
-                "merger's clock; check use_sim_time and that the clocks are synchronised",
-            )
+            if self.fault:  # one old message among fresh ones is only passed over
+                self._fault = Fault(
+                    Code.NO_POSE,
+                    f"the measured pose is stale: its stamp is {now - stamp:.3g} s behind the "
+                    "merger's clock; check use_sim_time and that the clocks are synchronised",
+                )
         elif stamp != self._stamp or not stamp:  # a repeated stamp is no news
             self.pose = (x, y, z, qx / length, qy / length, qz / length, qw / length)
             self._stamp, self._age, self._fault = stamp, 0.0, None

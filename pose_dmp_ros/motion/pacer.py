@@ -1,6 +1,15 @@
 """When the next setpoint is due. Times are whole nanoseconds."""
 
+from math import sqrt
+from typing import NamedTuple
+
 MOST_CATCH_UP = 20_000_000
+
+
+class Timing(NamedTuple):
+    rate: float  # Hz
+    jitter: float  # s, the RMS error of the period
+    worst_lateness: float  # s
 
 
 class Pacer:
@@ -8,18 +17,23 @@ class Pacer:
 
     def __init__(self, period: int) -> None:
         self.period = period
-        self.deadline = 0
-        self.ticks = 0
         self.overruns = 0  # ticks that came more than a period late
         self.freezes = 0  # delays that were too long to make up for
-        self.worst_lateness = 0
+        self._ticks = self._elapsed = self._squared_errors = self._worst_lateness = 0
+        self.restart(0)
+
+    def restart(self, now: int) -> None:
+        self.deadline, self._last = now, now - self.period
 
     def take(self, now: int) -> int:
         """Use up the deadline that is due, and return it as the setpoint's time."""
-        late = now - self.deadline
-        self.ticks += 1
-        if late > self.worst_lateness:
-            self.worst_lateness = late
+        late, interval = now - self.deadline, now - self._last
+        self._last = now
+        self._ticks += 1
+        self._elapsed += interval
+        self._squared_errors += (interval - self.period) ** 2
+        if late > self._worst_lateness:
+            self._worst_lateness = late
         if late > self.period:
             self.overruns += 1
             if late > MOST_CATCH_UP + self.period:
@@ -27,3 +41,13 @@ class Pacer:
                 self.deadline = now
         self.deadline += self.period
         return self.deadline - self.period
+
+    def take_timing(self) -> Timing:
+        """Of the ticks since the last call; zeros if there were none."""
+        timing = Timing(
+            1e9 * self._ticks / max(self._elapsed, 1),
+            1e-9 * sqrt(self._squared_errors / max(self._ticks, 1)),
+            1e-9 * self._worst_lateness,
+        )
+        self._ticks = self._elapsed = self._squared_errors = self._worst_lateness = 0
+        return timing

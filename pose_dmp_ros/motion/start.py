@@ -1,6 +1,7 @@
 """Plan a sequence from where the arm is."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from math import tan
@@ -10,6 +11,7 @@ import numpy as np
 from . import pose, quaternion
 from .faults import Code, Fault, describe_gap
 from .figures import Figures
+from .limits import LimitError
 from .merging import make_plan, within_limits
 from .path import Path, at_rest
 from .plan import Options, Plan
@@ -81,6 +83,16 @@ def plan_from(
         return _with_approach(plan, here, max(duration, _SHORTEST_APPROACH) * max(time_scale, 1.0))
 
     return within_limits(plan_at, request.options.time_scale, request.options.limits)
+
+
+def replan_from(
+    here: Array, request: Request, mode: StartMode, rules: StartRules
+) -> tuple[Plan, Figures]:
+    """For a request that passed its checks, from where the motion before it came to rest."""
+    if mode != StartMode.APPROACH:
+        with suppress(LimitError):
+            return plan_from(here, request, StartMode.ADAPT, rules)
+    return plan_from(here, request, StartMode.APPROACH, rules)
 
 
 def _with_approach(plan: Plan, here: Array, duration: float) -> Plan:

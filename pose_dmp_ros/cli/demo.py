@@ -1,0 +1,105 @@
+"""`pose-dmp demo`: start what sugar_sim.launch.py starts, where `launch` is not installed."""
+
+import ctypes
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from ..files.library import Library
+from ..motion.errors import PoseDmpError
+from ..motion.merging import merge
+
+_NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")
+_LOOPBACK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
+
+
+def run(args: Namespace) -> int:
+    prefix = _install_prefix()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with tempfile.TemporaryDirectory(prefix="pose_dmp_demo_") as folder:
+        settings = Path(folder, "settings.yaml")
+        # JSON is YAML in which text always stays text.
+        document = {"/**": {"ros__parameters": _parameters(args, folder)}}
+        settings.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
+        arguments = ["--ros-args", "-r", f"__ns:=/demo_{os.getpid()}", "-r", "/clock:=clock"]
+        for file in (prefix / "share/pose_dmp_ros/config/sugar_sim.yaml", settings):
+            arguments += ["--params-file", str(file)]
+        commands = [[str(prefix / "lib/pose_dmp_ros" / node)] for node in _NODES]
+        commands[-1] += ["--ros-args", "-p", "use_sim_time:=true", "--"]
+        commands.append(["-m", "pose_dmp_ros.nodes.demo_client"])
+        code = _run_together([[sys.executable, *command, *arguments] for command in commands])
+    if code == 0 or Path(args.picture).exists():
+        print(f"picture: {args.picture}", file=sys.stderr)
+    return code
+
+
+def _install_prefix() -> Path:
+    for prefix in os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep):
+        if Path(prefix, "lib/pose_dmp_ros/merger").exists():
+            return Path(prefix)
+    raise PoseDmpError(
+        "the demo needs the ROS 2 package: source its colcon workspace, or run ./dev demo in the "
+        "checkout. `pose-dmp simulate` runs the same task without ROS"
+    )
+
+
+def _parameters(args: Namespace, folder: str) -> dict[str, Any]:
+    parameters = {key: getattr(args, key) for key in ("sim", "view", "strategy", "time_scale")}
+    parameters |= {"json": args.json, "picture": str(args.picture), "video": str(args.video or "")}
+    if not args.ids:
+        return parameters | {"library_path": folder}
+    if args.library is None:
+        raise PoseDmpError("give --library DIR, the folder that holds these primitives")
+    primitives = [Library(args.library).get(id) for id in args.ids]
+    merge(primitives, args.strategy, time_scale=args.time_scale)  # to fail before anything starts
+    if frames := [primitive.frame for primitive in primitives if primitive.frame]:
+        parameters["frame_id"] = frames[0]
+    return parameters | {
+        "library_path": str(args.library),
+        "primitive_ids": json.dumps(args.ids),
+        "scene": "empty",
+        "start_pose": primitives[0].start.tolist(),
+    }
+
+
+def _run_together(commands: list[list[str]]) -> int:
+    """Run until one ends, then end them all. The last one has stdout and gives the exit code."""
+    environment = os.environ | _LOOPBACK
+    if environment.get("ROS_DISTRO") == "humble":
+        environment["ROS_LOCALHOST_ONLY"] = "1"
+    processes: list[subprocess.Popen[bytes]] = []
+    try:
+        for command in commands:
+            output = None if command is commands[-1] else sys.stderr.fileno()
+            processes.append(
+                subprocess.Popen(command, env=environment, stdout=output, preexec_fn=_end_with_us)
+            )
+        while all(process.poll() is None for process in processes):
+            time.sleep(0.05)
+        if processes[-1].poll() is None:
+            time.sleep(1.5)  # for a goal under way to end with its reason
+        code = processes[-1].poll()
+        return 1 if code is None else code
+    finally:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.SIG_IGN)
+        for process in processes:
+            process.terminate()
+        for process in processes:
+            try:
+                process.wait(timeout=15)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+
+def _end_with_us() -> None:
+    set_parent_death_signal = 1
+    ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGTERM)
