@@ -1,6 +1,7 @@
 """The scene in Gazebo Classic, which steps in lockstep with this process."""
 
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,8 @@ from .gazebo_server import GazeboServer
 from .outcome import Contact
 from .sdf import sdf_from_scene
 from .simulator import Simulator
+
+CAMERA_WAIT = 0.05  # s for each step, until the camera has saved its first frame
 
 
 class GazeboSimulator(Simulator):
@@ -30,9 +33,15 @@ class GazeboSimulator(Simulator):
             (self._folder / name).write_bytes(content)
         self.server = GazeboServer(gazebo, self._folder, view, camera)
         self._cleanup.callback(self.server.close)
+        self._camera_starting = camera
         self._read(self.server.first_state())
 
     def _advance(self, torques: Array) -> list[Contact]:
+        # The camera is slow to start, and does so only while the world steps. More settling steps
+        # would change the outcome, so they are slowed down instead.
+        if self._camera_starting:
+            time.sleep(CAMERA_WAIT)
+            self._camera_starting = not self._frames()
         return self._read(self.server.exchange(torques))
 
     def _read(self, state: Array) -> list[Contact]:
@@ -44,10 +53,13 @@ class GazeboSimulator(Simulator):
 
     def _picture(self) -> NDArray[np.uint8]:
         # Gazebo's camera saves a file for each frame, and may still be writing the newest.
-        frames = sorted(self._folder.glob("frames/*"), key=lambda f: (len(f.name), f.name))
+        frames = self._frames()
         if len(frames) < 2:
             raise PoseDmpError("Gazebo's camera gives no pictures; it needs a display with OpenGL")
         for old in frames[:-2]:
             old.unlink()
         with import_extra("PIL.Image", "sim").open(frames[-2]) as image:
             return np.asarray(image.convert("RGB"))
+
+    def _frames(self) -> list[Path]:
+        return sorted(self._folder.glob("frames/*"), key=lambda file: (len(file.name), file.name))
