@@ -18,6 +18,7 @@ finish() {
 
 if command -v gzserver >/dev/null; then finish "Gazebo is installed: $(command -v gzserver)"; fi
 if [ -e "$root/.ready" ]; then finish "Gazebo is set up in $root"; fi
+[[ $root != *[[:space:]]* ]] || fail "debootstrap cannot use '$root'; set XDG_CACHE_HOME to a path without spaces"
 
 say "Setting up Gazebo Classic 11 in $root."
 say "This needs root, about 2.5 GB of disk and about 5 minutes. Delete the folder to undo it."

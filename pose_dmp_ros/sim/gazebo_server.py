@@ -101,13 +101,13 @@ class GazeboServer:
         return np.frombuffer(message)
 
     def close(self) -> None:
-        # Nothing in the server needs saving, and its own shutdown takes seconds.
+        # The plugin ends the server when the socket ends, which leaves no orphan to be reaped.
+        self._socket.shutdown(socket.SHUT_WR)
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(2.0)
         with suppress(ProcessLookupError):
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
-        with suppress(OSError):  # the socket ends when the server has gone
-            while self._socket.recv(1 << 16):
-                pass
         self._socket.close()
         self._parent.shutdown()
 
