@@ -1,0 +1,69 @@
+"""The sugar task on the simulated arm. With run:=false, the nodes wait for your goals.
+
+ros2 launch pose_dmp_ros sugar_sim.launch.py sim:=gazebo strategy:=bridge
+"""
+
+import os
+import sys
+from pathlib import Path
+
+from ament_index_python.packages import get_package_share_directory
+from launch import LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+CONFIG = Path(get_package_share_directory("pose_dmp_ros"), "config")
+# Keeps a real arm on the same network from taking the simulated one's setpoints.
+LOOPBACK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
+if os.environ.get("ROS_DISTRO") == "humble":
+    LOOPBACK["ROS_LOCALHOST_ONLY"] = "1"
+
+ARGUMENTS = [
+    ("sim", "mujoco", "mujoco or gazebo."),
+    ("strategy", "overlap", "How the primitives are joined."),
+    ("view", "false", "Show a window."),
+    ("video", "", "A file to record the run to."),
+    ("picture", "", "A PNG to draw the run in."),
+    ("run", "true", "Learn and run the task, then exit."),
+    ("library", "~/.ros/pose_dmp_sugar", "The folder of primitives."),
+    ("namespace", "sim", "Also holds the clock, so that no other node follows it."),
+]
+
+
+def generate_launch_description() -> LaunchDescription:
+    arguments = [
+        DeclareLaunchArgument(name, default_value=default, description=description)
+        for name, default, description in ARGUMENTS
+    ]
+    return LaunchDescription([*arguments, OpaqueFunction(function=nodes)])
+
+
+def value(argument: str, kind: type = str) -> ParameterValue:
+    return ParameterValue(LaunchConfiguration(argument), value_type=kind)
+
+
+def nodes(context: LaunchContext) -> list[Node]:
+    def node(parameters: dict, *files: str, **keywords: object) -> Node:
+        return Node(
+            namespace=LaunchConfiguration("namespace"),
+            parameters=[*(str(CONFIG / file) for file in (*files, "sugar_sim.yaml")), parameters],
+            remappings=[("/clock", "clock")],
+            additional_env=LOOPBACK,
+            output="screen",
+            **keywords,
+        )
+
+    ours = {"package": "pose_dmp_ros"}
+    arm = {name: value(name) for name in ("sim", "video", "picture")}
+    started = [
+        node({**arm, "view": value("view", bool)}, executable="simulated_arm", **ours),
+        node({"library_path": value("library")}, executable="primitive_library", **ours),
+        node({"default_strategy": value("strategy")}, executable="sequencer", **ours),
+        node({"use_sim_time": True}, "limits.yaml", executable="merger", **ours),
+    ]
+    if value("run", bool).evaluate(context):
+        planner = ["-m", "pose_dmp_ros.nodes.demo_client"]
+        started.append(node({}, executable=sys.executable, arguments=planner, on_exit=Shutdown()))
+    return started

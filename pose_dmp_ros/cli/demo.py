@@ -21,7 +21,7 @@ _LOOPBACK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": "
 
 
 def run(args: Namespace) -> int:
-    prefix = _install_prefix()
+    prefix, began = _install_prefix(), time.time()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="pose_dmp_demo_") as folder:
         settings = Path(folder, "settings.yaml")
@@ -35,7 +35,7 @@ def run(args: Namespace) -> int:
         commands[-1] += ["--ros-args", "-p", "use_sim_time:=true", "--"]
         commands.append(["-m", "pose_dmp_ros.nodes.demo_client"])
         code = _run_together([[sys.executable, *command, *arguments] for command in commands])
-    if code == 0 or Path(args.picture).exists():
+    if os.path.exists(args.picture) and os.path.getmtime(args.picture) > began:
         print(f"picture: {args.picture}", file=sys.stderr)
     return code
 

@@ -114,7 +114,7 @@ class Spinner:
 
     def close(self) -> None:
         self._closing = True
-        self._executor.wake()
+        self._executor.create_task(lambda: None)  # wake() alone would not end spin_once
         self._thread.join()
         self._executor.shutdown()
 
