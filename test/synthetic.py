@@ -1,9 +1,10 @@
 """Synthetic demonstrations with known values, and finite differences. Built on scipy alone."""
 
 import numpy as np
+from scipy.spatial import cKDTree
 from scipy.spatial.transform import Rotation
 
-from pose_dmp_ros import learn, recording_from_samples
+from pose_dmp_ros import Limits, learn, recording_from_samples
 
 HOME = np.array([0.4, 0.0, 0.4, 1.0, 0.0, 0.0, 0.0])
 # The paper's two orientations, as x, y, z, w.
@@ -89,3 +90,25 @@ def stream_peaks(poses, dt):
     poses = np.pad(np.asarray(poses), ((3, 3), (0, 0)), mode="edge")
     velocity = changes(poses[1:], poses[:-1]) / dt
     return np.array([largest(np.diff(velocity, n, axis=0) / dt**n) for n in range(3)])
+
+
+def assert_within_limits(poses, dt=0.001, limits=None):
+    """The promise about a stream: finite, unit-norm, continuous and within the limits."""
+    poses, limits = np.asarray(poses), limits or Limits()
+    assert np.isfinite(poses).all()
+    assert np.abs(np.linalg.norm(poses[:, 3:], axis=1) - 1).max() < 1e-9
+    peaks = stream_peaks(poses, dt)
+    assert (peaks <= limits.bounds).all(), f"{peaks.tolist()} is over {limits.bounds}"
+    assert (poses[:, :3] >= limits.workspace_min).all()
+    assert (poses[:, :3] <= limits.workspace_max).all()
+
+
+def distance_from_line(points, line):
+    """The largest distance of the points from a densely sampled line."""
+    nearest = np.clip(cKDTree(line).query(points)[1], 1, len(line) - 2)
+    distances = []
+    for neighbour in (nearest - 1, nearest + 1):
+        edge, offset = line[neighbour] - line[nearest], points - line[nearest]
+        along = (edge * offset).sum(axis=1) / np.maximum((edge**2).sum(axis=1), 1e-30)
+        distances.append(np.linalg.norm(offset - np.clip(along, 0, 1)[:, None] * edge, axis=1))
+    return np.minimum(*distances).max()

@@ -47,6 +47,7 @@ class Merger(HostedNode):
         values = self.values
         warn = self.get_logger().warning
         prepare_loop_thread(values["realtime_priority"], values["cpu_affinity"], warn)
+        self.get_logger().info(f"ready: {values['rate']:g} Hz in the frame {values['frame_id']!r}")
         next_round = 0.0
         while not self.stopping or self._streamer.running:
             if self.loop.turn() or time.monotonic() >= next_round:

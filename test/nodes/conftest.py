@@ -1,0 +1,58 @@
+import importlib.util
+import os
+
+import numpy as np
+import pytest
+from synthetic import HOME, chain, move
+
+from pose_dmp_ros import Library, learn
+
+# Also under `colcon test`, no test may reach a robot on the network.
+os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+os.environ.pop("ROS_STATIC_PEERS", None)
+if os.environ.get("ROS_DISTRO") == "humble":
+    os.environ["ROS_LOCALHOST_ONLY"] = "1"
+
+if not importlib.util.find_spec("rclpy"):
+    collect_ignore_glob = ["test_*.py"]
+
+
+@pytest.fixture(scope="session")
+def library(tmp_path_factory):
+    """a, b and c go round a triangle from HOME in 1 s each; `long` goes 0.3 m along y in 3 s."""
+    x, y, z = np.eye(3)
+    legs = [(0.1 * x, 0.2 * z), (0.1 * y, 0 * z), (-0.1 * (x + y), -0.2 * z)]
+    library = Library(tmp_path_factory.mktemp("library"))
+    library.save(
+        *chain(legs, duration=1.0),
+        learn(move(HOME, 0.3 * y, 0.3 * x, 3.0), "long"),
+        learn(move(HOME, 0.05 * z, frame="camera"), "foreign"),
+    )
+    return library.path
+
+
+@pytest.fixture
+def bare_rig(tmp_path):
+    from rig import Rig
+
+    with Rig(tmp_path) as rig:
+        yield rig
+
+
+@pytest.fixture(scope="module")
+def shared_rig(tmp_path_factory, library):
+    from rig import PATIENT, Rig
+
+    with Rig(tmp_path_factory.mktemp("rig")) as rig:
+        rig.add_arm()
+        yield rig.start_all(library, **PATIENT, **{"tracking.wait_timeout": 1.5})
+
+
+@pytest.fixture
+def rig(shared_rig):
+    """The three nodes, with the arm free at HOME."""
+    arm = shared_rig.arm
+    arm.silent, arm.frame, arm.stamp_offset = False, "base_link", 0.0
+    shared_rig.set_speed(1)
+    shared_rig.place(HOME)
+    return shared_rig

@@ -1,0 +1,217 @@
+"""Our nodes as separate processes, with a controller of the tests' own on the other side."""
+
+import json
+import math
+import os
+import secrets
+import signal
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import rclpy
+from geometry_msgs.msg import PoseStamped, TwistStamped
+from rclpy.action import ActionClient
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from std_msgs.msg import Float64
+from synthetic import HOME
+
+from pose_dmp_ros.action import ExecuteSequence
+from pose_dmp_ros.nodes.calls import call, wait_for
+from pose_dmp_ros.nodes.hosting import Spinner
+from pose_dmp_ros.nodes.polling import Inbox, best_effort
+from pose_dmp_ros.nodes.wire import read_stamped, stamped_writer, write_clock
+from pose_dmp_ros.srv import InternalCommand
+
+ROOT = Path(__file__).parents[1]
+Goal, Result = ExecuteSequence.Goal, ExecuteSequence.Result
+# A busy test machine can keep the test's arm from publishing for longer than the default allows.
+PATIENT = {"pose_timeout": 0.5, "target_queue_depth": 1000}
+
+
+def until(condition, timeout=20.0):
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.005)
+    return value
+
+
+class Arm:
+    """Jumps to each target, unless it is held, and publishes its pose at about 500 Hz."""
+
+    def __init__(self, node, target="target_pose", state="current_pose", frame="base_link"):
+        self.pose, self.frame = HOME, frame
+        self.held = self.silent = False
+        self.stamp_offset = 0.0
+        self.sim_time = None  # ns; once set, the arm also publishes the clock
+        self.clock_runs = True
+        self.rows, self.twist_rows = [], []  # stamp, arrival, numbers
+        self.accepts = lambda frame: True
+        self._node = node
+        self._targets = Inbox(node, PoseStamped, target, QoSProfile(depth=5000))
+        self._twists = Inbox(node, TwistStamped, "target_twist", QoSProfile(depth=5000))
+        self._state = node.create_publisher(PoseStamped, state, best_effort(1))
+        self._clock = None
+        self._closing = False
+        self._thread = threading.Thread(target=self._run, daemon=True)
+        self._thread.start()
+
+    def keep_time(self, start):
+        from rosgraph_msgs.msg import Clock
+
+        self._clock = self._node.create_publisher(Clock, "clock", 1)
+        self.sim_time = start
+
+    def forget(self):
+        self.rows, self.twist_rows = [], []
+
+    @property
+    def stream(self):
+        return np.array([row[2] for row in list(self.rows)])
+
+    @property
+    def arrivals(self):
+        return np.array([row[1] for row in list(self.rows)])
+
+    def travelled(self):
+        return math.dist(self.rows[0][2][:3], self.rows[-1][2][:3]) if self.rows else 0.0
+
+    def close(self):
+        self._closing = True
+        self._thread.join()
+
+    def _run(self):
+        while not self._closing:
+            while data := self._targets.take():
+                stamp, frame, pose = read_stamped(PoseStamped, data)
+                if self.accepts(frame):
+                    self.rows.append((stamp, time.monotonic(), pose))
+                    self.pose = self.pose if self.held else pose
+            while data := self._twists.take():
+                stamp, _, twist = read_stamped(TwistStamped, data)
+                self.twist_rows.append((stamp, time.monotonic(), twist))
+            now = time.time_ns()
+            if self.sim_time is not None:
+                now = self.sim_time = self.sim_time + 1_000_000 * self.clock_runs
+                self._clock.publish(write_clock(now))
+            if not self.silent:
+                stamp = now + round(1e9 * self.stamp_offset)
+                self._state.publish(stamped_writer(PoseStamped, self.frame)(stamp, self.pose))
+            time.sleep(0.002)
+
+
+class Sent:
+    def __init__(self, client, goal):
+        self.feedback = []
+        future = client.send_goal_async(goal, lambda m: self.feedback.append(m.feedback))
+        assert wait_for(future, 10) and future.result().accepted
+        self.handle = future.result()
+        self.outcome = self.handle.get_result_async()
+
+    def result(self, timeout=30):
+        assert wait_for(self.outcome, timeout), "the goal hangs"
+        self.status = self.outcome.result().status
+        return self.outcome.result().result
+
+
+class Rig:
+    def __init__(self, folder):
+        assert os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") == "LOCALHOST"
+        self.folder = Path(folder)
+        self.namespace = f"/test_{secrets.token_hex(4)}"
+        self.context = rclpy.Context()
+        rclpy.init(context=self.context, signal_handler_options=rclpy.SignalHandlerOptions.NO)
+        self.node = Node("tester", namespace=self.namespace, context=self.context)
+        self.action = ActionClient(self.node, ExecuteSequence, "execute_sequence")
+        self.speed = self.node.create_publisher(Float64, "merger/speed_scale", 10)
+        self.processes, self.arm = {}, None
+        self._clients = {}
+        self._spinner = Spinner(self.node)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        for process in self.processes.values():
+            process.send_signal(signal.SIGCONT)
+            process.terminate()
+        for process in self.processes.values():
+            try:
+                process.wait(15)
+            except subprocess.TimeoutExpired:
+                process.kill()
+        if self.arm:
+            self.arm.close()
+        self._spinner.close()
+        self.action.destroy()
+        self.node.destroy_node()
+        self.context.try_shutdown()
+
+    def start(self, name, *files, script=None, **parameters):
+        file = self.folder / f"{name}.yaml"
+        file.write_text(json.dumps({"/**": {"ros__parameters": {"rate": 1000.0, **parameters}}}))
+        command = [sys.executable, str(script or ROOT / "scripts" / name), "--ros-args"]
+        command += ["-r", f"__ns:={self.namespace}", "-r", "/clock:=clock"]
+        for each in (*files, file):
+            command += ["--params-file", str(each)]
+        with (self.folder / f"{name}.log").open("a") as log:
+            self.processes[name] = subprocess.Popen(command, stdout=log, stderr=log)
+        return self.processes[name]
+
+    def start_all(self, library, *files, **merger_parameters):
+        self.start("primitive_library", *files, library_path=str(library))
+        self.start("sequencer")
+        self.start("merger", *files, **merger_parameters)
+        self.await_nodes()
+        return self
+
+    def await_nodes(self):
+        from pose_dmp_ros.srv import GetPrimitives
+
+        until(self.action.server_is_ready, 60)
+        until(self.client(InternalCommand, "merger/_command").service_is_ready, 60)
+        until(self.client(GetPrimitives, "primitive_library/get").service_is_ready, 60)
+
+    def add_arm(self, **keywords):
+        self.arm = Arm(self.node, **keywords)
+        return self.arm
+
+    def place(self, pose):
+        """Put the arm somewhere, free, and forget what it has seen."""
+        self.arm.held, self.arm.pose = False, pose
+        time.sleep(0.15)
+        self.arm.forget()
+
+    def log(self, name):
+        return (self.folder / f"{name}.log").read_text()
+
+    def client(self, kind, name):
+        if name not in self._clients:
+            self._clients[name] = self.node.create_client(kind, name)
+        return self._clients[name]
+
+    def call(self, kind, name, **fields):
+        return call(self.client(kind, name), kind.Request(**fields), name, 30)
+
+    def set_speed(self, value):
+        until(self.speed.get_subscription_count)
+        self.speed.publish(Float64(data=float(value)))
+
+    def send(self, ids, **fields):
+        return Sent(self.action, Goal(primitive_ids=list(ids), **fields))
+
+    def run(self, ids, **fields):
+        result = self.send(ids, **fields).result()
+        time.sleep(0.05)  # for the last setpoints to be taken
+        return result
+
+    def send_and_await_motion(self, ids, distance=0.02, **fields):
+        sent = self.send(ids, **fields)
+        until(lambda: self.arm.travelled() > distance or sent.outcome.done())
+        assert not sent.outcome.done(), sent.result().error_msg
+        return sent
