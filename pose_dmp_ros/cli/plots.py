@@ -48,6 +48,9 @@ def draw_error(axes: Any, times: Array, error: Array, label: str) -> None:
     # The largest of each stretch, so that thinning hides no peak.
     axes.plot(times[kept], np.maximum.reduceat(error, kept), color="0.15", linewidth=1)
     axes.set_ylabel(label)
+    # A floor on the scale, or rounding would look like an error.
+    axes.update_datalim([(times[0], 0.0), (times[0], 0.01)])
+    axes.autoscale_view()
 
 
 def mark_steps(column: Sequence[Any], names: Sequence[str], bounds: Sequence[float]) -> None:

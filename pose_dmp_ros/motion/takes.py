@@ -51,7 +51,7 @@ def average_takes(takes: Sequence[Recording]) -> Recording:
                 "one task; learn each by itself"
             )
     poses = pose.normalized(np.mean(aligned, axis=0))
-    source = ", ".join(take.source for take in takes if take.source)
+    source = "mean of " + ", ".join(take.source or "a take" for take in takes)
     return Recording(np.mean(times, axis=0), poses[:, :3], poses[:, 3:], frame, source)
 
 

@@ -84,5 +84,4 @@ def _read_topic(source: str, reader: Any, connections: list[Any], options: Optio
         None if times is None else (times - times[0]) * 1e-9,
         track.poses(),
         only_frame(source, track.frames),
-        "m",
     )

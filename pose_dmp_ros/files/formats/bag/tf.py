@@ -61,7 +61,7 @@ def read_chain(
     times, poses = _on_one_clock(source, down + up, any_rate=options.rate is not None)
     child_pose = reduce(_compose, poses[: len(down)], _IDENTITY)
     base_pose = reduce(_compose, poses[len(down) :], _IDENTITY)
-    return Samples(times, _compose(_inverse(base_pose), child_pose), base or root, "m")
+    return Samples(times, _compose(_inverse(base_pose), child_pose), base or root)
 
 
 def _read_links(source: str, reader: Any, connections: list[Any]) -> dict[str, _Link]:

@@ -1,0 +1,86 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from synthetic import HOME, gap, move, move_poses, recording
+
+from pose_dmp_ros import read_recording, segment
+from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION
+
+X, Y, Z = np.eye(3)
+STILL = np.zeros(3)
+
+
+def pause(seconds):
+    return STILL, STILL, seconds
+
+
+def demonstration(*legs, rate=100, noise=0.0):
+    """Each leg is an offset, a turn and a duration."""
+    poses = [HOME[None]]
+    for offset, turn, seconds in legs:
+        phase = np.linspace(0, 1, round(seconds * rate) + 1)[1:]
+        poses.append(move_poses(poses[-1][-1], offset, turn, phase))
+    poses = np.vstack(poses)
+    poses[:, :3] += np.random.default_rng(0).normal(0, noise, (len(poses), 3))
+    return recording(np.arange(len(poses)) / rate, poses)
+
+
+@pytest.mark.parametrize(("rate", "noise"), [(30, 1e-4), (100, 0), (100, 2e-4), (1000, 5e-4)])
+def test_cuts_fall_in_the_pauses_and_neighbours_share_them(rate, noise):
+    legs = (0.3 * X, STILL, 2), pause(1), (0.2 * Y, Z, 2), pause(1), (0.1 * Z, STILL, 2)
+    parts = segment(demonstration(*legs, rate=rate, noise=noise))
+    assert [part.duration for part in parts] == pytest.approx([2.5, 3, 2.5], abs=0.4)
+    goals = HOME[:3] + np.cumsum([0.3 * X, 0.2 * Y, 0.1 * Z], axis=0)
+    assert np.array([part.positions[-1] for part in parts]) == pytest.approx(goals, abs=0.002)
+    for before, after in pairwise(parts):
+        assert np.array_equal(before.poses[-1], after.poses[0])
+        assert after.times[0] == 0
+
+
+def test_a_turn_on_the_spot_is_a_move():
+    parts = segment(demonstration((0.3 * X, STILL, 2), pause(1), (STILL, Z, 3), pause(1)))
+    assert len(parts) == 2
+    assert gap(parts[1].poses[0], parts[1].poses[-1]) == pytest.approx([0, 1], abs=0.01)
+
+
+def test_idle_time_at_the_ends_is_trimmed():
+    (part,) = segment(demonstration(pause(5), (0.3 * X, STILL, 2), pause(5)))
+    assert part.duration == pytest.approx(2.3, abs=0.2)
+    assert part.positions[[0, -1], 0] == pytest.approx([0.4, 0.7], abs=1e-4)
+
+
+def test_fidgeting_in_a_pause_is_no_segment():
+    nudge = (0.005 * Y, STILL, 0.3)
+    legs = (0.3 * X, STILL, 2), pause(1), nudge, pause(1), (0.3 * Z, STILL, 2)
+    assert len(segment(demonstration(*legs))) == 2
+
+
+def test_a_hand_that_hovers_is_at_rest():
+    shown = demonstration((0.3 * X, STILL, 2), pause(2), (0.3 * Z, STILL, 2), noise=1e-6)
+    angle = 2 * np.pi * shown.times  # 3 mm around, at 19 mm/s
+    circle = 0.003 * np.column_stack([np.cos(angle), np.sin(angle), np.zeros((len(angle), 5))])
+    first, _ = segment(recording(shown.times, shown.poses + circle))
+    assert 2 < first.duration < 4
+
+
+def test_a_slow_insertion_between_fast_moves_is_a_segment():
+    fast = (0.4 * X, STILL, 2)
+    parts = segment(demonstration(fast, pause(1), (0.03 * Z, STILL, 4.5), pause(1), fast))
+    assert len(parts) == 3
+    assert parts[1].positions[-1] - parts[1].positions[0] == pytest.approx(0.03 * Z, abs=0.002)
+
+
+def test_fine_work_is_cut_too():
+    legs = (0.01 * X, STILL, 1), pause(1), (0.01 * Y, STILL, 1)
+    assert len(segment(demonstration(*legs))) == 2
+
+
+@pytest.mark.parametrize("duration", [0.1, 0.5, 60])
+def test_a_single_move_stays_whole(duration):
+    (part,) = segment(move(offset=0.1 * X, duration=duration))
+    assert part.positions[[0, -1], 0] == pytest.approx([0.4, 0.5], abs=0.0011)
+
+
+def test_the_sugar_demonstration_has_three_segments():
+    assert len(segment(read_recording(SUGAR_DEMONSTRATION))) == 3
