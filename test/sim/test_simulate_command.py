@@ -1,0 +1,79 @@
+import json
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from pose_dmp_ros import Library, PoseDmpError
+from pose_dmp_ros.cli.main import main
+from pose_dmp_ros.cli.run_picture import save_run_picture
+from pose_dmp_ros.cli.simulate import print_report
+from pose_dmp_ros.sim.scene import empty_scene
+
+pytestmark = pytest.mark.usefixtures("sim_extra")
+
+
+def test_without_ids_it_runs_the_sugar_task(capfd):
+    assert main(["simulate", "--strategy", "bridge", "--json"]) == 0
+    report = json.loads(capfd.readouterr().out)
+    assert report["success"] is True
+    assert set(report) == {
+        "success",
+        "duration",
+        "grains_in_cup",
+        "grains_spilled",
+        "collisions",
+        "max_tracking_error",
+    }
+
+
+@pytest.mark.parametrize("name", ["tud_simple/pickplace_1.csv", "robottasks9/scoop_1.csv"])
+def test_a_real_recording_runs_in_the_empty_scene(recordings, name, tmp_path, capsys):
+    library = ["--library", str(tmp_path)]
+    assert main(["learn", str(recordings / name), *library]) == 0
+    capsys.readouterr()
+    assert main(["list", *library, "--json"]) == 0
+    ids = [entry["id"] for entry in json.loads(capsys.readouterr().out)]
+    assert main(["simulate", *ids, *library, "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    demonstrated = sum(Library(tmp_path).get(id).demonstration.duration for id in ids)
+    assert report["duration"] == pytest.approx(demonstrated, abs=0.2)
+    assert report["max_tracking_error"] < 0.005
+
+
+@pytest.mark.parametrize(
+    ("arguments", "fault"),
+    [
+        (["scoop"], "--library"),
+        (["--library", "lib"], "IDs"),
+        (["--strategy", "fast"], "'fast'"),
+        (["--time-scale", "0.2"], "would fit"),
+        (["--sim", "gazebo"], "./dev gazebo"),
+    ],
+)
+def test_what_cannot_run_is_one_line_on_stderr(arguments, fault, capsys, monkeypatch, tmp_path):
+    for variable in ("PATH", "XDG_CACHE_HOME"):  # no Gazebo in either
+        monkeypatch.setenv(variable, str(tmp_path))
+    assert main(["simulate", *arguments]) == 1
+    out, err = capsys.readouterr()
+    assert (out, len(err.splitlines())) == ("", 1)
+    assert fault in err
+
+
+def test_the_plain_report_leads_with_the_verdict(capsys):
+    print_report({"duration": 14.4, "success": False, "max_tracking_error": 0.0042}, as_json=False)
+    lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
+    assert lines == ["success NO", "duration 14.40 s", "max tracking error 4.2 mm"]
+
+
+@pytest.mark.parametrize("sugar", [True, False])
+def test_the_picture_shows_the_bowl_only_in_the_sugar_scene(scene, sugar, tmp_path):
+    scene = scene if sugar else empty_scene((0.4, 0, 0.3, 1, 0, 0, 0))
+    poses = scene.start_pose + np.outer(np.linspace(0, 0.2, 50), np.eye(7)[1])
+    run = (scene, np.arange(50) / 10, poses, poses + 0.001, scene.grains, "a run")
+    save_run_picture(tmp_path / "run.png", *run)
+    red, _, blue, _ = np.moveaxis(imread(tmp_path / "run.png"), 2, 0)
+    assert np.count_nonzero(red > blue + 0.4) > 500  # the measured path
+    assert (np.count_nonzero(blue > red + 0.4) > 500) == sugar
+    with pytest.raises(PoseDmpError, match="cannot write the picture"):
+        save_run_picture(tmp_path / "no" / "run.png", *run)

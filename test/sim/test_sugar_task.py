@@ -1,0 +1,90 @@
+from collections import deque
+
+import numpy as np
+import pytest
+
+from pose_dmp_ros import Limits, learn, merge, read_recording
+from pose_dmp_ros.cli.simulate import follow
+from pose_dmp_ros.motion.strategies import strategy_names
+from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION, TIME_STEP, sugar_scene
+from pose_dmp_ros.sim.simulator import open_simulator
+from tools.make_sugar_demonstration import demonstration
+
+
+def planned(primitives, scene, strategy):
+    return merge(primitives, strategy, start=scene.start_pose, limits=Limits())
+
+
+def run(motion, scene, sim="mujoco"):
+    with open_simulator(sim, scene) as simulator:
+        return follow(motion, simulator)
+
+
+def assert_clear_success(report):
+    assert report["success"], report
+    assert report["grains_in_cup"] >= 10, report
+    assert report["max_tracking_error"] < 0.008, report
+
+
+class Late:
+    """A motion whose setpoints arrive some steps late, as they do over ROS."""
+
+    def __init__(self, motion, steps):
+        self._motion, self._queue = motion, deque(maxlen=steps + 1)
+
+    @property
+    def done(self):
+        return self._motion.done
+
+    def step(self, dt):
+        self._queue.append(self._motion.step(dt))
+        return self._queue[0]
+
+
+@pytest.mark.parametrize("strategy", strategy_names())
+def test_succeeds_in_mujoco(primitives, scene, strategy):
+    assert_clear_success(run(planned(primitives, scene, strategy), scene))
+
+
+@pytest.mark.parametrize("strategy", ["switch", "overlap", "bridge"])
+def test_succeeds_in_gazebo(gazebo, primitives, scene, strategy):
+    assert_clear_success(run(planned(primitives, scene, strategy), scene, "gazebo"))
+
+
+def test_bridge_is_the_fastest(primitives, scene):
+    durations = {
+        name: planned(primitives, scene, name).rollout(0.005).times[-1] for name in strategy_names()
+    }
+    bridge = durations.pop("bridge")
+    assert bridge <= 0.9 * durations["stop"]
+    assert bridge < min(durations.values())
+
+
+def test_succeeds_with_late_setpoints_and_a_coarse_fit(primitives, scene):
+    coarse = [learn(each.demonstration, each.name, kernels=12) for each in primitives]
+    assert_clear_success(run(Late(planned(coarse, scene, "bridge"), 4), scene))
+
+
+@pytest.mark.parametrize(("strategy", "offset"), [("overlap", (0.05, 0)), ("bridge", (0, 0.05))])
+def test_follows_a_cup_that_is_moved_during_the_scoop(sim_extra, primitives, strategy, offset):
+    scene = sugar_scene(offset)
+    motion = planned(primitives, scene, strategy)
+    with open_simulator("mujoco", scene) as simulator:
+        while simulator.time < 3.0:
+            setpoint = motion.step(TIME_STEP)
+            simulator.step(setpoint.pose, setpoint.twist)
+        motion.move_goal(1, primitives[1].goal + np.pad(offset, (0, 5)))
+        assert_clear_success(follow(motion, simulator))
+
+
+def test_misses_a_moved_cup_when_the_goal_stays(sim_extra, primitives):
+    scene = sugar_scene((0.05, 0.0))
+    report = run(planned(primitives, scene, "bridge"), scene)
+    assert not report["success"]
+    assert report["grains_spilled"] >= 5
+
+
+def test_the_shipped_demonstration_is_what_the_script_makes():
+    shipped = np.loadtxt(SUGAR_DEMONSTRATION, delimiter=",", skiprows=1)
+    np.testing.assert_allclose(shipped, demonstration(), atol=1e-6)
+    assert 18 < read_recording(SUGAR_DEMONSTRATION).duration < 22
