@@ -30,7 +30,7 @@ from .turns import Turns
 
 Result = ExecuteSequence.Result
 
-_LIBRARY_PATIENCE = 4.5  # s
+_LIBRARY_PATIENCE = 6.0  # s
 _LONGEST_BRAKING = 10.0  # s
 
 
@@ -104,7 +104,7 @@ class GoalRunner:
 
     def _fetch(self, ids: Sequence[str]) -> list[Primitive]:
         request = GetPrimitives.Request(ids=list(dict.fromkeys(ids)))
-        reply = call(self._library, request, "primitive_library", _LIBRARY_PATIENCE, tries=3)
+        reply = call(self._library, request, "primitive_library", _LIBRARY_PATIENCE, tries=6)
         if not reply.success:
             raise Fault(Code.UNKNOWN_PRIMITIVE, reply.message)
         found = {each.info.id: primitive_from_msg(each) for each in reply.primitives}

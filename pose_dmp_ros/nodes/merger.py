@@ -34,6 +34,7 @@ class Merger(HostedNode):
         self.loop = StreamLoop(self, self.values)
         self._streamer = self.loop.streamer
         self._plan_limits = self._streamer.settings.plan_limits
+        self._began = time.monotonic()
         self._run_id = 0
         self._revision = -1.0
         self._rounds = self._unheard = self._since_end = 0
@@ -113,6 +114,7 @@ class Merger(HostedNode):
 
     def _obey(self, command: Command, reply: Reply) -> Reply:
         """A command may come twice, when its reply was slow."""
+        reply.uptime = time.monotonic() - self._began
         try:
             if command.command == Command.DESCRIBE:
                 self._describe(command, reply)

@@ -23,8 +23,9 @@ COMMAND, STATUS, HEARTBEAT = "merger/_command", "merger/_status", "merger/_heart
 
 Command = InternalCommand.Request
 
-_PATIENCE = 3.0  # s for a reply
+_PATIENCE = 6.0  # s for a reply
 _DISCOVERY = 2.0  # s for a pose or a controller that may only be slow to appear
+_YOUTH = 7.0  # s; DDS is slower still to find a merger that replaces a killed one
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +97,8 @@ class MergerLink:
         """Tries again for a while, as long as the reply is one of the faults that may pass."""
         deadline = time.monotonic() + _DISCOVERY
         while True:
-            reply = call(self._commands, command, "merger", _PATIENCE, tries=3)
-            if reply.error_code not in passing or time.monotonic() > deadline:
+            reply = call(self._commands, command, "merger", _PATIENCE, tries=6)
+            waited = time.monotonic() > deadline and reply.uptime > _YOUTH
+            if reply.error_code not in passing or waited:
                 return reply
             time.sleep(0.03)

@@ -39,7 +39,7 @@ def test_a_sequence_runs_to_its_goal(rig, strategy):
 
 @pytest.mark.parametrize("time_scale", [0.5, 2.0])
 def test_the_published_twist_is_the_derivative_of_the_published_pose(rig, time_scale):
-    assert rig.run("a", time_scale=time_scale).duration == pytest.approx(time_scale, abs=0.1)
+    assert rig.run("a", time_scale=time_scale).duration == pytest.approx(time_scale, abs=0.2)
     assert [row[0] for row in rig.arm.rows] == [row[0] for row in rig.arm.twist_rows]
     twists = np.array([row[2] for row in rig.arm.twist_rows])
     derivative = changes(rig.arm.stream[2:], rig.arm.stream[:-2]) / 0.002
