@@ -148,7 +148,8 @@ class RolloutFit:
             excess = np.array([spline(at) - samples[edge], inwards * spline(at, 1), spline(at, 2)])
             # How long a quintic needs to fade out each of offset, velocity and acceleration.
             needed = (np.array([60, 36, 9]) * norm(excess) / jerk) ** (1 / np.array([3, 2, 1]))
-            span = min(needed.max(), _LONGEST_EASING * duration)
+            # Between sparse samples, a quick catch-up would swing on far beyond the next one.
+            span = min(max(needed.max(), 2 * self._share), _LONGEST_EASING * duration)
             # Within one wide kernel there can be no jolt anyway.
             if span > abs(self._breaks[edge + inwards] - at):
                 since = np.abs(self._times - at)

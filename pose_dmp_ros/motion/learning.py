@@ -23,9 +23,11 @@ from .recording import Recording
 from .takes import average_takes
 
 MAX_KERNELS_PER_SECOND = 1000
+MAX_KERNELS_PER_SAMPLE = 10
 STIFFNESS_RANGE = (1.0, 1e5)
 
 _FEWEST_CHOSEN = 10
+_ALWAYS_SUPPORTED = 200  # kernels
 
 
 def learn(
@@ -48,7 +50,9 @@ def learn(
         kernels = _choose_kernels(times, poses)
     if not isinstance(kernels, Integral):
         raise PoseDmpError(f"kernels is {kernels!r}; it must be a whole number")
-    most = min(MAX_KERNELS, math.ceil(MAX_KERNELS_PER_SECOND * duration))
+    # Far more kernels than samples would leave the fit to rounding errors.
+    supported = max(_ALWAYS_SUPPORTED, MAX_KERNELS_PER_SAMPLE * len(times))
+    most = min(MAX_KERNELS, math.ceil(MAX_KERNELS_PER_SECOND * duration), supported)
     require_within("kernels", kernels, MIN_KERNELS, most)
 
     breaks = place_kernels(times, poses, kernels)

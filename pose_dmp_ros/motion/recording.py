@@ -13,6 +13,7 @@ from .quaternion import Array, norm
 MAX_SAMPLES = 4_000_000
 MAX_DURATION = 7200.0  # s
 MIN_DURATION = 0.05  # s
+MAX_POSITION = 1e6  # m
 UNIT_TOLERANCE = 0.1  # on a quaternion's norm
 MAX_DROPPED_SHARE = 0.5
 LONGEST_HOLD = 0.25  # s; an unchanged pose that lasts longer is a real rest
@@ -20,6 +21,8 @@ LONGEST_GAP = 0.5  # s; and five usual steps
 LEAST_MOTION = (1e-4, 1e-3)  # m, rad
 
 _FILL_STEP = 0.01  # s
+_MOST_JITTER = 50  # times LEAST_MOTION
+_FEWEST_TO_TELL_JITTER = 20  # samples
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,9 +82,9 @@ def recording_from_samples(
 
     usable = _usable(t, p, q, row, label)
     t, p, q, row = t[usable], p[usable], q[usable], row[usable]
-    _check_values(t, q, row, label)
+    _check_values(t, p, q, row, label)
     q = quaternion.continuous(quaternion.normalize(q))
-    if norm(p - p[0]).max() < LEAST_MOTION[0] and 2 * norm(q - q[0]).max() < LEAST_MOTION[1]:
+    if not (_moves(p, LEAST_MOTION[0]) or _moves(2 * q, LEAST_MOTION[1])):
         raise PoseDmpError(f"{label}: no motion from row {row[0]} to row {row[-1]}")
 
     t, poses = _without_repeats(t - t[0], np.hstack([p, q]))
@@ -106,7 +109,19 @@ def _usable(t: Array, p: Array, q: Array, row: NDArray, label: str) -> NDArray[n
     return usable
 
 
-def _check_values(t: Array, q: Array, row: NDArray, label: str) -> None:
+def _moves(values: Array, least: float) -> bool:
+    """Whether they go further than `least`, and further than a tracker's jitter explains."""
+    extent = norm(values - values[0]).max()
+    if extent < least or extent > _MOST_JITTER * least or len(values) < _FEWEST_TO_TELL_JITTER:
+        return bool(extent >= least)
+    steps = norm(np.diff(values, axis=0))
+    return bool(np.sqrt(values.var(axis=0).sum()) > np.median(steps[steps > 0]))
+
+
+def _check_values(t: Array, p: Array, q: Array, row: NDArray, label: str) -> None:
+    far = np.flatnonzero(np.abs(p).max(axis=1) > MAX_POSITION)
+    if far.size:
+        raise PoseDmpError(f"{label}, row {row[far[0]]}: the position is beyond {MAX_POSITION:g} m")
     off_unit = np.flatnonzero(np.abs(norm(q) - 1) > UNIT_TOLERANCE)
     if off_unit.size:
         i = off_unit[0]

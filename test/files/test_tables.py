@@ -124,7 +124,7 @@ def test_columns(read, layout):
         (text("", POSES), {"rate": 20}, "assumed the columns x y z qx qy qz qw"),
         (text("t,x,y,z,roll,pitch,yaw", np.hstack([ROWS[:, :4], RPY])), {}, "are radians"),
         (text(rows=np.column_stack([1e3 * (EPOCH + TIMES), POSES])), {}, "ms since 1970"),
-        (text() + "end of file\n", {}, r"skipped 1 rows? of text \(the first is row 43"),
+        (text() + "end of file\n", {}, r"skipped 1 row of text \(the first is row 43"),
     ],
     ids=["commas", "TUM", "w first", "no time", "rpy", "epoch ms", "footer"],
 )

@@ -99,6 +99,28 @@ def test_mostly_bad_rows_are_refused():
         recording(TIMES, poses)
 
 
+def test_a_resting_trackers_jitter_is_no_motion_but_a_small_move_is():
+    poses = HOME + np.random.default_rng(4).normal(0, 2e-4, (len(TIMES), 7))
+    with pytest.raises(PoseDmpError, match="no motion from row 1 to row 201"):
+        recording(TIMES, poses)
+    poses[:, 0] += 0.002 * profile(TIMES / 2)
+    assert recording(TIMES, poses).duration == 2
+
+
+def test_an_absurd_position_is_refused():
+    poses = true_poses(TIMES)
+    poses[9, 0] = 1e300
+    with pytest.raises(PoseDmpError, match="row 10: the position is beyond"):
+        recording(TIMES, poses)
+
+
+def test_sparse_uneven_samples_that_start_in_motion_do_not_swing():
+    times = np.array([0, 0.7, 9, 17, 24, 30])
+    poses = np.array([shifted(HOME, (0.01 * time, 0, 0)) for time in times])
+    travelled = learn(recording(times, poses)).path().poses(np.linspace(0, 30, 300))[:, 0] - HOME[0]
+    assert travelled == pytest.approx(np.linspace(0, 0.3, 300), abs=0.02)
+
+
 def test_the_path_stays_put_in_a_gap():
     """A source that publishes only on change is silent during a pause."""
     there = move_poses(HOME, OFFSET, TURN, TIMES[:-10] / 2)

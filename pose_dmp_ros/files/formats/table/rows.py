@@ -52,7 +52,8 @@ def read_rows(source: str, lines: Iterable[str], layout: Layout, columns: list[C
                 frames.add(cells[frame.index])
     if skipped:
         warnings.warn(
-            f"{source}: skipped {len(skipped)} rows of text (the first is row {skipped[0]})",
+            f"{source}: skipped {len(skipped)} row{'s' * (len(skipped) > 1)} of text "
+            f"(the first is row {skipped[0]})",
             PoseDmpWarning,
             stacklevel=2,
         )
