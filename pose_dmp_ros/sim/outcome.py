@@ -58,4 +58,6 @@ class Referee:
     def _inside_bowl(self, point: Array) -> bool:
         assert self._sugar is not None
         bowl = self._sugar.bowl
-        return bool(bowl.contains(point[None], margin=bowl.thickness / 3)[0])
+        # Contact points lie a little within the wall. The rim, also its inner edge, is not inside.
+        below_rim = point[2] < bowl.frame.position[2] + bowl.height - bowl.thickness / 2
+        return bool(below_rim and bowl.under(point[None], margin=bowl.thickness / 3)[0])

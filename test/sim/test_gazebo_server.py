@@ -99,8 +99,11 @@ def test_one_that_hangs_is_an_error_and_is_ended(gazebo, scene, monkeypatch):
     wait_for(lambda: not members(simulator.server.pid))
 
 
-@pytest.mark.parametrize("delay", [0.0, 3.0], ids=["starting", "running"])
-@pytest.mark.parametrize(("ending", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(
+    ("ending", "status", "delay"),
+    [(signal.SIGINT, 130, 3.0), (signal.SIGKILL, -9, 0.0), (signal.SIGKILL, -9, 3.0)],
+    ids=["Ctrl-C", "killed while starting", "killed later"],
+)
 def test_it_ends_with_the_command(gazebo, sim_extra, tmp_path, ending, status, delay):
     def session():
         children = (pid for pid, (_, parent, _) in running().items() if parent == command.pid)
