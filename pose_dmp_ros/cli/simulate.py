@@ -3,6 +3,7 @@
 import argparse
 import json
 import time
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -54,7 +55,7 @@ def sugar_primitives() -> list[Primitive]:
 def follow(motion: Motion, simulator: Simulator, real_time: bool = False) -> dict[str, Any]:
     """Stream a merged motion to a simulator until its end, and report the outcome."""
     began = time.monotonic() - simulator.time
-    pose = simulator.pose
+    pose: Sequence[float] = simulator.pose
     while not motion.done:
         setpoint = motion.step(TIME_STEP)
         pose = setpoint.pose

@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from pose_dmp_ros import PoseDmpError
@@ -69,7 +70,7 @@ def test_two_run_side_by_side_on_loopback_and_leave_nothing(gazebo, scene):
     with opening[0].result() as first, opening[1].result() as second:
         for _ in range(200):
             first.step(scene.start_pose, STILL)
-            second.step(scene.start_pose + [0, 0, 0.02, 0, 0, 0, 0], STILL)
+            second.step(scene.start_pose + 0.02 * np.eye(7)[2], STILL)
         assert second.pose[2] - first.pose[2] > 0.01
         sessions = first.server.pid, second.server.pid
         for session in sessions:
