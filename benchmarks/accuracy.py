@@ -1,10 +1,12 @@
 """How closely learned primitives reproduce real recordings, beside movement-primitives.
 
-Run `python -m benchmarks.accuracy` with POSE_DMP_RECORDINGS naming a folder of recordings, one
+Run `./dev bench accuracy` with POSE_DMP_RECORDINGS naming a folder of recordings, one
 subfolder for each source. Every error is measured on a roll-out, at the recording's own times.
 """
 
 import os
+import tempfile
+import time
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
@@ -21,8 +23,10 @@ from pose_dmp_ros import (
     merge,
     read_recording,
     recording_from_samples,
+    segment,
 )
 from pose_dmp_ros.cli.columns import aligned
+from pose_dmp_ros.motion.path import minimum_jerk
 from pose_dmp_ros.motion.primitive import Primitive
 from pose_dmp_ros.motion.quaternion import Array
 from pose_dmp_ros.motion.recording import Recording
@@ -44,6 +48,7 @@ def main() -> None:
     else:
         print("Skipped the real recordings: POSE_DMP_RECORDINGS names no folder that has any.")
     check_noise()
+    check_length()
 
 
 def read_all(folder: Path) -> dict[Path, Recording]:
@@ -126,12 +131,33 @@ def check_noise() -> None:
     print("\nSynthetic move of 0.3 m in 3 s, with 0.2 mm of noise on each axis")
     for rate in (30, 100, 1000):
         phase = np.linspace(0, 1, 3 * rate + 1)
-        clean = np.outer(10 * phase**3 - 15 * phase**4 + 6 * phase**5, [0.3, 0, 0])
+        clean = np.outer(minimum_jerk(phase), [0.3, 0, 0])
         noisy = clean + np.random.default_rng(rate).normal(0, 2e-4, clean.shape)
         still = np.tile([0.0, 0, 0, 1], (len(phase), 1))
         times, poses = rollout(learn(recording_from_samples(3 * phase, noisy, still)))
         ratio = rms_acceleration(times, poses[:, :3]) / rms_acceleration(3 * phase, clean)
         verdict(f"RMS acceleration at {rate} Hz, ours / true", ratio, 1.1)
+
+
+def check_length() -> None:
+    """A long recording is cut as well as a short one, in a time that grows linearly."""
+    print("\nSynthetic CSV at 1 kHz with a move every 6 s, read and segmented")
+    seconds = []
+    for minutes in (3, 30):
+        times = np.arange(60_000 * minutes) / 1000
+        share = minimum_jerk(np.minimum(times % 6 / 4, 1))
+        rows = np.zeros((len(times), 8))
+        rows[:, 0], rows[:, 7] = times, 1
+        rows[:, 1] = 0.3 * np.where(times % 12 < 6, share, 1 - share)
+        rows[:, 1:4] += np.random.default_rng(minutes).normal(0, 5e-5, (len(times), 3))
+        with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+            np.savetxt(file.name, rows, "%.7f", ",", header="t,x,y,z,qx,qy,qz,qw")
+            began = time.process_time()
+            found = len(segment(read_recording(file.name)))
+            seconds.append(time.process_time() - began)
+        what = f"{minutes} minutes in {seconds[-1]:.1f} s of CPU, segments missed or extra"
+        verdict(what, abs(found - 10 * minutes), 0)
+    verdict("time for 30 minutes / for 3", seconds[1] / seconds[0], 12)
 
 
 def rollout(primitive: Primitive) -> tuple[Array, Array]:
