@@ -2,7 +2,6 @@
 
 import importlib
 import os
-import sys
 import threading
 from typing import Any
 
@@ -19,8 +18,16 @@ class OffscreenCamera:
     def __init__(self, model: Any, camera: Camera) -> None:
         self._mujoco = mujoco = import_extra("mujoco", "sim")
         self._model = model
-        self._gl = _gl_context()
-        self._context = mujoco.MjrContext(model, mujoco.mjtFontScale.mjFONTSCALE_100)
+        backend = os.environ.get("MUJOCO_GL") or "egl"  # EGL needs no display
+        try:
+            self._gl = importlib.import_module(f"mujoco.{backend}").GLContext(WIDTH, HEIGHT)
+            self._gl.make_current()
+            self._context = mujoco.MjrContext(model, mujoco.mjtFontScale.mjFONTSCALE_100)
+        except Exception as error:  # PyOpenGL fails in many ways when a library is missing
+            raise PoseDmpError(
+                f"--video needs OpenGL, which did not start ({backend}: {type(error).__name__}); "
+                "install it with: apt install libegl1 libgl1 libgl1-mesa-dri"
+            ) from error
         mujoco.mjr_setBuffer(mujoco.mjtFramebuffer.mjFB_OFFSCREEN, self._context)
         self._scene = mujoco.MjvScene(model, maxgeom=1000)
         self._camera = mujoco.MjvCamera()
@@ -70,25 +77,3 @@ class Window:
 def _aim(view: Any, camera: Camera) -> None:
     view.lookat[:] = camera.target
     view.distance, view.azimuth, view.elevation = camera.distance, camera.azimuth, camera.elevation
-
-
-def _gl_context() -> Any:
-    """A context from EGL or else OSMesa, neither of which needs a display."""
-    chosen = os.environ.get("MUJOCO_GL")
-    faults = []
-    for backend in [chosen] if chosen else ["egl", "osmesa"]:
-        try:
-            context = importlib.import_module(f"mujoco.{backend}").GLContext(WIDTH, HEIGHT)
-            context.make_current()
-            return context
-        except Exception as error:  # PyOpenGL fails in many ways when a library is missing
-            faults.append(f"{backend}: {type(error).__name__}")
-            if not chosen:
-                # PyOpenGL binds to one backend when it is imported, so the next needs a new import.
-                os.environ.pop("PYOPENGL_PLATFORM", None)
-                for name in [name for name in sys.modules if name.split(".")[0] == "OpenGL"]:
-                    del sys.modules[name]
-    raise PoseDmpError(
-        f"--video needs OpenGL, which did not start ({', '.join(faults)}); "
-        "install it with: apt install libegl1 libgl1 libgl1-mesa-dri"
-    )
