@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from . import pose
+from .errors import PoseDmpError
 from .integrator import Integrator
 from .limits import UNITS, LimitError, Limits
 from .plan import Plan
@@ -45,6 +46,8 @@ def measure(plan: Plan, start: float = 0.0, end: float = math.inf) -> Figures:
     if duration >= plan.path.duration:
         dt = float(_coarse_step(plan.stiffness[-1]))
         while not state.at_rest_on_goal(dt):
+            if not math.isfinite(sum(state.twist)):
+                raise PoseDmpError("the motion is not finite; one of its primitives is damaged")
             state.advance(dt)
             rows.append((state.time, *state.pose, *state.twist, *state.acceleration))
             if math.hypot(*state.twist) > 1e-3:
@@ -117,13 +120,15 @@ def _dense_times(duration: float) -> Array:
 def _distance_to_line(line: Array, points: Array) -> Array:
     # Repeated corners, as in a pause, would make the tree degenerate.
     line = line[np.concatenate([[True], np.abs(np.diff(line.round(9), axis=0)).any(axis=1)])]
-    nearest = cKDTree(line).query(points)[1]
-    distances = []
-    for neighbour in (np.maximum(nearest - 1, 0), np.minimum(nearest + 1, len(line) - 1)):
-        edge, offset = line[neighbour] - line[nearest], points - line[nearest]
-        along = np.sum(edge * offset, axis=1) / np.maximum(np.sum(edge**2, axis=1), 1e-30)
-        distances.append(np.linalg.norm(offset - np.clip(along, 0, 1)[:, None] * edge, axis=1))
-    return np.minimum(*distances)
+    distances = np.full(len(points), np.inf)
+    # The nearest corner may belong to another pass of the line, so try several.
+    for nearest in cKDTree(line).query(points, k=range(1, min(len(line), 12) + 1))[1].T:
+        for neighbour in (np.maximum(nearest - 1, 0), np.minimum(nearest + 1, len(line) - 1)):
+            edge, offset = line[neighbour] - line[nearest], points - line[nearest]
+            along = np.sum(edge * offset, axis=1) / np.maximum(np.sum(edge**2, axis=1), 1e-30)
+            across = offset - np.clip(along, 0, 1)[:, None] * edge
+            distances = np.minimum(distances, np.linalg.norm(across, axis=1))
+    return distances
 
 
 def _coarse_step(stiffness: Array) -> Array:

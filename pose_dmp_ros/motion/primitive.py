@@ -1,7 +1,6 @@
 """A learned pose primitive, and its path between any start and goal."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -19,15 +18,7 @@ class Primitive:
     demonstration: Recording
     weights: Array  # (kernels + 6, 7); the three rows at each end are the start and the goal
     stiffness: float  # 1/s^2; the spring is critically damped
-    known_breaks: Array | None = None  # None: where learning puts them for this demonstration
-
-    @cached_property
-    def breaks(self) -> Array:
-        """Where the kernels lie: kernels + 2 times that rise from 0 to the duration."""
-        if self.known_breaks is not None:
-            return self.known_breaks
-        shown = self.demonstration
-        return kernels.place_kernels(shown.times, shown.poses, self.kernels)
+    breaks: Array  # (kernels + 2,) s, where the kernels lie; they rise from 0 to the duration
 
     @property
     def duration(self) -> float:

@@ -88,6 +88,7 @@ def msg_from_primitive(primitive: Primitive) -> PrimitiveMsg:
     return PrimitiveMsg(
         info=info_from_primitive(primitive),
         stiffness=float(primitive.stiffness),
+        breaks=floats(primitive.breaks),
         weights=floats(primitive.weights),
         demonstration=floats(np.column_stack([shown.times, shown.poses])),
     )
@@ -96,7 +97,8 @@ def msg_from_primitive(primitive: Primitive) -> PrimitiveMsg:
 def primitive_from_msg(msg: PrimitiveMsg) -> Primitive:
     rows, info = np.reshape(msg.demonstration, (-1, 8)), msg.info
     shown = Recording(rows[:, 0], rows[:, 1:4], rows[:, 4:], info.frame_id, info.source)
-    return Primitive(info.id, shown, np.reshape(msg.weights, (-1, 7)), msg.stiffness)
+    weights = np.reshape(msg.weights, (-1, 7))
+    return Primitive(info.id, shown, weights, msg.stiffness, np.asarray(msg.breaks))
 
 
 def command_from_plan(plan: Plan, peaks: dict[str, float]) -> InternalCommand.Request:

@@ -62,8 +62,6 @@ def test_scarce_kernels_crowd_where_the_detail_is():
     even = Primitive("even", demonstration, weights, 100.0, breaks)
     assert placed.kernels == 40
     assert fit_error(placed)[0] < 0.2 * fit_error(even)[0]
-    rebuilt = Primitive("rebuilt", demonstration, placed.weights, placed.stiffness)
-    assert np.array_equal(rebuilt.breaks, placed.breaks)
 
 
 def test_exact_samples_are_passed_through():

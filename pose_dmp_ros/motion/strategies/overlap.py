@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import pose
 from ..crossing import refuse_crossing_twists
-from ..kernels import RolloutFit, even_breaks, path_from_weights
+from ..kernels import RolloutFit, path_from_weights
 from ..path import Path
 from ..plan import Options, Step
 from ..quaternion import Array
@@ -53,9 +53,9 @@ def _joint_fit(group: Sequence[Step], time_scale: float) -> list[Path]:
     breaks, times, poses = [np.zeros(1)], [np.zeros(1)], [group[0].path.poses([0.0])]
     for step in group:
         start, primitive = breaks[-1][-1], step.primitive
-        breaks.append(start + even_breaks(step.path.duration, primitive.kernels)[1:])
+        breaks.append(start + primitive.breaks[1:])
         own_times = primitive.demonstration.times[1:]
-        times.append(start + own_times * time_scale)
+        times.append(start + own_times)
         # What the fit left of the demonstration, put on top of the path in its place.
         rest = pose.difference(primitive.demonstration.poses[1:], primitive.path().poses(own_times))
         poses.append(pose.moved(step.path.poses(own_times * time_scale), rest))
@@ -63,4 +63,4 @@ def _joint_fit(group: Sequence[Step], time_scale: float) -> list[Path]:
     all_breaks = np.concatenate(breaks)
     weights = RolloutFit(all_breaks, np.concatenate(times), vias).weights(np.vstack(poses))
     joint = path_from_weights(all_breaks, weights)
-    return [joint.between(a[-1], b[-1]) for a, b in pairwise(breaks)]
+    return [joint.between(a[-1], b[-1]).scaled(time_scale) for a, b in pairwise(breaks)]
