@@ -17,6 +17,7 @@ from geometry_msgs.msg import PoseStamped, TwistStamped
 from rclpy.action import ActionClient
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
+from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Float64
 from synthetic import HOME
 
@@ -25,7 +26,7 @@ from pose_dmp_ros.nodes.calls import call, wait_for
 from pose_dmp_ros.nodes.hosting import Spinner
 from pose_dmp_ros.nodes.polling import Inbox, best_effort
 from pose_dmp_ros.nodes.wire import read_stamped, stamped_writer, write_clock
-from pose_dmp_ros.srv import InternalCommand
+from pose_dmp_ros.srv import GetPrimitives, InternalCommand
 
 ROOT = Path(__file__).parents[1]
 Goal, Result = ExecuteSequence.Goal, ExecuteSequence.Result
@@ -44,17 +45,23 @@ def until(condition, timeout=20.0):
 class Arm:
     """Jumps to each target, unless it is held, and publishes its pose at about 500 Hz."""
 
-    def __init__(self, node, target="target_pose", state="current_pose", frame="base_link"):
+    def __init__(
+        self,
+        node,
+        target="target_pose",
+        twist="target_twist",
+        state="current_pose",
+        frame="base_link",
+    ):
         self.pose, self.frame = HOME, frame
         self.held = self.silent = False
         self.stamp_offset = 0.0
         self.sim_time = None  # ns; once set, the arm also publishes the clock
         self.clock_runs = True
         self.rows, self.twist_rows = [], []  # stamp, arrival, numbers
-        self.accepts = lambda frame: True
         self._node = node
-        self._targets = Inbox(node, PoseStamped, target, QoSProfile(depth=5000))
-        self._twists = Inbox(node, TwistStamped, "target_twist", QoSProfile(depth=5000))
+        self._targets = target and Inbox(node, PoseStamped, target, QoSProfile(depth=5000))
+        self._twists = twist and Inbox(node, TwistStamped, twist, QoSProfile(depth=5000))
         self._state = node.create_publisher(PoseStamped, state, best_effort(1))
         self._clock = None
         self._closing = False
@@ -62,8 +69,6 @@ class Arm:
         self._thread.start()
 
     def keep_time(self, start):
-        from rosgraph_msgs.msg import Clock
-
         self._clock = self._node.create_publisher(Clock, "clock", 1)
         self.sim_time = start
 
@@ -87,12 +92,11 @@ class Arm:
 
     def _run(self):
         while not self._closing:
-            while data := self._targets.take():
-                stamp, frame, pose = read_stamped(PoseStamped, data)
-                if self.accepts(frame):
-                    self.rows.append((stamp, time.monotonic(), pose))
-                    self.pose = self.pose if self.held else pose
-            while data := self._twists.take():
+            while data := self._targets and self._targets.take():
+                stamp, _, pose = read_stamped(PoseStamped, data)
+                self.rows.append((stamp, time.monotonic(), pose))
+                self.pose = self.pose if self.held else pose
+            while data := self._twists and self._twists.take():
                 stamp, _, twist = read_stamped(TwistStamped, data)
                 self.twist_rows.append((stamp, time.monotonic(), twist))
             now = time.time_ns()
@@ -171,8 +175,6 @@ class Rig:
         return self
 
     def await_nodes(self):
-        from pose_dmp_ros.srv import GetPrimitives
-
         until(self.action.server_is_ready, 60)
         until(self.client(InternalCommand, "merger/_command").service_is_ready, 60)
         until(self.client(GetPrimitives, "primitive_library/get").service_is_ready, 60)

@@ -17,7 +17,7 @@ from synthetic import (
     twists_of,
 )
 
-from pose_dmp_ros import Limits, PoseDmpError, learn, merge
+from pose_dmp_ros import Limits, PoseDmpError, learn, merge, read_recording, segment
 from pose_dmp_ros.motion.strategies import strategy_names
 
 DT = 0.001
@@ -164,8 +164,6 @@ def test_bridge_left_alone_saves_time_within_tolerance_and_limits(legs, duration
 
 @pytest.mark.parametrize("name", ["pickplace_1", "pickplace_2"])
 def test_bridge_is_the_fastest_on_real_recordings(recordings, name):
-    from pose_dmp_ros import read_recording, segment
-
     parts = segment(read_recording(recordings / "tud_simple" / f"{name}.csv"))
     primitives = [learn(part, f"part_{i}") for i, part in enumerate(parts)]
     durations = {

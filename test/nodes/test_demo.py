@@ -1,0 +1,119 @@
+"""The whole product: the demo's processes, with real physics."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+from rig import ROOT, until
+from std_srvs.srv import Trigger
+
+from pose_dmp_ros.msg import LearnOptions
+from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION
+from pose_dmp_ros.srv import LearnPrimitives
+
+pytest.importorskip("mujoco")
+POSE_DMP = [sys.executable, "-m", "pose_dmp_ros.cli"]
+
+
+class Demo:
+    def __init__(self, folder, *arguments):
+        self.errors = folder / "errors.txt"
+        with self.errors.open("w") as errors:
+            self.process = psutil.Popen(
+                [*POSE_DMP, "demo", "--json", *map(str, arguments)],
+                cwd=folder,
+                stdout=subprocess.PIPE,
+                stderr=errors,
+                start_new_session=True,
+            )
+        self.children = []
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        for process in (self.process, *self.children):
+            if process.is_running():
+                process.kill()
+
+    def await_motion(self):
+        until(lambda: " 10 %" in self.errors.read_text() or self.process.poll() is not None, 240)
+        assert self.process.poll() is None, self.errors.read_text()
+        self.children = self.process.children(recursive=True)
+
+    def finish(self):
+        output = self.process.communicate(timeout=300)[0]
+        until(lambda: not any(map(alive, self.children)))
+        assert "Traceback" not in self.errors.read_text()
+        return json.loads(output) if output else None
+
+
+def alive(process):
+    try:
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def assert_sugar_lands(folder, *arguments):
+    with Demo(folder, *arguments) as demo:
+        demo.await_motion()
+        report = demo.finish()
+    assert demo.process.returncode == 0, demo.errors.read_text()
+    assert report["success"] and report["grains_in_cup"] >= 5
+    assert report["grains_spilled"] <= 1 and report["collisions"] == 0
+    assert 0 < report["max_tracking_error"] < 0.01 and 10 < report["duration"] < 25
+    assert (folder / "sugar_run.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_sugar_task(tmp_path):
+    assert_sugar_lands(tmp_path)
+
+
+def test_the_sugar_task_in_gazebo(tmp_path, gazebo):
+    assert_sugar_lands(tmp_path, "--sim", "gazebo", "--strategy", "bridge")
+
+
+def test_the_goal_ends_with_a_reason_when_gazebo_dies(tmp_path, gazebo):
+    with Demo(tmp_path, "--sim", "gazebo") as demo:
+        demo.await_motion()
+        next(child for child in demo.children if child.name().startswith("gzserver")).kill()
+        assert demo.finish() is None and demo.process.returncode == 1
+    said = demo.errors.read_text()
+    assert "Gazebo" in said and ("CLOCK_FAULT" in said or "NO_CONTROLLER" in said)
+
+
+def test_ctrl_c_leaves_no_process(tmp_path):
+    with Demo(tmp_path) as demo:
+        demo.await_motion()
+        os.killpg(demo.process.pid, signal.SIGINT)
+        assert demo.finish() is None and demo.process.returncode == 130
+        assert len(demo.children) >= 5
+
+
+def test_a_real_recording_runs_in_the_empty_scene(tmp_path, recordings):
+    library = ["--library", str(tmp_path / "library")]
+    file = str(recordings / "tud_simple/pickplace_1.csv")
+    subprocess.run([*POSE_DMP, "learn", file, "--names", "1,no,a b", *library], check=True)
+    with Demo(tmp_path, "1", "no", "a b", *library, "--strategy", "bridge") as demo:
+        report = demo.finish()
+    assert report["success"] and report["max_tracking_error"] < 0.01
+
+
+def test_the_example_follows_a_cup_that_was_moved(bare_rig):
+    rig, config = bare_rig, ROOT / "config/sugar_sim.yaml"
+    rig.start("simulated_arm", config, cup_offset=[0.0, 0.05], real_time_factor=3.0)
+    rig.start_all(rig.folder / "library", config, use_sim_time=True)
+    options = LearnOptions(names=["scoop", "pour", "retreat"])
+    files = [str(SUGAR_DEMONSTRATION)]
+    assert rig.call(
+        LearnPrimitives, "primitive_library/learn", files=files, options=options
+    ).success
+    until(rig.client(Trigger, "simulated_arm/report").service_is_ready, 60)
+    assert rig.start("example", script=ROOT / "examples/move_the_cup.py").wait(200) == 0
+    assert "moved the goal of 'pour' during 'scoop'" in rig.log("example")
+    assert json.loads(rig.call(Trigger, "simulated_arm/report").message)["success"]
