@@ -31,6 +31,8 @@ from pose_dmp_ros.motion.primitive import Primitive
 from pose_dmp_ros.motion.quaternion import Array
 from pose_dmp_ros.motion.recording import Recording
 
+from .measuring import verdict
+
 PANDA_FOLDERS = ("robottasks9", "tud_simple")
 TAKES_FOLDER = "robottasks9"  # its files are named TASK_1, TASK_2, ...
 KERNELS = 50
@@ -217,10 +219,6 @@ def rms_acceleration(times: Array, positions: Array) -> float:
     spans = (steps[1:] + steps[:-1]) / 2
     accelerations = np.diff(np.diff(positions, axis=0) / steps, axis=0) / spans
     return float(np.sqrt(np.sum(accelerations**2 * spans) / spans.sum()))
-
-
-def verdict(what: str, value: float, most: float) -> None:
-    print(f"{'met' if value <= most else 'MISSED':6}  {what}: {value:.3g} (at most {most:g})")
 
 
 if __name__ == "__main__":

@@ -43,7 +43,7 @@ def until(condition, timeout=20.0):
 
 
 class Arm:
-    """Jumps to each target, unless it is held, and publishes its pose at about 500 Hz."""
+    """Jumps to each target, unless it is held, and publishes its pose once in a period."""
 
     def __init__(
         self,
@@ -52,6 +52,7 @@ class Arm:
         twist="target_twist",
         state="current_pose",
         frame="base_link",
+        period=0.002,
     ):
         self.pose, self.frame = HOME, frame
         self.held = self.silent = False
@@ -59,7 +60,7 @@ class Arm:
         self.sim_time = None  # ns; once set, the arm also publishes the clock
         self.clock_runs = True
         self.rows, self.twist_rows = [], []  # stamp, arrival, numbers
-        self._node = node
+        self._node, self._period = node, period
         self._targets = target and Inbox(node, PoseStamped, target, QoSProfile(depth=5000))
         self._twists = twist and Inbox(node, TwistStamped, twist, QoSProfile(depth=5000))
         self._state = node.create_publisher(PoseStamped, state, best_effort(1))
@@ -78,10 +79,6 @@ class Arm:
     @property
     def stream(self):
         return np.array([row[2] for row in list(self.rows)])
-
-    @property
-    def arrivals(self):
-        return np.array([row[1] for row in list(self.rows)])
 
     def travelled(self):
         return math.dist(self.rows[0][2][:3], self.rows[-1][2][:3]) if self.rows else 0.0
@@ -106,7 +103,7 @@ class Arm:
             if not self.silent:
                 stamp = now + round(1e9 * self.stamp_offset)
                 self._state.publish(stamped_writer(PoseStamped, self.frame)(stamp, self.pose))
-            time.sleep(0.002)
+            time.sleep(self._period - time.monotonic() % self._period)
 
 
 class Sent:

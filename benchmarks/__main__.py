@@ -1,0 +1,15 @@
+"""Run the named benchmarks, or all. Each gets a process of its own, so that none warms another."""
+
+import subprocess
+import sys
+
+NAMES = ("paper", "speed", "latency", "loop", "lead", "accuracy", "simulation", "promise", "soak")
+
+names = sys.argv[1:] or NAMES
+if unknown := set(names) - set(NAMES):
+    sys.exit(f"unknown benchmark {', '.join(sorted(unknown))}; choose from {', '.join(NAMES)}")
+failed = False
+for name in names:
+    print(f"\n## {name}\n", flush=True)
+    failed |= subprocess.run([sys.executable, "-m", f"benchmarks.{name}"]).returncode != 0
+sys.exit(failed)

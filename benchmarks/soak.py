@@ -1,0 +1,52 @@
+"""Ten minutes of goals back to back: failures, rate and memory."""
+
+import itertools
+import tempfile
+import time
+
+import numpy as np
+import psutil
+from rig import Rig
+
+from pose_dmp_ros import Library
+from pose_dmp_ros.motion.strategies import strategy_names
+
+from .loop import TRIANGLE
+from .measuring import verdict
+from .send_times import SendTimes
+
+DURATION = 600.0  # s
+WARM_UP = 120.0  # s before memory is first read
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
+        Library(folder).save(*TRIANGLE)
+        arm = rig.add_arm(period=0.001, twist=None)
+        sent = SendTimes(rig.start_all(folder))
+        time.sleep(2)
+        processes = {name: psutil.Process(each.pid) for name, each in rig.processes.items()}
+        strategies, began = itertools.cycle(strategy_names()), time.monotonic()
+        goals = failures = intervals = streamed = 0
+        memory = []
+        while (elapsed := time.monotonic() - began) < DURATION:
+            result = rig.run("abc" * 3, strategy=next(strategies))
+            goals += 1
+            if result.error_code:
+                failures += 1
+                print(f"at {elapsed:.0f} s: {result.error_msg}")
+            times = sent.take()
+            intervals, streamed = intervals + len(times) - 1, streamed + times[-1]
+            arm.forget()
+            if elapsed > WARM_UP:
+                memory.append([each.memory_info().rss / 1e6 for each in processes.values()])
+
+    verdict(f"failed goals of {goals}", failures, 0)
+    rate = intervals / streamed
+    verdict(f"{rate:.2f} Hz over {streamed:.0f} s of motion; % off", abs(rate - 1000) / 10, 0.1)
+    for name, values in zip(processes, np.transpose(memory), strict=True):
+        verdict(f"{name}, from {values[0]:.1f} MB; growth in MB", values[-1] - values[0], 2)
+
+
+if __name__ == "__main__":
+    main()
