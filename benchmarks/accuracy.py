@@ -31,7 +31,7 @@ from pose_dmp_ros.motion.primitive import Primitive
 from pose_dmp_ros.motion.quaternion import Array
 from pose_dmp_ros.motion.recording import Recording
 
-from .measuring import verdict
+from .measuring import peer_dmp, verdict
 
 PANDA_FOLDERS = ("robottasks9", "tud_simple")
 TAKES_FOLDER = "robottasks9"  # its files are named TASK_1, TASK_2, ...
@@ -168,15 +168,8 @@ def rollout(primitive: Primitive) -> tuple[Array, Array]:
 
 
 def peer_rollout(recording: Recording) -> tuple[Array, Array]:
-    """The peer gets the same cleaned samples. It is scalar first, and must be told the duration."""
-    import movement_primitives.dmp_fast  # noqa: F401  (or it would fall back to Python, silently)
-    from movement_primitives.dmp import CartesianDMP
-
-    poses = recording.poses[:, [0, 1, 2, 6, 3, 4, 5]].copy(order="C")
-    dmp = CartesianDMP(recording.duration, dt=DT, n_weights_per_dim=KERNELS, int_dt=DT)
-    dmp.imitate(recording.times.copy(), poses)
-    dmp.configure(start_y=poses[0], goal_y=poses[-1])
-    times, result = dmp.open_loop()
+    """The peer gets the same cleaned samples."""
+    times, result = peer_dmp(recording, KERNELS).open_loop()
     return times, result[:, [0, 1, 2, 4, 5, 6, 3]]
 
 

@@ -30,7 +30,7 @@ def peer_dmp(recording: Recording, kernels: int = 50) -> Any:
     from movement_primitives.dmp import CartesianDMP
 
     dmp = CartesianDMP(recording.duration, dt=0.001, n_weights_per_dim=kernels, int_dt=0.001)
-    poses = recording.poses[:, [0, 1, 2, 6, 3, 4, 5]]
-    dmp.imitate(recording.times, poses)
+    poses = recording.poses[:, [0, 1, 2, 6, 3, 4, 5]].copy(order="C")  # it is scalar first
+    dmp.imitate(recording.times.copy(), poses)
     dmp.configure(start_y=poses[0], goal_y=poses[-1])
     return dmp

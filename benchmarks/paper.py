@@ -1,4 +1,4 @@
-"""The paper's synthetic experiment beside its figures, and the strategies on a path with corners."""
+"""The paper's synthetic experiment beside its figures, and each strategy at corners."""
 
 import numpy as np
 from paper_figures import paper_figures

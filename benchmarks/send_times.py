@@ -16,7 +16,7 @@ class SendTimes:
         self._times: list[int] = []
 
     def take(self) -> np.ndarray:
-        """Seconds from the first, of all that came since the last call. They wait in DDS's queue."""
+        """Seconds from the first, of all that have waited in DDS's queue since the last call."""
         self._times = []
         count = -1
         while count < len(self._times):

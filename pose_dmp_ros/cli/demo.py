@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from ..files.library import Library
-from ..motion.errors import PoseDmpError
-from ..motion.merging import merge
+from ..motion.errors import PoseDmpError, require_within
+from ..motion.merging import TIME_SCALE_RANGE
+from ..motion.strategies import find_strategy
 
 _NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")
 _LOOPBACK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
@@ -51,14 +52,17 @@ def _install_prefix() -> Path:
 
 
 def _parameters(args: Namespace, folder: str) -> dict[str, Any]:
+    find_strategy(args.strategy)
+    require_within("time_scale", args.time_scale, *TIME_SCALE_RANGE)
     parameters = {key: getattr(args, key) for key in ("sim", "view", "strategy", "time_scale")}
     parameters |= {"json": args.json, "picture": str(args.picture), "video": str(args.video or "")}
     if not args.ids:
+        if args.library is not None:
+            raise PoseDmpError("give the IDs to run from --library, or leave it out")
         return parameters | {"library_path": folder}
     if args.library is None:
         raise PoseDmpError("give --library DIR, the folder that holds these primitives")
     primitives = [Library(args.library).get(id) for id in args.ids]
-    merge(primitives, args.strategy, time_scale=args.time_scale)  # to fail before anything starts
     if frames := [primitive.frame for primitive in primitives if primitive.frame]:
         parameters["frame_id"] = frames[0]
     return parameters | {

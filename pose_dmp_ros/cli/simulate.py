@@ -1,7 +1,6 @@
 """pose-dmp simulate: the merged motion and the physics in one process, without ROS."""
 
 import argparse
-import json
 import time
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -16,6 +15,7 @@ from ..motion.merging import merge
 from ..motion.motion import Motion
 from ..motion.primitive import Primitive
 from ..motion.segmentation import segment
+from ..sim.report import print_report
 from ..sim.scene import SUGAR_DEMONSTRATION, SUGAR_NAMES, TIME_STEP, empty_scene, sugar_scene
 from ..sim.simulator import Simulator, open_simulator
 
@@ -66,16 +66,3 @@ def follow(motion: Motion, simulator: Simulator, real_time: bool = False) -> dic
     for _ in range(HOLD_STEPS):
         simulator.step(pose, (0.0,) * 6)
     return {"duration": duration, **asdict(simulator.outcome())}
-
-
-def print_report(report: dict[str, Any], as_json: bool) -> None:
-    if as_json:
-        print(json.dumps(report))
-        return
-    formats = {
-        "success": lambda value: "yes" if value else "NO",
-        "duration": lambda value: f"{value:.2f} s",
-        "max_tracking_error": lambda value: f"{1000 * value:.1f} mm",
-    }
-    for key in sorted(report, key=lambda key: key != "success"):
-        print(f"{key.replace('_', ' '):<20}{formats.get(key, str)(report[key])}")

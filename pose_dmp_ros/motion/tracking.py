@@ -37,7 +37,7 @@ class Tracking:
         self._held_for = self._waited_for = 0.0
 
     def allowed_speed(self, wanted: Floats, measured: Floats, dt: float) -> float:
-        """1 up to the `slow` error, and 0 from halfway to the `abort` error, to leave a braking way.
+        """1 up to the `slow` error; 0 from halfway to the `abort` error, to leave room to brake.
 
         Raises a Fault when the run has to end.
         """

@@ -10,7 +10,7 @@ import queue
 import secrets
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import Pose
@@ -50,7 +50,9 @@ __all__ = [
     "UnavailableError",
 ]
 
-Goal, Result, Feedback = ExecuteSequence.Goal, ExecuteSequence.Result, ExecuteSequence.Feedback
+Goal: TypeAlias = ExecuteSequence.Goal
+Result: TypeAlias = ExecuteSequence.Result
+Feedback: TypeAlias = ExecuteSequence.Feedback
 
 _MOST_SILENCE = 5.0  # s without feedback from a running goal
 

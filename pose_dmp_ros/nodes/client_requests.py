@@ -1,6 +1,7 @@
 """The client's arguments as messages. What a message can carry, the sequencer checks."""
 
 from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
 from geometry_msgs.msg import Pose, Twist
 
@@ -10,7 +11,7 @@ from ..srv import MoveGoal
 from .client_errors import InvalidGoalError
 from .conversions import msg_from_pose, msg_from_twist
 
-Goal = ExecuteSequence.Goal
+Goal: TypeAlias = ExecuteSequence.Goal
 
 
 def make_goal(

@@ -8,9 +8,9 @@ from rclpy.client import Client
 from std_srvs.srv import Trigger
 
 from ..action import ExecuteSequence
-from ..cli.simulate import print_report
 from ..motion.errors import PoseDmpError
 from ..msg import LearnOptions
+from ..sim.report import print_report
 from ..sim.scene import SUGAR_DEMONSTRATION, SUGAR_NAMES
 from ..srv import LearnPrimitives
 from .calls import call

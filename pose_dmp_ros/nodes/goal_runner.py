@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 from nav_msgs.msg import Path
 from rclpy.action.server import ServerGoalHandle
@@ -28,7 +29,7 @@ from .merger_link import ArmState, MergerLink
 from .parameter_tables import from_group
 from .turns import Turns
 
-Result = ExecuteSequence.Result
+Result: TypeAlias = ExecuteSequence.Result
 
 _LIBRARY_PATIENCE = 6.0  # s
 _LONGEST_BRAKING = 10.0  # s

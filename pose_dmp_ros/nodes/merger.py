@@ -1,6 +1,7 @@
 """The merger node: runs the sequencer's plans, and is the last guard before the controller."""
 
 import time
+from typing import TypeAlias
 
 from rclpy.qos import QoSProfile
 from std_msgs.msg import Empty, Float64
@@ -18,7 +19,8 @@ from .polling import Inbox
 from .realtime import prepare_loop_thread
 from .stream_loop import StreamLoop
 
-Command, Reply = InternalCommand.Request, InternalCommand.Response
+Command: TypeAlias = InternalCommand.Request
+Reply: TypeAlias = InternalCommand.Response
 
 # What is not needed for every setpoint is done in rounds. Timeouts count rounds, not seconds, so
 # that a merger that was frozen does not blame the sequencer.

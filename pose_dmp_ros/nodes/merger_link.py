@@ -4,6 +4,7 @@ import secrets
 import threading
 import time
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from rclpy.node import Node
@@ -21,7 +22,7 @@ from .conversions import command_from_plan, limits_from_reply
 # A leading underscore hides a name from ROS's listings.
 COMMAND, STATUS, HEARTBEAT = "merger/_command", "merger/_status", "merger/_heartbeat"
 
-Command = InternalCommand.Request
+Command: TypeAlias = InternalCommand.Request
 
 _PATIENCE = 6.0  # s for a reply
 _DISCOVERY = 2.0  # s for a pose or a controller that may only be slow to appear

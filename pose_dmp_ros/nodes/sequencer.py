@@ -3,6 +3,7 @@
 import itertools
 import time
 import traceback
+from typing import TypeAlias
 
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
@@ -17,7 +18,7 @@ from .conversions import pose_from_msg
 from .goal_runner import GoalRunner
 from .hosting import HostedNode, run_node
 
-Result = ExecuteSequence.Result
+Result: TypeAlias = ExecuteSequence.Result
 
 _RESULTS_KEPT = 30  # s
 _LAST_WORDS = 3.0  # s that open goals get to end, at shutdown

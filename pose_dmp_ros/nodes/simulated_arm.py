@@ -12,9 +12,9 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
-from ..cli.run_picture import save_run_picture
 from ..motion.integrator import REST
 from ..motion.pose import Floats
+from ..sim.run_picture import save_run_picture
 from ..sim.scene import JOINT_NAMES, TIME_STEP, empty_scene, sugar_scene
 from ..sim.simulator import Simulator, open_simulator
 from .conversions import floats, msg_from_time

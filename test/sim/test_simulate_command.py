@@ -6,8 +6,8 @@ from matplotlib.image import imread
 
 from pose_dmp_ros import Library, PoseDmpError
 from pose_dmp_ros.cli.main import main
-from pose_dmp_ros.cli.run_picture import save_run_picture
-from pose_dmp_ros.cli.simulate import print_report
+from pose_dmp_ros.sim.report import print_report
+from pose_dmp_ros.sim.run_picture import save_run_picture
 from pose_dmp_ros.sim.scene import empty_scene
 
 pytestmark = pytest.mark.usefixtures("sim_extra")

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..motion.errors import PoseDmpError
 from ..motion.quaternion import Array, norm
-from ..sim.scene import GRAIN_RADIUS, Scene
+from .scene import GRAIN_RADIUS, Scene
 
 
 def save_run_picture(
