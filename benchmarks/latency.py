@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from multiprocessing import Pool
 
 from rig import Rig, until
 from synthetic import HOME, move
@@ -13,13 +14,18 @@ from pose_dmp_ros.motion.strategies import strategy_names
 from .measuring import alternate, peer_dmp, seconds, verdict
 
 
+def peer_time() -> float:
+    dmp = peer_dmp(move(HOME, (0.3, 0.1, 0.1), (0.3, 0.2, 0.8), duration=20.0))
+    return seconds(dmp.open_loop)
+
+
 def main() -> None:
     primitives = sugar_primitives()
-    dmp = peer_dmp(move(HOME, (0.3, 0.1, 0.1), (0.3, 0.2, 0.8), duration=20.0))
-    with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
+    # The peer gets a process of its own, so that the arm's thread does not slow it.
+    with Pool(1) as peer, tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
         Library(folder).save(*primitives)
         arm = rig.add_arm()
-        rig.start_all(folder, pose_timeout=10.0)  # the peer keeps the arm's thread waiting
+        rig.start_all(folder)
 
         def latency(strategy: str) -> float:
             rig.place(primitives[0].start)
@@ -32,9 +38,7 @@ def main() -> None:
             return moving[0][1] - began
 
         for strategy in strategy_names():
-            ours, peers = alternate(
-                7, lambda s=strategy: latency(s), lambda: seconds(dmp.open_loop)
-            )
+            ours, peers = alternate(7, lambda s=strategy: latency(s), lambda: peer.apply(peer_time))
             what = f"{strategy}, {1e3 * ours:.0f} ms / the peer's {1e3 * peers:.0f} ms"
             verdict(what, ours / peers, 0.25)
 

@@ -85,7 +85,8 @@ def time_ticks(rig: Rig) -> None:
     for words in map(str.split, rig.log("merger").splitlines()):
         if words[0] == "tick":
             used[words[1]].append(1e6 * float(words[2]))
-    print(f"\na plain tick: median {np.median(used['plain']):.0f} us of CPU")
+    median, high = np.percentile(used["plain"], [50, 99])
+    print(f"\na plain tick takes {median:.0f} us of CPU in the median, and {high:.0f} us at p99")
     for event in ("start", "junction", "move"):
         what = f"{event}, median {np.median(used[event]):.0f} us; the worst of {len(used[event])}"
         verdict(what, max(used[event]), 500)

@@ -165,7 +165,7 @@ class Scenario:
         time = run.path_time + self.random.choice([0.0, 0.15])
         try:
             plan, figures = move_goal(self.plan, step, goal, time, self.settings.plan_limits)
-            run.revise(plan, figures.peaks, time)
+            run.revise(run.prepare(plan, figures.peaks, time))
             self.plan = plan
             self.counts["goals moved"] += 1
         except PoseDmpError:

@@ -1,5 +1,6 @@
 """Integrate the primitives of a plan, one step at a time and at a constant cost."""
 
+from bisect import bisect
 from math import exp, hypot, inf, sqrt
 
 from .plan import Plan
@@ -22,9 +23,9 @@ class Integrator:
 
     def follow(self, plan: Plan) -> None:
         """Change to a plan that is the same as the present one up to now."""
-        self.plan = plan
+        self.plan, breaks = plan, plan.path.breaks
         self._enter_step(plan.step_at(self.time))
-        self._enter_piece(int(plan.path.pieces_at(self.time)))
+        self._enter_piece(bisect(breaks, self.time, 1, len(breaks) - 1) - 1)
 
     def advance(self, dt: float) -> None:
         """One step of the velocity Verlet method, which is second order like Heun's."""

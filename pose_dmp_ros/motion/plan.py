@@ -1,5 +1,6 @@
 """What a strategy is given, and what it makes of it."""
 
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -50,7 +51,7 @@ class Plan:
         return float(min(0.01, 0.1 / np.sqrt(self.stiffness.max()), np.median(pieces) / 16))
 
     def step_at(self, time: float) -> int:
-        return int(np.searchsorted(self.via_times[:-1], time, side="right"))
+        return bisect(self.via_times, time, 0, len(self.via_times) - 1)
 
     def describe(self, step: int) -> str:
         return f"step {step} ({self.names[step]!r})"

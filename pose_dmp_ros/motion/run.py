@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from math import ceil, isfinite
+from typing import NamedTuple
 
 from .errors import PoseDmpError
 from .faults import Code, Fault
@@ -12,7 +13,7 @@ from .limits import Limits
 from .measured_pose import MeasuredPose
 from .plan import Plan
 from .pose import distance
-from .speed_ramp import SpeedRamp
+from .speed_ramp import Room, SpeedRamp
 from .spring import add
 from .tracking import Tolerances, Tracking
 from .trajectory import Setpoint
@@ -32,6 +33,13 @@ class RunSettings:
         return limits_before_lead(self.limits, self.lead_time)
 
 
+class Revision(NamedTuple):
+    plan: Plan
+    peaks: dict[str, float]
+    room: Room
+    same_until: float
+
+
 class Run:
     def __init__(
         self, plan: Plan, peaks: dict[str, float], settings: RunSettings, speed: float = 1.0
@@ -43,7 +51,7 @@ class Run:
         self._peaks = peaks
         self._state = Integrator(plan)
         self._parts = ceil(self._dt / plan.longest_step)
-        self._ramp = SpeedRamp(speed, peaks, self._plan_limits)
+        self._ramp = SpeedRamp(speed, Room(peaks, self._plan_limits))
         self._lead = Lead(settings.lead_time, self._dt) if settings.lead_time else None
         self._longest_steps = [_STEP_MARGIN * self._dt * v for v in settings.limits.bounds[0]]
         self.tracking = Tracking(settings.tolerances)
@@ -65,18 +73,22 @@ class Run:
         if self.fault is None and not self.ended:
             self.fault = fault
 
-    def revise(self, plan: Plan, peaks: dict[str, float], same_until: float) -> None:
-        """Change to a plan that is the present one up to the path time `same_until`."""
-        if self.fault or self.ended:
-            raise PoseDmpError("too late: the motion is ending")
-        if self.path_time > same_until:
-            raise PoseDmpError("too late: the motion has passed the point of change")
+    def prepare(self, plan: Plan, peaks: dict[str, float], same_until: float) -> Revision:
+        """The slow half of a change to a plan that is the present one up to a path time."""
         self._check(peaks)
         peaks = {name: max(value, peaks[name]) for name, value in self._peaks.items()}
-        if not self._ramp.adopt(peaks, self._dt):
+        return Revision(plan, peaks, Room(peaks, self._plan_limits), same_until)
+
+    def revise(self, revision: Revision) -> None:
+        """The quick half, between two ticks."""
+        if self.fault or self.ended:
+            raise PoseDmpError("too late: the motion is ending")
+        if self.path_time > revision.same_until:
+            raise PoseDmpError("too late: the motion has passed the point of change")
+        if not self._ramp.adopt(revision.room, self._dt):
             raise PoseDmpError("the speed is changing too fast to move a goal as well")
-        self._peaks = peaks
-        self._state.follow(plan)
+        self._peaks = revision.peaks
+        self._state.follow(revision.plan)
 
     def tick(self, measured: MeasuredPose, speed: float) -> Setpoint:
         """The next setpoint, at a requested speed scale from 0 to 1."""

@@ -19,11 +19,10 @@ _MOST_CURVATURE = 1000.0  # 1/s^2
 
 
 class SpeedRamp:
-    def __init__(self, scale: float, peaks: dict[str, float], limits: Limits) -> None:
+    def __init__(self, scale: float, room: "Room") -> None:
         self.scale = scale
         self._rate = 0.0
-        self._limits = limits
-        self._room = _Room(peaks, limits)
+        self._room = room
 
     @property
     def stopped(self) -> bool:
@@ -48,9 +47,12 @@ class SpeedRamp:
             self.scale = target
         return (before + self.scale) / 2
 
-    def adopt(self, peaks: dict[str, float], dt: float) -> bool:
-        """Change to other peaks, unless the ramp under way is too steep for them."""
-        room, rising = _Room(peaks, self._limits), self._rate > 0
+    def adopt(self, room: "Room", dt: float) -> bool:
+        """Change to the room of another path, unless the ramp under way is too steep for it."""
+        if self._rate == 0:
+            self._room = room
+            return True
+        rising = self._rate > 0
         most_rate, most_curvature = room.at(1.0 if rising else self.scale)
         way = 1 - self.scale if rising else self.scale
         fits = abs(self._rate) <= min(most_rate, _landing_rate(way, most_curvature, dt))
@@ -59,7 +61,7 @@ class SpeedRamp:
         return fits
 
 
-class _Room:
+class Room:
     def __init__(self, peaks: dict[str, float], limits: Limits) -> None:
         self._parts = [
             (

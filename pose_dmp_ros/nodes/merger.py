@@ -25,6 +25,7 @@ Reply: TypeAlias = InternalCommand.Response
 # What is not needed for every setpoint is done in rounds. Timeouts count rounds, not seconds, so
 # that a merger that was frozen does not blame the sequencer.
 _ROUND = 0.05  # s of wall time
+_RESPITE = 0.003  # s; keeps a round off the tick that follows a command
 _ROUNDS_WITHOUT_HEARTBEAT = 6
 _ROUNDS_OF_LAST_STATUS = 40
 _ROUNDS_PER_DIAGNOSTICS = 20
@@ -39,6 +40,7 @@ class Merger(HostedNode):
         self._began = time.monotonic()
         self._run_id = 0
         self._revision = -1.0
+        self._next_round = 0.0
         self._rounds = self._unheard = self._since_end = 0
         self._heartbeats = Inbox(self, Empty, HEARTBEAT, QoSProfile(depth=1))
         self._status = self.create_publisher(InternalStatus, STATUS, 1)
@@ -51,10 +53,9 @@ class Merger(HostedNode):
         warn = self.get_logger().warning
         prepare_loop_thread(values["realtime_priority"], values["cpu_affinity"], warn)
         self.get_logger().info(f"ready: {values['rate']:g} Hz in the frame {values['frame_id']!r}")
-        next_round = 0.0
         while not self.stopping or self._streamer.running:
-            if self.loop.turn() or time.monotonic() >= next_round:
-                next_round = time.monotonic() + _ROUND
+            if self.loop.turn() or time.monotonic() >= self._next_round:
+                self._next_round = time.monotonic() + _ROUND
                 with self.loop.lock:
                     self._round()
         if self._run_id and self._since_end < 2:
@@ -156,13 +157,16 @@ class Merger(HostedNode):
                 raise fault
             self._streamer.start(run, command.continues)
             self._run_id, self._revision = command.run_id, -1.0
+            self._next_round = time.monotonic() + _RESPITE
         self.loop.wake()
 
     def _revise(self, command: Command, run: Run) -> None:
         if command.same_until != self._revision:
             plan, peaks = plan_from_command(command), peaks_from_msg(command.peaks)
+            revision = run.prepare(plan, peaks, command.same_until)
             with self.loop.lock:
-                run.revise(plan, peaks, command.same_until)
+                run.revise(revision)
+                self._next_round = max(self._next_round, time.monotonic() + _RESPITE)
             self._revision = command.same_until
 
 
