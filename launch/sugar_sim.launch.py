@@ -26,6 +26,7 @@ ARGUMENTS = [
     ("view", "false", "Show a window."),
     ("video", "", "A file to record the run to."),
     ("picture", "", "A PNG to draw the run in."),
+    ("cup_offset", "[0.0, 0.0]", "Moves the cup in x and y, in metres."),
     ("run", "true", "Learn and run the task, then exit."),
     ("library", "~/.ros/pose_dmp_sugar", "The folder of primitives."),
     ("namespace", "sim", "Also holds the clock, so that no other node follows it."),
@@ -40,7 +41,7 @@ def generate_launch_description() -> LaunchDescription:
     return LaunchDescription([*arguments, OpaqueFunction(function=nodes)])
 
 
-def value(argument: str, kind: type = str) -> ParameterValue:
+def value(argument: str, kind: type | None = str) -> ParameterValue:
     return ParameterValue(LaunchConfiguration(argument), value_type=kind)
 
 
@@ -57,8 +58,9 @@ def nodes(context: LaunchContext) -> list[Node]:
 
     ours = {"package": "pose_dmp_ros"}
     arm = {name: value(name) for name in ("sim", "video", "picture")}
+    arm |= {"view": value("view", bool), "cup_offset": value("cup_offset", None)}
     started = [
-        node({**arm, "view": value("view", bool)}, executable="simulated_arm", **ours),
+        node(arm, executable="simulated_arm", **ours),
         node({"library_path": value("library")}, executable="primitive_library", **ours),
         node({"default_strategy": value("strategy")}, executable="sequencer", **ours),
         node({"use_sim_time": True}, "limits.yaml", executable="merger", **ours),

@@ -1,0 +1,54 @@
+"""docs/ros-reference.md against the running nodes and the parameter tables."""
+
+import json
+import re
+
+import pytest
+from rclpy.action import get_action_server_names_and_types_by_node
+from rig import ROOT, until
+from std_srvs.srv import Trigger
+
+from pose_dmp_ros.nodes.parameter_tables import TABLES
+
+REFERENCE = (ROOT / "docs/ros-reference.md").read_text()
+NODES = ("merger", "sequencer", "primitive_library", "simulated_arm")
+OF_EVERY_NODE = ("rcl_interfaces", "type_description_interfaces")
+
+
+def rows_under(heading):
+    section = REFERENCE.split(f"# {heading}\n")[1].split("\n#")[0]
+    return [line for line in section.splitlines() if line.startswith("| `")]
+
+
+def row_of(parameter):
+    allowed = ", ".join(f"`{choice}`" for choice in parameter.choices)
+    if parameter.range:
+        allowed = "{:g} to {:g}".format(*parameter.range)
+    default = json.dumps(parameter.default)
+    return f"| `{parameter.name}` | `{default}` | {allowed} | {parameter.description} |"
+
+
+@pytest.mark.parametrize("node", NODES)
+def test_the_parameters(node):
+    assert rows_under(f"`{node}`") == [row_of(parameter) for parameter in TABLES[node]]
+
+
+def test_the_topics_services_and_action(bare_rig, library):
+    pytest.importorskip("mujoco")
+    rig, graph = bare_rig, bare_rig.node
+    rig.start("simulated_arm", scene="empty")
+    rig.start_all(library)
+    until(rig.client(Trigger, "simulated_arm/report").service_is_ready, 60)
+    found = set()
+    for node in NODES:
+        for name, (kind,) in (
+            *graph.get_publisher_names_and_types_by_node(node, rig.namespace),
+            *graph.get_subscriber_names_and_types_by_node(node, rig.namespace),
+            *graph.get_service_names_and_types_by_node(node, rig.namespace),
+            *get_action_server_names_and_types_by_node(graph, node, rig.namespace),
+        ):
+            if "/_" not in name and not kind.startswith(OF_EVERY_NODE):
+                name = name.removeprefix(f"{rig.namespace}/")
+                found.add(("/clock" if name == "clock" else name, kind))
+    documented = rows_under("Topics, services and the action")
+    assert {tuple(re.findall("`(.*?)`", row)[:2]) for row in documented} == found

@@ -1,0 +1,33 @@
+"""The docs against the code."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from pose_dmp_ros.motion.faults import Code
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", file.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert all(f"(docs/{page.name})" in PAGES[0].read_text() for page in PAGES[1:])
+
+
+def test_the_error_codes_agree():
+    codes = {code.name: str(code.value) for code in Code}
+    action = (ROOT / "action/ExecuteSequence.action").read_text()
+    assert dict(re.findall(r"^uint16 (\w+)=(\d+)", action, re.MULTILINE)) == codes
+    reference = (ROOT / "docs/ros-reference.md").read_text()
+    assert dict(re.findall(r"^\| `([A-Z_]+)` \| (\d+) \|", reference, re.MULTILINE)) == codes
