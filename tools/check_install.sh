@@ -20,7 +20,7 @@ venv/bin/pose-dmp simulate
 
 echo "== git, without ROS"
 pip uninstall --yes pose_dmp_ros
-pip install "pose_dmp_ros[sim] @ git+file://$work/source"
+pip install "pose_dmp_ros[sim] @ git+file://localhost$work/source"
 venv/bin/pose-dmp simulate --strategy bridge
 
 echo "== a new colcon workspace, with the ROS 2 that ./dev installs"
