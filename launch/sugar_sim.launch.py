@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ament_index_python.packages import get_package_share_directory
 from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown, TimerAction
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -53,6 +53,8 @@ def nodes(context: LaunchContext) -> list[Node]:
             remappings=[("/clock", "clock")],
             additional_env=LOOPBACK,
             output="screen",
+            # A goal under way gets the time to end with its reason.
+            on_exit=TimerAction(period=2.0, actions=[Shutdown()]),
             **keywords,
         )
 
@@ -67,5 +69,5 @@ def nodes(context: LaunchContext) -> list[Node]:
     ]
     if value("run", bool).evaluate(context):
         planner = ["-m", "pose_dmp_ros.nodes.demo_client"]
-        started.append(node({}, executable=sys.executable, arguments=planner, on_exit=Shutdown()))
+        started.append(node({}, executable=sys.executable, arguments=planner))
     return started

@@ -105,5 +105,6 @@ def _run_together(commands: list[list[str]]) -> int:
 
 
 def _end_with_us() -> None:
+    os.setsid()  # Ctrl-C comes to us alone, so a node that is still starting prints no traceback
     set_parent_death_signal = 1
     ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGTERM)

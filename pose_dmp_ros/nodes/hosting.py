@@ -20,6 +20,7 @@ from .parameters import declare_parameters
 
 Result = TypeVar("Result")
 
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _thread = threading.local()  # `notes` collects the warnings of the service call that it serves
 
 
@@ -86,7 +87,7 @@ def run_node(make: Callable[[], HostedNode]) -> int:
         for node in nodes:
             node.stopping = True
 
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in _STOP_SIGNALS:
         signal.signal(number, stop)
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
@@ -97,6 +98,9 @@ def run_node(make: Callable[[], HostedNode]) -> int:
         print(f"error: {error}", file=sys.stderr)
         return 1
     finally:
+        # After Ctrl-C, launch sends a second signal, which would kill an exiting interpreter.
+        for number in _STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
         for node in nodes:
             node.destroy_node()
         rclpy.try_shutdown()
@@ -109,7 +113,8 @@ class Spinner:
         self._executor = SingleThreadedExecutor(context=node.context)
         self._executor.add_node(node)
         self._closing = False
-        self._thread = threading.Thread(target=self._spin, daemon=True)
+        self._STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_thread = threading.Thread(target=self._spin, daemon=True)
         self._thread.start()
 
     def close(self) -> None:
