@@ -18,12 +18,14 @@ from ..motion.merging import TIME_SCALE_RANGE
 from ..motion.strategies import find_strategy
 
 _NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _LOOPBACK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
 
 
 def run(args: Namespace) -> int:
     prefix, began = _install_prefix(), time.time()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in _STOP_SIGNALS:  # a shell starts its background jobs with SIGINT ignored
+        signal.signal(number, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="pose_dmp_demo_") as folder:
         settings = Path(folder, "settings.yaml")
         # JSON is YAML in which text always stays text.
@@ -92,7 +94,7 @@ def _run_together(commands: list[list[str]]) -> int:
         code = processes[-1].poll()
         return 1 if code is None else code
     finally:
-        for number in (signal.SIGINT, signal.SIGTERM):
+        for number in _STOP_SIGNALS:
             signal.signal(number, signal.SIG_IGN)
         for process in processes:
             process.terminate()

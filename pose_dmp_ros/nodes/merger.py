@@ -26,7 +26,7 @@ Reply: TypeAlias = InternalCommand.Response
 # that a merger that was frozen does not blame the sequencer.
 _ROUND = 0.05  # s of wall time
 _RESPITE = 0.003  # s; keeps a round off the tick that follows a command
-_ROUNDS_WITHOUT_HEARTBEAT = 6
+_ROUNDS_WITHOUT_HEARTBEAT = 5
 _ROUNDS_OF_LAST_STATUS = 40
 _ROUNDS_PER_DIAGNOSTICS = 20
 

@@ -69,9 +69,9 @@ def test_the_merger_brakes_when_the_sequencer_is_killed(own_rig):
     rig = own_rig
     rig.send_and_await_motion(["long"], 0.03)
     rig.processes["sequencer"].kill()
-    seen = len(rig.arm.rows)
+    killed = time.time_ns()
     await_rest(rig)
-    assert len(rig.arm.rows) - seen < 500
+    assert sum(stamp > killed for stamp, _, _ in rig.arm.rows) < 500
     until(lambda: "lost contact with the sequencer" in rig.log("merger"))
 
 

@@ -41,6 +41,7 @@ def test_the_topics_services_and_action(bare_rig, library):
     until(rig.client(Trigger, "simulated_arm/report").service_is_ready, 60)
     found = set()
     for node in NODES:
+        until(lambda node=node: (node, rig.namespace) in graph.get_node_names_and_namespaces())
         for name, (kind,) in (
             *graph.get_publisher_names_and_types_by_node(node, rig.namespace),
             *graph.get_subscriber_names_and_types_by_node(node, rig.namespace),
