@@ -1,10 +1,12 @@
 """The merger's jitter and CPU beside two plain loops, and its costliest ticks."""
 
+import gc
 import signal
 import tempfile
 import time
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -26,14 +28,21 @@ BLOCKS = 15
 
 
 def main() -> None:
+    with triangle_rig() as rig:
+        compare_loops(rig)
+    with triangle_rig(script=PROBES / "timed_merger.py") as rig:
+        time_ticks(rig)
+
+
+@contextmanager
+def triangle_rig(script: Path | None = None) -> Iterator[Rig]:
+    """The nodes with their defaults, and an arm that reports its pose at 1 kHz."""
     with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
         Library(folder).save(*TRIANGLE)
         rig.add_arm(period=0.001, twist=None)
-        compare_loops(rig.start_all(folder))
-    with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
-        Library(folder).save(*TRIANGLE)
-        rig.add_arm(period=0.001, twist=None)
-        time_ticks(rig.start_all(folder, script=PROBES / "timed_merger.py"))
+        rig.start_all(folder, script=script)
+        gc.freeze()  # a full collection here can silence the arm for longer than pose_timeout
+        yield rig
 
 
 def compare_loops(rig: Rig) -> None:

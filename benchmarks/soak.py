@@ -1,17 +1,14 @@
 """Ten minutes of goals back to back: failures, rate and memory."""
 
 import itertools
-import tempfile
 import time
 
 import numpy as np
 import psutil
-from rig import Rig
 
-from pose_dmp_ros import Library
 from pose_dmp_ros.motion.strategies import strategy_names
 
-from .loop import TRIANGLE
+from .loop import triangle_rig
 from .measuring import verdict
 from .send_times import SendTimes
 
@@ -20,10 +17,8 @@ WARM_UP = 120.0  # s before memory is first read
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
-        Library(folder).save(*TRIANGLE)
-        arm = rig.add_arm(period=0.001, twist=None)
-        sent = SendTimes(rig.start_all(folder))
+    with triangle_rig() as rig:
+        sent = SendTimes(rig)
         time.sleep(2)
         processes = {name: psutil.Process(each.pid) for name, each in rig.processes.items()}
         strategies, began = itertools.cycle(strategy_names()), time.monotonic()
@@ -37,7 +32,7 @@ def main() -> None:
                 print(f"at {elapsed:.0f} s: {result.error_msg}")
             times = sent.take()
             intervals, streamed = intervals + len(times) - 1, streamed + times[-1]
-            arm.forget()
+            rig.arm.forget()
             if elapsed > WARM_UP:
                 memory.append([each.memory_info().rss / 1e6 for each in processes.values()])
 
