@@ -1,4 +1,5 @@
 import math
+import os
 
 import pytest
 import rclpy
@@ -88,3 +89,12 @@ def test_a_configured_merger(bare_rig, library):
     results = rig.call(SetParameters, "merger/set_parameters", parameters=messages).results
     for change, outcome in zip(changes, results, strict=True):
         assert not outcome.successful and change.name in outcome.reason
+
+
+def test_the_loop_gets_its_priority_and_cpu_or_says_why_not(bare_rig):
+    cpu = max(os.sched_getaffinity(0))
+    merger = bare_rig.start("merger", realtime_priority=1, cpu_affinity=cpu)
+    until(lambda: "ready" in bare_rig.log("merger"), 60)
+    assert os.sched_getaffinity(merger.pid) == {cpu}
+    granted = os.sched_getscheduler(merger.pid) == os.SCHED_FIFO
+    assert bare_rig.log("merger").count("without realtime_priority 1") == (0 if granted else 1)
