@@ -14,7 +14,6 @@ from pathlib import Path
 import numpy as np
 import rclpy
 from geometry_msgs.msg import PoseStamped, TwistStamped
-from rclpy.action import ActionClient
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rosgraph_msgs.msg import Clock
@@ -22,6 +21,7 @@ from std_msgs.msg import Float64
 from synthetic import HOME
 
 from pose_dmp_ros.action import ExecuteSequence
+from pose_dmp_ros.nodes.action_client import ThreadedActionClient
 from pose_dmp_ros.nodes.calls import call, wait_for
 from pose_dmp_ros.nodes.hosting import Spinner
 from pose_dmp_ros.nodes.polling import Inbox, best_effort
@@ -109,10 +109,12 @@ class Arm:
 class Sent:
     def __init__(self, client, goal):
         self.feedback = []
-        future = client.send_goal_async(goal, lambda m: self.feedback.append(m.feedback))
+        future = client.request(
+            client.send_goal_async, goal, lambda m: self.feedback.append(m.feedback)
+        )
         assert wait_for(future, 10) and future.result().accepted
         self.handle = future.result()
-        self.outcome = self.handle.get_result_async()
+        self.outcome = client.request(self.handle.get_result_async)
 
     def result(self, timeout=30):
         assert wait_for(self.outcome, timeout), "the goal hangs"
@@ -128,7 +130,7 @@ class Rig:
         self.context = rclpy.Context()
         rclpy.init(context=self.context, signal_handler_options=rclpy.SignalHandlerOptions.NO)
         self.node = Node("tester", namespace=self.namespace, context=self.context)
-        self.action = ActionClient(self.node, ExecuteSequence, "execute_sequence")
+        self.action = ThreadedActionClient(self.node, ExecuteSequence, "execute_sequence")
         self.speed = self.node.create_publisher(Float64, "merger/speed_scale", 10)
         self.processes, self.arm = {}, None
         self._clients = {}

@@ -14,13 +14,13 @@ from typing import Any, TypeAlias
 
 from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import Pose
-from rclpy.action import ActionClient
 from rclpy.action.client import ClientGoalHandle
 from rclpy.node import Node
 
 from ..action import ExecuteSequence
 from ..motion.faults import Fault
 from ..srv import MoveGoal
+from .action_client import ThreadedActionClient
 from .calls import call, wait_for
 from .client_errors import (
     ArmError,
@@ -75,7 +75,7 @@ class SequenceClient:
             enable_rosout=False,
             start_parameter_services=False,
         )
-        self._action = ActionClient(self._node, ExecuteSequence, self._name)
+        self._action = ThreadedActionClient(self._node, ExecuteSequence, self._name)
         moves = node.resolve_service_name(f"{prefix}merger/move_goal")
         self._moves = self._node.create_client(MoveGoal, moves)
         self._cancels = 0
@@ -135,7 +135,9 @@ class SequenceClient:
         if self._cancels != cancels:
             raise CanceledError("the goal was canceled before it was sent")
         news: queue.SimpleQueue[Feedback | None] = queue.SimpleQueue()
-        sent = self._action.send_goal_async(goal, lambda message: news.put(message.feedback))
+        sent = self._action.request(
+            self._action.send_goal_async, goal, lambda message: news.put(message.feedback)
+        )
         try:
             if not wait_for(sent, _MOST_SILENCE) or not sent.result().accepted:
                 raise UnavailableError(f"the sequencer did not take the goal on {self._name}")
@@ -144,7 +146,7 @@ class SequenceClient:
             # Also after Ctrl-C: nobody is watching the motion any more.
             ended = isinstance(error, SequenceError) and error.result is not None
             if not ended and wait_for(sent, 1.0) and sent.result().accepted:
-                wait_for(sent.result().cancel_goal_async(), 1.0)
+                wait_for(self._action.request(sent.result().cancel_goal_async), 1.0)
             raise
 
     def _follow(
@@ -154,13 +156,13 @@ class SequenceClient:
         on_feedback: Callable[[Feedback], object] | None,
         cancels: int,
     ) -> Result:
-        outcome = handle.get_result_async()
+        outcome = self._action.request(handle.get_result_async)
         outcome.add_done_callback(lambda _: news.put(None))
         deadline = time.monotonic() + self._timeout
         while not (outcome.done() and news.empty()):
             if self._cancels != cancels:
                 cancels = self._cancels
-                handle.cancel_goal_async()
+                self._action.request(handle.cancel_goal_async)
             try:
                 feedback = news.get(timeout=0.02)
             except queue.Empty:

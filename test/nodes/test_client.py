@@ -1,7 +1,10 @@
 import queue
+import sys
 import threading
+import time
 
 import pytest
+from rclpy.task import Future
 from rig import PATIENT, until
 from synthetic import HOME, gap, shifted
 
@@ -38,6 +41,23 @@ def test_it_works_inside_a_callback_of_the_callers_node(rig, arm):
     rig.node.executor.create_task(lambda: results.put(arm.execute(["a"], goals={0: goal})))
     assert results.get(timeout=30).error_code == 0
     until(lambda: (gap(rig.arm.pose, goal) < 1e-5).all())
+
+
+def test_a_reply_that_overtakes_its_caller_is_not_lost(arm):
+    delays = []
+
+    def delay_after_sending(frame, event, _):
+        if event == "call" and frame.f_code is Future.__init__.__code__:
+            delays.append(frame)
+            time.sleep(0.5)
+
+    sys.setprofile(delay_after_sending)
+    try:
+        result = arm.plan(["a"])
+    finally:
+        sys.setprofile(None)
+    assert len(delays) >= 2, "the goal and the request for its result"
+    assert result.duration == pytest.approx(1.0, abs=0.05)
 
 
 def test_each_failure_has_its_type(rig, arm):
