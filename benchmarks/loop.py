@@ -25,22 +25,23 @@ PROBES = Path(__file__).with_name("probes")
 X, Y, Z = np.eye(3)
 TRIANGLE = chain([(0.1 * X, 0.2 * Z), (0.1 * Y, 0 * Z), (-0.1 * (X + Y), -0.2 * Z)], duration=1.0)
 BLOCKS = 15
+POSE_TIMEOUT = 0.5  # s; a busy host can stall this process, which is also the arm
 
 
 def main() -> None:
-    with triangle_rig() as rig:
+    with triangle_rig(pose_timeout=POSE_TIMEOUT) as rig:
         compare_loops(rig)
-    with triangle_rig(script=PROBES / "timed_merger.py") as rig:
+    with triangle_rig(script=PROBES / "timed_merger.py", pose_timeout=POSE_TIMEOUT) as rig:
         time_ticks(rig)
 
 
 @contextmanager
-def triangle_rig(script: Path | None = None) -> Iterator[Rig]:
-    """The nodes with their defaults, and an arm that reports its pose at 1 kHz."""
+def triangle_rig(**merger: object) -> Iterator[Rig]:
+    """The nodes, and an arm that reports its pose at 1 kHz."""
     with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
         Library(folder).save(*TRIANGLE)
         rig.add_arm(period=0.001, twist=None)
-        rig.start_all(folder, script=script)
+        rig.start_all(folder, **merger)
         gc.freeze()  # a full collection here can silence the arm for longer than pose_timeout
         yield rig
 
