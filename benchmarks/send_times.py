@@ -6,11 +6,13 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rig import Rig
 
+CAPACITY = 5000  # messages; Fast DDS keeps no more, whatever the depth
+
 
 class SendTimes:
     def __init__(self, rig: Rig) -> None:
         self._node = Node("listener", namespace=rig.namespace, context=rig.context)
-        self._node.create_subscription(PoseStamped, "target_pose", self._note, 50_000, raw=True)
+        self._node.create_subscription(PoseStamped, "target_pose", self._note, CAPACITY, raw=True)
         self._executor = SingleThreadedExecutor(context=rig.context)
         self._executor.add_node(self._node)
         self._times: list[int] = []

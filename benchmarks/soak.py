@@ -10,7 +10,7 @@ from pose_dmp_ros.motion.strategies import strategy_names
 
 from .loop import triangle_rig
 from .measuring import verdict
-from .send_times import SendTimes
+from .send_times import CAPACITY, SendTimes
 
 DURATION = 600.0  # s
 WARM_UP = 120.0  # s before memory is first read
@@ -25,12 +25,13 @@ def main() -> None:
         goals = failures = intervals = streamed = 0
         memory = []
         while (elapsed := time.monotonic() - began) < DURATION:
-            result = rig.run("abc" * 3, strategy=next(strategies))
+            result = rig.run("abc", strategy=next(strategies))
             goals += 1
             if result.error_code:
                 failures += 1
                 print(f"at {elapsed:.0f} s: {result.error_msg}")
             times = sent.take()
+            assert len(times) < CAPACITY, "the listener has missed setpoints"
             intervals, streamed = intervals + len(times) - 1, streamed + times[-1]
             rig.arm.forget()
             if elapsed > WARM_UP:
