@@ -27,6 +27,7 @@ Reply: TypeAlias = InternalCommand.Response
 _ROUND = 0.05  # s of wall time
 _RESPITE = 0.003  # s; keeps a round off the tick that follows a command
 _ROUNDS_WITHOUT_HEARTBEAT = 5
+_ROUNDS_PER_STATUS = 2  # each wakes the sequencer and its client, which then compete for our CPU
 _ROUNDS_OF_LAST_STATUS = 40
 _ROUNDS_PER_DIAGNOSTICS = 20
 
@@ -72,7 +73,8 @@ class Merger(HostedNode):
             self._since_end += 1
             if self.loop.output.releasable:
                 self.executor.create_task(self._release_output)
-        if run and self._since_end < _ROUNDS_OF_LAST_STATUS:
+        due = self._since_end or self._rounds % _ROUNDS_PER_STATUS == 0
+        if run and due and self._since_end < _ROUNDS_OF_LAST_STATUS:
             self._publish_status(run)
         self._rounds += 1
         if self._rounds % _ROUNDS_PER_DIAGNOSTICS == 0:

@@ -1,5 +1,7 @@
 import math
 import os
+import re
+from pathlib import Path
 
 import pytest
 import rclpy
@@ -98,3 +100,11 @@ def test_the_loop_gets_its_priority_and_cpu_or_says_why_not(bare_rig):
     assert os.sched_getaffinity(merger.pid) == {cpu}
     granted = os.sched_getscheduler(merger.pid) == os.SCHED_FIFO
     assert bare_rig.log("merger").count("without realtime_priority 1") == (0 if granted else 1)
+
+
+def test_the_loop_runs_in_short_time_slices(rig):
+    version = tuple(map(int, re.findall(r"\d+", os.uname().release)[:2]))
+    report = Path(f"/proc/{rig.processes['merger'].pid}/sched")
+    if version < (6, 12) or not report.exists():
+        pytest.skip("this kernel takes no wishes for time slices, or does not show them")
+    assert re.search(r"se\.slice\s+:\s+200000\n", report.read_text())
