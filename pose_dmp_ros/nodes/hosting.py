@@ -12,10 +12,10 @@ from typing import Any, TypeVar
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
-from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
 from ..motion.errors import PoseDmpError, PoseDmpWarning
+from .joining import join
 from .parameters import declare_parameters
 
 Result = TypeVar("Result")
@@ -78,7 +78,6 @@ class HostedNode(Node):
 
 
 def run_node(make: Callable[[], HostedNode]) -> int:
-    # rclpy's own handlers would shut ROS down at once, before the arm has been braked.
     signals: list[int] = []
     nodes: list[HostedNode] = []
 
@@ -89,9 +88,8 @@ def run_node(make: Callable[[], HostedNode]) -> int:
 
     for number in _STOP_SIGNALS:
         signal.signal(number, stop)
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     try:
-        nodes.append(make())
+        nodes.append(join(make))
         with Spinner(nodes[0]):
             return 0 if signals else nodes[0].work()
     except (PoseDmpError, OSError) as error:

@@ -3,11 +3,13 @@
 import math
 import signal
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped
+from rclpy.utilities import get_rmw_implementation_identifier
 from rig import PATIENT, Goal, Result, until
 from synthetic import HOME, assert_within_limits
 
@@ -87,6 +89,19 @@ def test_a_killed_merger_ends_the_goal_and_a_new_one_serves_the_next(own_rig):
     assert rig.run("a", start_mode=Goal.START_ADAPT).error_code == Result.SUCCESS
 
 
+@pytest.mark.skipif("fastrtps" not in get_rmw_implementation_identifier(), reason="needs Fast DDS")
+def test_a_merger_that_comes_up_deaf_joins_again(bare_rig, library):
+    rig = bare_rig
+    rig.start("merger", script=Path(__file__).with_name("deaf_merger.py"), **PATIENT)
+    until(lambda: "ready" in rig.log("merger"))
+    rig.add_arm()
+    rig.start("primitive_library", library_path=str(library))
+    rig.start("sequencer")
+    rig.await_nodes()
+    assert rig.run("a").error_code == Result.SUCCESS
+    assert "joining again" in rig.log("merger")
+
+
 def test_a_killed_library_spares_the_run_and_a_new_one_serves_the_next(own_rig, library):
     rig = own_rig
     sent = rig.send_and_await_motion("a")
@@ -95,7 +110,7 @@ def test_a_killed_library_spares_the_run_and_a_new_one_serves_the_next(own_rig, 
     result = rig.run("b")
     assert result.error_code == Result.NODE_LOST and "primitive_library" in result.error_msg
     rig.start("primitive_library", library_path=str(library))
-    until(lambda: rig.log("primitive_library").count("5 primitives") == 2)
+    until(lambda: rig.log("primitive_library").count("5 primitives") >= 2)
     assert rig.run("b").error_code == Result.SUCCESS
 
 
