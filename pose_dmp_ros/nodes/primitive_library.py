@@ -38,9 +38,9 @@ class PrimitiveLibrary(HostedNode):
             (StopRecording, "stop_recording", self._stop_recording, in_turn),
         ):
             self.create_service(kind, f"primitive_library/{name}", callback, callback_group=group)
-        self.get_logger().info(f"{len(self._library.ids())} primitives in {self._library.path}")
 
     def work(self) -> int:
+        self.get_logger().info(f"{len(self._library.ids())} primitives in {self._library.path}")
         super().work()
         recorder, self._recorder = self._recorder, None
         if recorder:

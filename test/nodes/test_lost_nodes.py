@@ -110,7 +110,7 @@ def test_a_killed_library_spares_the_run_and_a_new_one_serves_the_next(own_rig, 
     result = rig.run("b")
     assert result.error_code == Result.NODE_LOST and "primitive_library" in result.error_msg
     rig.start("primitive_library", library_path=str(library))
-    until(lambda: rig.log("primitive_library").count("5 primitives") >= 2)
+    until(lambda: rig.log("primitive_library").count("5 primitives") == 2)
     assert rig.run("b").error_code == Result.SUCCESS
 
 
