@@ -1,5 +1,6 @@
 import importlib.util
 import os
+import time
 
 import numpy as np
 import pytest
@@ -54,5 +55,6 @@ def rig(shared_rig):
     arm = shared_rig.arm
     arm.silent, arm.frame, arm.stamp_offset = False, "base_link", 0.0
     shared_rig.set_speed(1)
+    time.sleep(0.05)  # the previous test's last setpoints would pull the arm off HOME
     shared_rig.place(HOME)
     return shared_rig
