@@ -109,6 +109,7 @@ def test_a_missing_or_killed_sequencer_does_not_hang_the_caller(bare_rig, librar
 def test_two_namespaces_run_side_by_side(rig, arm, bare_rig, library):
     bare_rig.add_arm()
     bare_rig.start_all(library, **PATIENT)
+    time.sleep(4)  # Fast DDS may stall the older nodes as they meet these; see docs/guards.md
     other = bare_rig.send(["long"])
     arm.execute(["a", "b"])
     assert other.result().error_code == 0
