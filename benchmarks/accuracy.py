@@ -26,10 +26,10 @@ from pose_dmp_ros import (
     segment,
 )
 from pose_dmp_ros.cli.columns import aligned
-from pose_dmp_ros.motion.path import minimum_jerk
-from pose_dmp_ros.motion.primitive import Primitive
-from pose_dmp_ros.motion.quaternion import Array
-from pose_dmp_ros.motion.recording import Recording
+from pose_dmp_ros.geometry.path import minimum_jerk
+from pose_dmp_ros.geometry.quaternion import Array
+from pose_dmp_ros.learning.primitive import Primitive
+from pose_dmp_ros.learning.recording import Recording
 
 from .measuring import peer_dmp, verdict
 

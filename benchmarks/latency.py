@@ -9,7 +9,7 @@ from synthetic import HOME, move
 
 from pose_dmp_ros import Library
 from pose_dmp_ros.cli.simulate import sugar_primitives
-from pose_dmp_ros.motion.strategies import strategy_names
+from pose_dmp_ros.planning.strategies import strategy_names
 
 from .measuring import alternate, peer_dmp, seconds, verdict
 

@@ -7,13 +7,13 @@ import numpy as np
 from pose_dmp_ros import merge
 from pose_dmp_ros.cli.columns import aligned
 from pose_dmp_ros.cli.simulate import sugar_primitives
-from pose_dmp_ros.motion.figures import measure
-from pose_dmp_ros.motion.integrator import REST
-from pose_dmp_ros.motion.measured_pose import MeasuredPose
-from pose_dmp_ros.motion.run import Run, RunSettings
-from pose_dmp_ros.sim.impedance import DAMPING, STIFFNESS
+from pose_dmp_ros.planning.figures import measure
+from pose_dmp_ros.planning.integrator import REST
+from pose_dmp_ros.sim.arm.impedance import DAMPING, STIFFNESS
+from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import sugar_scene
-from pose_dmp_ros.sim.simulator import open_simulator
+from pose_dmp_ros.streaming.measured_pose import MeasuredPose
+from pose_dmp_ros.streaming.run import Run, RunSettings
 
 LAG = float(DAMPING[0] / STIFFNESS[0])
 

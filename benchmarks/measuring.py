@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pose_dmp_ros.motion.recording import Recording
+from pose_dmp_ros.learning.recording import Recording
 
 
 def seconds(work: Callable[[], object]) -> float:

@@ -7,9 +7,9 @@ import numpy as np
 
 from pose_dmp_ros import Limits, PoseDmpError, merge
 from pose_dmp_ros.cli.simulate import follow, sugar_primitives
-from pose_dmp_ros.motion.strategies import DEFAULT_STRATEGY, strategy_names
+from pose_dmp_ros.planning.strategies import DEFAULT_STRATEGY, strategy_names
+from pose_dmp_ros.sim.choice import SIMULATORS, open_simulator
 from pose_dmp_ros.sim.scene import SUGAR_NAMES, TIME_STEP, empty_scene, sugar_scene
-from pose_dmp_ros.sim.simulator import SIMULATORS, open_simulator
 
 RUNS = 3
 CUP_OFFSET = (0.05, 0.0)  # m

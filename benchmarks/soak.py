@@ -6,8 +6,8 @@ import time
 import numpy as np
 import psutil
 
-from pose_dmp_ros.motion.pacer import MOST_CATCH_UP
-from pose_dmp_ros.motion.strategies import strategy_names
+from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.streaming.pacer import MOST_CATCH_UP
 
 from .loop import triangle_rig
 from .measuring import verdict

@@ -8,8 +8,8 @@ import numpy as np
 from synthetic import HOME, chain, move
 
 from pose_dmp_ros import Limits, learn, merge
-from pose_dmp_ros.motion.motion import Motion
-from pose_dmp_ros.motion.strategies import strategy_names
+from pose_dmp_ros.planning.motion import Motion
+from pose_dmp_ros.planning.strategies import strategy_names
 
 from .measuring import alternate, peer_dmp, seconds, verdict
 

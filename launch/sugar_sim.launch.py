@@ -68,6 +68,6 @@ def nodes(context: LaunchContext) -> list[Node]:
         node({"use_sim_time": True}, "limits.yaml", executable="merger", **ours),
     ]
     if value("run", bool).evaluate(context):
-        planner = ["-m", "pose_dmp_ros.nodes.demo_client"]
+        planner = ["-m", "pose_dmp_ros.nodes.client.demo"]
         started.append(node({}, executable=sys.executable, arguments=planner))
     return started

@@ -10,15 +10,15 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "Library": "files.library",
-    "LimitError": "motion.limits",
-    "Limits": "motion.limits",
-    "PoseDmpError": "motion.errors",
-    "PoseDmpWarning": "motion.errors",
-    "learn": "motion.learning",
-    "merge": "motion.merging",
+    "LimitError": "planning.limits",
+    "Limits": "planning.limits",
+    "PoseDmpError": "errors",
+    "PoseDmpWarning": "errors",
+    "learn": "learning.fitting",
+    "merge": "planning.merging",
     "read_recording": "files.recordings",
-    "recording_from_samples": "motion.recording",
-    "segment": "motion.segmentation",
+    "recording_from_samples": "learning.recording",
+    "segment": "learning.segmentation",
 }
 __all__ = list(_HOMES)
 

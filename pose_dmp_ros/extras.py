@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-from .motion.errors import PoseDmpError
+from .errors import PoseDmpError
 
 _PACKAGES = {
     "sim": "mujoco example-robot-data pillow",

@@ -21,7 +21,7 @@ def recordings():
 
 @pytest.fixture(scope="session")
 def gazebo():
-    from pose_dmp_ros.sim.gazebo_install import find_gazebo
+    from pose_dmp_ros.sim.gazebo.install import find_gazebo
 
     try:
         return find_gazebo()

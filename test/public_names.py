@@ -55,9 +55,9 @@ def interface_names():
 
 
 def parameter_tables():
-    from pose_dmp_ros.nodes.parameter_tables import TABLES
-
-    return {node: table for node, table in TABLES.items() if node != "demo_client"}
+    nodes = ("merger", "sequencer", "primitive_library", "simulated_arm")
+    modules = {node: f"pose_dmp_ros.nodes.{node.removeprefix('primitive_')}" for node in nodes}
+    return {n: importlib.import_module(f"{m}.parameters").PARAMETERS for n, m in modules.items()}
 
 
 def parameter_names():

@@ -9,16 +9,16 @@ import numpy as np
 from synthetic import HOME, assert_within_limits, move_poses, recording, shifted
 
 from pose_dmp_ros import Limits, PoseDmpError, learn
-from pose_dmp_ros.motion.faults import Code, Fault
-from pose_dmp_ros.motion.goal_move import move_goal
-from pose_dmp_ros.motion.measured_pose import MeasuredPose
-from pose_dmp_ros.motion.pacer import Pacer
-from pose_dmp_ros.motion.plan import Options
-from pose_dmp_ros.motion.run import Run, RunSettings
-from pose_dmp_ros.motion.start import Request, StartMode, StartRules, plan_from, replan_from
-from pose_dmp_ros.motion.strategies import strategy_names
-from pose_dmp_ros.motion.streamer import Streamer
-from pose_dmp_ros.motion.tracking import Tolerances
+from pose_dmp_ros.faults import Code, Fault
+from pose_dmp_ros.planning.goal_move import move_goal
+from pose_dmp_ros.planning.plan import Options
+from pose_dmp_ros.planning.start import Request, StartMode, StartRules, plan_from, replan_from
+from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.streaming.measured_pose import MeasuredPose
+from pose_dmp_ros.streaming.pacer import Pacer
+from pose_dmp_ros.streaming.run import Run, RunSettings
+from pose_dmp_ros.streaming.streamer import Streamer
+from pose_dmp_ros.streaming.tracking import Tolerances
 
 EVENTS = ["speed"] * 5 + ["move"] * 4 + ["late"] * 3 + ["hold", "release"] * 2
 EVENTS += ["cancel", "preempt", "preempt", "silence", "nan", "push"]

@@ -21,11 +21,11 @@ from std_msgs.msg import Float64
 from synthetic import HOME
 
 from pose_dmp_ros.action import ExecuteSequence
-from pose_dmp_ros.nodes.action_client import ThreadedActionClient
-from pose_dmp_ros.nodes.calls import call, wait_for
-from pose_dmp_ros.nodes.hosting import Spinner
-from pose_dmp_ros.nodes.polling import Inbox, best_effort
-from pose_dmp_ros.nodes.wire import read_stamped, stamped_writer, write_clock
+from pose_dmp_ros.nodes.common.action_client import ThreadedActionClient
+from pose_dmp_ros.nodes.common.calls import call, wait_for
+from pose_dmp_ros.nodes.common.hosting import Spinner
+from pose_dmp_ros.nodes.common.polling import Inbox, best_effort
+from pose_dmp_ros.nodes.common.wire import read_stamped, stamped_writer, write_clock
 from pose_dmp_ros.srv import GetPrimitives, InternalCommand
 
 ROOT = Path(__file__).parents[1]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from pose_dmp_ros.motion.faults import Code
+from pose_dmp_ros.faults import Code
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

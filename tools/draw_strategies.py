@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from pose_dmp_ros import learn, merge, recording_from_samples
-from pose_dmp_ros.motion.path import minimum_jerk
-from pose_dmp_ros.motion.primitive import Primitive
-from pose_dmp_ros.motion.strategies import strategy_names
+from pose_dmp_ros.geometry.path import minimum_jerk
+from pose_dmp_ros.learning.primitive import Primitive
+from pose_dmp_ros.planning.strategies import strategy_names
 
 PICTURE = Path(__file__).parents[1] / "docs/images/strategies.png"
 TIMES = np.linspace(0, 2, 201)

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from pose_dmp_ros.motion import quaternion
-from pose_dmp_ros.motion.quaternion import Array
+from pose_dmp_ros.geometry import quaternion
+from pose_dmp_ros.geometry.quaternion import Array
 from pose_dmp_ros.sim.scene import (
     BOWL_CURVE,
     BOWL_FLOOR,

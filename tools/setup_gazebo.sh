@@ -11,7 +11,7 @@ say() { echo "$@" >&2; }
 fail() { say "error: $*"; exit 1; }
 # Builds the plugin now, so that the first run does not wait for the compiler.
 finish() {
-    (cd "$(dirname "$0")/.." && "${PYTHON:-python3}" -m pose_dmp_ros.sim.gazebo_install)
+    (cd "$(dirname "$0")/.." && "${PYTHON:-python3}" -m pose_dmp_ros.sim.gazebo.install)
     say "$@"
     exit 0
 }

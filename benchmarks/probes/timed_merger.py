@@ -9,10 +9,10 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from pose_dmp_ros.motion.run import Run
-from pose_dmp_ros.motion.streamer import Streamer
-from pose_dmp_ros.nodes.merger import Merger, main
-from pose_dmp_ros.nodes.stream_loop import StreamLoop
+from pose_dmp_ros.nodes.merger.node import Merger, main
+from pose_dmp_ros.nodes.merger.stream_loop import StreamLoop
+from pose_dmp_ros.streaming.run import Run
+from pose_dmp_ros.streaming.streamer import Streamer
 
 ticks: list[list[Any]] = []  # event, CPU seconds
 pending: list[list[Any]] = []

@@ -3,11 +3,11 @@
 import json
 from argparse import Namespace
 
+from ..errors import PoseDmpError
 from ..files.atomic import write_text
 from ..files.config import read_limits
 from ..files.library import Library
 from ..files.progress import working
-from ..motion.errors import PoseDmpError
 from .columns import aligned, printable
 from .comparison import COLUMNS, Run, compare
 

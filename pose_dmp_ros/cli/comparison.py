@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from ..errors import PoseDmpError
 from ..files.progress import working
-from ..motion.errors import PoseDmpError
-from ..motion.figures import deviation, measure
-from ..motion.merging import merge
-from ..motion.plan import Plan
-from ..motion.primitive import Primitive
-from ..motion.quaternion import Array
-from ..motion.strategies import strategy_names
-from ..motion.trajectory import Trajectory
+from ..geometry.quaternion import Array
+from ..geometry.trajectory import Trajectory
+from ..learning.primitive import Primitive
+from ..planning.figures import deviation, measure
+from ..planning.merging import merge
+from ..planning.plan import Plan
+from ..planning.strategies import strategy_names
 
 _FINEST_STEP = 0.002  # s
 _COARSEST_STEP = 0.01  # s

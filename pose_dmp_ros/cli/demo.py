@@ -12,10 +12,10 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
+from ..errors import PoseDmpError, require_within
 from ..files.library import Library
-from ..motion.errors import PoseDmpError, require_within
-from ..motion.merging import TIME_SCALE_RANGE
-from ..motion.strategies import find_strategy
+from ..planning.merging import TIME_SCALE_RANGE
+from ..planning.strategies import find_strategy
 
 _NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
@@ -36,7 +36,7 @@ def run(args: Namespace) -> int:
             arguments += ["--params-file", str(file)]
         commands = [[str(prefix / "lib/pose_dmp_ros" / node)] for node in _NODES]
         commands[-1] += ["--ros-args", "-p", "use_sim_time:=true", "--"]
-        commands.append(["-m", "pose_dmp_ros.nodes.demo_client"])
+        commands.append(["-m", "pose_dmp_ros.nodes.client.demo"])
         code = _run_together([[sys.executable, *command, *arguments] for command in commands])
     if os.path.exists(args.picture) and os.path.getmtime(args.picture) > began:
         print(f"picture: {args.picture}", file=sys.stderr)

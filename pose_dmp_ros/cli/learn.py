@@ -7,8 +7,8 @@ from ..files.library import Library
 from ..files.progress import working
 from ..files.recordings import read_recording
 from ..files.teaching import learn_parts
-from ..motion.learning import fit_error
-from ..motion.primitive import Primitive
+from ..learning.fitting import fit_error
+from ..learning.primitive import Primitive
 from .columns import aligned
 
 

@@ -4,9 +4,9 @@ import json
 from argparse import Namespace
 from typing import Any
 
+from ..errors import PoseDmpError
 from ..files.library import Library
-from ..motion.errors import PoseDmpError
-from ..motion.primitive import Primitive
+from ..learning.primitive import Primitive
 from .columns import aligned
 
 

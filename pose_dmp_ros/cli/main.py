@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from ..motion.errors import PoseDmpError, PoseDmpWarning
+from ..errors import PoseDmpError, PoseDmpWarning
 from .arguments import parser
 from .columns import printable
 

@@ -3,12 +3,12 @@
 import sys
 from argparse import Namespace
 
+from ..errors import PoseDmpError, require_positive
 from ..files.config import read_limits
 from ..files.export import write_trajectory
 from ..files.library import Library
 from ..files.progress import working
-from ..motion.errors import PoseDmpError, require_positive
-from ..motion.merging import merge
+from ..planning.merging import merge
 
 _SETTINGS = ("start", "crossing_speed", "switch_distance", "switch_speed", "path_tolerance")
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..motion import quaternion
-from ..motion.errors import PoseDmpError
-from ..motion.plan import Plan
-from ..motion.primitive import Primitive
-from ..motion.quaternion import Array, norm
-from ..motion.recording import Recording
-from ..motion.trajectory import Trajectory
+from ..errors import PoseDmpError
+from ..geometry import quaternion
+from ..geometry.quaternion import Array, norm
+from ..geometry.trajectory import Trajectory
+from ..learning.primitive import Primitive
+from ..learning.recording import Recording
+from ..planning.plan import Plan
 from .columns import printable
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

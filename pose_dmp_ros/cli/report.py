@@ -6,7 +6,7 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-from ..motion.primitive import Primitive
+from ..learning.primitive import Primitive
 from .comparison import COLUMNS, Run
 from .report_plots import overview_figure, strategy_figure
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..motion import quaternion
-from ..motion.quaternion import norm
+from ..geometry import quaternion
+from ..geometry.quaternion import norm
 from .comparison import Run
 from .plots import COLOURS, draw_components, draw_error, mark_steps, thinned
 

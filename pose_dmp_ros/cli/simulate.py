@@ -6,18 +6,19 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from ..errors import PoseDmpError
 from ..files.library import Library
 from ..files.recordings import read_recording
-from ..motion.errors import PoseDmpError
-from ..motion.learning import learn
-from ..motion.limits import Limits
-from ..motion.merging import merge
-from ..motion.motion import Motion
-from ..motion.primitive import Primitive
-from ..motion.segmentation import segment
+from ..learning.fitting import learn
+from ..learning.primitive import Primitive
+from ..learning.segmentation import segment
+from ..planning.limits import Limits
+from ..planning.merging import merge
+from ..planning.motion import Motion
+from ..sim.choice import open_simulator
 from ..sim.report import print_report
 from ..sim.scene import SUGAR_DEMONSTRATION, SUGAR_NAMES, TIME_STEP, empty_scene, sugar_scene
-from ..sim.simulator import Simulator, open_simulator
+from ..sim.simulator import Simulator
 
 HOLD_STEPS = 500  # at the last setpoint, so that grains in the air land before they are counted
 

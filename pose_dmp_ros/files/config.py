@@ -8,8 +8,8 @@ from typing import Any
 
 import yaml
 
-from ..motion.errors import PoseDmpError
-from ..motion.limits import Limits
+from ..errors import PoseDmpError
+from ..planning.limits import Limits
 
 MAX_FILE_BYTES = 10**6
 # Where the limits may stand. As in ROS, a node's own section overrides the wildcard.

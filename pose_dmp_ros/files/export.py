@@ -7,8 +7,8 @@ from typing import TextIO
 
 import numpy as np
 
-from ..motion.quaternion import Array
-from ..motion.trajectory import Trajectory
+from ..geometry.quaternion import Array
+from ..geometry.trajectory import Trajectory
 from .atomic import write_text
 
 _BLOCK = 10_000  # rows turned into Python floats at a time

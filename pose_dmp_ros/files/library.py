@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from ..motion.errors import PoseDmpError, PoseDmpWarning
-from ..motion.primitive import Primitive
+from ..errors import PoseDmpError, PoseDmpWarning
+from ..learning.primitive import Primitive
 from .atomic import publish_new, staged
 from .primitive_json import json_from_primitive, primitive_from_json
 

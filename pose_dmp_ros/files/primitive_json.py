@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..motion.errors import PoseDmpError, require_within
-from ..motion.kernels import PINNED
-from ..motion.learning import STIFFNESS_RANGE
-from ..motion.primitive import MAX_KERNELS, MIN_KERNELS, Primitive
-from ..motion.quaternion import Array, norm
-from ..motion.recording import MAX_DURATION, MAX_SAMPLES, Recording
+from ..errors import PoseDmpError, require_within
+from ..geometry.quaternion import Array, norm
+from ..learning.fitting import STIFFNESS_RANGE
+from ..learning.kernels import PINNED
+from ..learning.primitive import MAX_KERNELS, MIN_KERNELS, Primitive
+from ..learning.recording import MAX_DURATION, MAX_SAMPLES, Recording
 
 FORMAT = "pose_dmp_ros primitive"
 VERSION = 1

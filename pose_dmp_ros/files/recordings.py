@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..motion.errors import PoseDmpError, require_positive
-from ..motion.quaternion import Array
-from ..motion.recording import Recording, recording_from_samples
+from ..errors import PoseDmpError, require_positive
+from ..geometry.quaternion import Array
+from ..learning.recording import Recording, recording_from_samples
 from .formats import METRES_PER_UNIT, Options, Samples, reader_for
 
 LARGEST_PLAIN_METRES = 10.0  # beyond any arm's reach, so larger numbers may well be cm or mm

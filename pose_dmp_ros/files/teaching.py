@@ -5,12 +5,12 @@ from datetime import datetime
 from itertools import count, pairwise
 from pathlib import Path
 
-from ..motion.errors import PoseDmpError
-from ..motion.learning import learn
-from ..motion.primitive import Primitive
-from ..motion.quaternion import Array
-from ..motion.recording import Recording
-from ..motion.segmentation import cut_indices
+from ..errors import PoseDmpError
+from ..geometry.quaternion import Array
+from ..learning.fitting import learn
+from ..learning.primitive import Primitive
+from ..learning.recording import Recording
+from ..learning.segmentation import cut_indices
 from .atomic import publish_new, staged
 from .export import sample_lines
 from .library import Library

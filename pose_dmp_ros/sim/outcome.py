@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..motion.quaternion import Array, norm
+from ..geometry.quaternion import Array, norm
 from .scene import GRAIN_RADIUS, Scene
 
 MIN_GRAINS = 5

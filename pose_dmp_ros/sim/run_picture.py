@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 from numpy.typing import ArrayLike
 
-from ..motion.errors import PoseDmpError
-from ..motion.quaternion import Array, norm
+from ..errors import PoseDmpError
+from ..geometry.quaternion import Array, norm
 from .scene import GRAIN_RADIUS, Scene
 
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..motion.errors import PoseDmpError
-from ..motion.quaternion import Array, conjugate, norm
-from .arm_model import posture_for
-from .panda import JOINT_NAMES, TCP
+from ..errors import PoseDmpError
+from ..geometry.quaternion import Array, conjugate, norm
+from .arm.model import posture_for
+from .arm.panda import JOINT_NAMES, TCP
 from .shapes import Box, Frame, Vessel, frame, rotate
 
 __all__ = ["JOINT_NAMES", "SUGAR_DEMONSTRATION", "SUGAR_NAMES", "empty_scene", "sugar_scene"]

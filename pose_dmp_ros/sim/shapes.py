@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..motion import quaternion
-from ..motion.quaternion import Array
+from ..geometry import quaternion
+from ..geometry.quaternion import Array
 
 Colour = tuple[float, float, float, float]
 

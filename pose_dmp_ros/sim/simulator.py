@@ -9,15 +9,14 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ..motion.errors import PoseDmpError
-from ..motion.quaternion import Array
-from .arm_model import ArmModel
-from .impedance import impedance_torques
+from ..errors import PoseDmpError
+from ..geometry.quaternion import Array
+from .arm.impedance import impedance_torques
+from .arm.model import ArmModel
 from .outcome import Contact, Outcome, Referee
 from .scene import TIME_STEP, Scene
 from .video import STEPS_PER_FRAME, Video
 
-SIMULATORS = ("mujoco", "gazebo")
 SETTLING_STEPS = 500  # before time starts, for the grains to come to rest
 
 
@@ -80,7 +79,7 @@ class Simulator(ABC):
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def _start(self, view: bool, video: Path | None) -> None:
+    def start(self, view: bool, video: Path | None) -> None:
         if video is not None:
             self._video = Video(Path(video))
             self._cleanup.callback(self._video.close)
@@ -100,22 +99,3 @@ class Simulator(ABC):
     @abstractmethod
     def _picture(self) -> NDArray[np.uint8]:
         """What the scene's camera sees, as (height, width, 3)."""
-
-
-def open_simulator(
-    name: str, scene: Scene, *, view: bool = False, video: Path | None = None
-) -> Simulator:
-    """Start a simulator. Close it, or use it in a `with` statement."""
-    # Imported here, because these modules import this one.
-    from .gazebo_simulator import GazeboSimulator
-    from .mujoco_simulator import MujocoSimulator
-
-    if name not in SIMULATORS:
-        raise PoseDmpError(f"unknown simulator {name!r}; choose from {', '.join(SIMULATORS)}")
-    simulator = MujocoSimulator(scene) if name == "mujoco" else GazeboSimulator(scene)
-    try:
-        simulator._start(view, video)
-    except BaseException:
-        simulator.close()
-        raise
-    return simulator

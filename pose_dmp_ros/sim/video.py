@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..errors import PoseDmpError
 from ..extras import import_extra
-from ..motion.errors import PoseDmpError
 from .scene import TIME_STEP
 
 WIDTH, HEIGHT = 480, 368

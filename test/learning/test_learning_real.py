@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.accuracy import leave_one_out, rms_acceleration, rms_errors
 from pose_dmp_ros import Limits, PoseDmpError, learn, merge, read_recording, segment
-from pose_dmp_ros.motion.strategies import strategy_names
+from pose_dmp_ros.planning.strategies import strategy_names
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no header")
 

@@ -5,8 +5,8 @@ import re
 import sys
 from pathlib import Path
 
-from pose_dmp_ros.nodes.hosting import run_node
-from pose_dmp_ros.nodes.merger import Merger
+from pose_dmp_ros.nodes.common.hosting import run_node
+from pose_dmp_ros.nodes.merger.node import Merger
 
 
 class DeafOnce(Merger):

@@ -13,7 +13,7 @@ from rclpy.utilities import get_rmw_implementation_identifier
 from rig import PATIENT, Goal, Result, until
 from synthetic import HOME, assert_within_limits
 
-from pose_dmp_ros.nodes.conversions import msg_from_pose
+from pose_dmp_ros.nodes.common.conversions import msg_from_pose
 
 
 @pytest.fixture

@@ -4,14 +4,17 @@ import json
 import re
 
 import pytest
+from public_names import parameter_tables
 from rclpy.action import get_action_server_names_and_types_by_node
 from rig import ROOT, until
 from std_srvs.srv import Trigger
 
-from pose_dmp_ros.nodes.parameter_tables import TABLES
+from pose_dmp_ros.nodes.client import demo
+from pose_dmp_ros.nodes.common.parameter_names import PARAMETER_NAMES
 
 REFERENCE = (ROOT / "docs/ros-reference.md").read_text()
-NODES = ("merger", "sequencer", "primitive_library", "simulated_arm")
+TABLES = parameter_tables()
+NODES = tuple(TABLES)
 OF_EVERY_NODE = ("rcl_interfaces", "type_description_interfaces")
 
 
@@ -31,6 +34,11 @@ def row_of(parameter):
 @pytest.mark.parametrize("node", NODES)
 def test_the_parameters(node):
     assert rows_under(f"`{node}`") == [row_of(parameter) for parameter in TABLES[node]]
+
+
+def test_every_node_knows_the_names_of_all_parameters():
+    declared = {each.name for table in (*TABLES.values(), demo.PARAMETERS) for each in table}
+    assert set(PARAMETER_NAMES) == declared
 
 
 def test_the_topics_services_and_action(bare_rig, library):

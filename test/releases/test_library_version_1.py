@@ -12,7 +12,7 @@ from scipy.interpolate import BSpline
 from synthetic import HOME, gap, move_poses, poses_of, shifted
 
 from pose_dmp_ros import Library, merge
-from pose_dmp_ros.motion.strategies import strategy_names
+from pose_dmp_ros.planning.strategies import strategy_names
 
 FOLDER = Path(__file__).with_name("library_v1")
 # ID: offset, turn, duration, kernels, stiffness

@@ -2,7 +2,7 @@ import pytest
 
 from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.cli.simulate import sugar_primitives
-from pose_dmp_ros.sim.panda import panda_links
+from pose_dmp_ros.sim.arm.panda import panda_links
 from pose_dmp_ros.sim.scene import sugar_scene
 
 

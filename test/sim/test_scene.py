@@ -3,8 +3,8 @@ import math
 import pytest
 
 from pose_dmp_ros import PoseDmpError
-from pose_dmp_ros.motion import pose
-from pose_dmp_ros.sim.arm_model import ArmModel
+from pose_dmp_ros.geometry import pose
+from pose_dmp_ros.sim.arm.model import ArmModel
 from pose_dmp_ros.sim.scene import empty_scene, sugar_scene
 
 pytestmark = pytest.mark.usefixtures("sim_extra")

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from pose_dmp_ros import PoseDmpError
-from pose_dmp_ros.motion import pose
+from pose_dmp_ros.geometry import pose
+from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import BOWL_FLOOR, CUP_FLOOR, GRAIN_RADIUS, TIME_STEP, empty_scene
-from pose_dmp_ros.sim.simulator import open_simulator
 
 STILL = (0.0,) * 6
 POINTING_DOWN = (0.45, 0.1, 0.35, 1.0, 0.0, 0.0, 0.0)

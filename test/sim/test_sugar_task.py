@@ -5,9 +5,9 @@ import pytest
 
 from pose_dmp_ros import Limits, learn, merge, read_recording
 from pose_dmp_ros.cli.simulate import follow
-from pose_dmp_ros.motion.strategies import strategy_names
+from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION, TIME_STEP, sugar_scene
-from pose_dmp_ros.sim.simulator import open_simulator
 from tools.make_sugar_demonstration import demonstration
 
 

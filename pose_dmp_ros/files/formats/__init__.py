@@ -14,9 +14,9 @@ from pathlib import Path
 
 from numpy.typing import NDArray
 
-from ...motion.errors import PoseDmpError
-from ...motion.quaternion import Array
-from ...motion.recording import MAX_SAMPLES
+from ...errors import PoseDmpError
+from ...geometry.quaternion import Array
+from ...learning.recording import MAX_SAMPLES
 
 METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 

@@ -4,8 +4,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from ....errors import PoseDmpError, PoseDmpWarning
 from ....extras import import_extra
-from ....motion.errors import PoseDmpError, PoseDmpWarning
 from .. import Options, Samples, check_sample_count, only_frame
 from .messages import POSE_OF, TF_TYPES, Track, messages
 from .tf import read_chain

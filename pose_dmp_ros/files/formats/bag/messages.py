@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ....motion.errors import PoseDmpError, PoseDmpWarning
-from ....motion.quaternion import Array
-from ....motion.recording import MIN_DURATION
+from ....errors import PoseDmpError, PoseDmpWarning
+from ....geometry.quaternion import Array
+from ....learning.recording import MIN_DURATION
 from ...progress import Progress
 
 _COVARIANT = attrgetter("pose.pose.position", "pose.pose.orientation")

@@ -8,10 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ....motion import quaternion
-from ....motion.errors import PoseDmpError, PoseDmpWarning
-from ....motion.quaternion import Array
-from ....motion.recording import UNIT_TOLERANCE
+from ....errors import PoseDmpError, PoseDmpWarning
+from ....geometry import quaternion
+from ....geometry.quaternion import UNIT_TOLERANCE, Array
 from .. import Options, Samples, check_sample_count, only_frame
 from .messages import Track, messages
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ....motion.errors import PoseDmpError
+from ....errors import PoseDmpError
 from ...progress import Progress
 from .. import Options, Samples, check_sample_count, only_frame
 from .layout import layout_of

@@ -5,7 +5,7 @@ import warnings
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ....motion.errors import PoseDmpError, PoseDmpWarning
+from ....errors import PoseDmpError, PoseDmpWarning
 from .. import Options
 from .names import Column, column_from_name, words_of
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from ....motion.errors import PoseDmpError
+from ....errors import PoseDmpError
 from .. import Options
 from .columns import EXPECTED, Choice, choose_by_count, choose_by_name, names_a_position
 from .names import UNITS, Column, column_from_name, words_of

@@ -10,8 +10,8 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from ....motion.errors import PoseDmpError, PoseDmpWarning
-from ....motion.quaternion import Array
+from ....errors import PoseDmpError, PoseDmpWarning
+from ....geometry.quaternion import Array
 from .layout import Layout
 from .names import Column
 from .text import filled, is_comment, number, split

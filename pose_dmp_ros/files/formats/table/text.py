@@ -9,7 +9,7 @@ from contextlib import suppress
 from datetime import datetime, timezone
 from pathlib import Path
 
-from ....motion.errors import PoseDmpError
+from ....errors import PoseDmpError
 
 DELIMITERS = ("\t", ";", ",", "|", None)  # None is any run of spaces
 COMMENT_MARKS = ("#", "%", "//")

@@ -4,9 +4,9 @@ import warnings
 
 import numpy as np
 
-from ....motion import quaternion
-from ....motion.errors import PoseDmpError, PoseDmpWarning
-from ....motion.quaternion import Array
+from ....errors import PoseDmpError, PoseDmpWarning
+from ....geometry import quaternion
+from ....geometry.quaternion import Array
 from .. import METRES_PER_UNIT
 from .names import SECONDS_PER_UNIT, Column, words_of
 

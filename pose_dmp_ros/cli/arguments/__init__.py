@@ -1,0 +1,87 @@
+"""The commands and their options. Each command is `run(args)` in the module of its name."""
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from ... import __version__
+from .learning import add_learn
+from .planning import add_compare, add_merge
+from .shared import add_json, add_library
+from .simulation import add_simulation
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
+        # argparse knows -0.001 as a value, but takes -1e-3 for an option.
+        self._negative_number_matcher = re.compile(r"-(\.?\d|inf$|nan$)")
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message}\nSee '{self.prog} --help'.\n")
+
+
+def parser() -> argparse.ArgumentParser:
+    top = _Parser(
+        prog="pose-dmp",
+        description="Learn pose movement primitives from a demonstration and merge them.",
+        epilog="example:\n  pose-dmp learn sugar.csv --library lib --names scoop,pour,retreat\n"
+        "  pose-dmp merge scoop pour retreat --library lib -o sugar_motion.csv",
+    )
+    top.add_argument("--version", action="version", version=f"pose-dmp {__version__}")
+    commands = top.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, purpose: str, *examples: str) -> argparse.ArgumentParser:
+        epilog = "example:" + "".join(f"\n  pose-dmp {name} {text}" for text in examples)
+        description = f"{purpose[0].upper()}{purpose[1:]}."
+        return commands.add_parser(name, help=purpose, description=description, epilog=epilog)
+
+    add_learn(
+        command(
+            "learn",
+            "cut a recording at its rests and learn a primitive from each part",
+            "sugar.csv --library lib --names scoop,pour,retreat --plot fit.png",
+            "take1.csv take2.csv take3.csv --library lib --name scoop",
+            "my_bag --topic panda_hand --frame panda_link0 --library lib",
+        )
+    )
+    listing = command("list", "show the primitives in a library", "--library lib")
+    add_library(listing)
+    add_json(listing)
+    add_merge(
+        command(
+            "merge",
+            "merge primitives into one motion and write its setpoints as CSV",
+            "scoop pour retreat --library lib --strategy bridge -o motion.csv",
+            "scoop pour --library lib --goal pour 0.5 0.2 0.3 1 0 0 0 --plot motion.png",
+        )
+    )
+    add_compare(
+        command(
+            "compare",
+            "merge primitives with every strategy and show the figures side by side",
+            "scoop pour retreat --library lib --report report.html",
+        )
+    )
+    add_simulation(
+        command(
+            "simulate",
+            "run a motion on the simulated arm in one process, without ROS",
+            "--strategy bridge --video sugar.mp4",
+            "pick place --library lib --json",
+        )
+    )
+    demo = command(
+        "demo",
+        "start the ROS 2 nodes and run a motion on the simulated arm",
+        "--strategy bridge",
+        "pick place --library lib --view",
+    )
+    add_simulation(demo)
+    demo.add_argument(
+        "--picture",
+        metavar="PNG",
+        default="sugar_run.png",
+        help="where to leave a picture of the run (default: %(default)s)",
+    )
+    return top

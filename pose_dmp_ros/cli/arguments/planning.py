@@ -1,0 +1,42 @@
+"""The options of `merge` and `compare`."""
+
+import argparse
+
+from .shared import POSE, add_crossing_speed, add_json, add_library, add_strategy, add_time_scale
+
+
+def add_merge(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("ids", nargs="+", metavar="ID", help="the primitives, in order")
+    add_library(parser)
+    add_strategy(parser)
+    add_time_scale(parser)
+    add("--dt", type=float, default=0.001, help="time step in seconds (default: %(default)s)")
+    add("--start", nargs=7, type=float, metavar=POSE, help="start from this pose")
+    add(
+        "--goal",
+        nargs=8,
+        action="append",
+        default=[],
+        metavar=("ID", *POSE),
+        help="a new goal for every step with this ID; may be repeated",
+    )
+    add("--config", metavar="YAML", help="refuse a motion that breaks this file's limits")
+    add("-o", "--output", metavar="CSV", help="where to write (default: stdout)")
+    add("--plot", metavar="PNG", help="draw the motion")
+    add = parser.add_argument_group("settings of single strategies").add_argument
+    add("--switch-distance", type=float, metavar="D", help="switch: hand over this near the goal")
+    add("--switch-speed", type=float, metavar="V", help="switch: hand over below this speed")
+    add_crossing_speed(add)
+    add("--path-tolerance", type=float, metavar="M", help="bridge: metres it may leave the path")
+
+
+def add_compare(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("ids", nargs="+", metavar="ID", help="the primitives, in order")
+    add_library(parser)
+    add_time_scale(parser)
+    add_crossing_speed(add)
+    add("--config", metavar="YAML", help="hold every strategy to this file's limits")
+    add("--report", metavar="HTML", help="write one self-contained page with the table and plots")
+    add_json(parser)

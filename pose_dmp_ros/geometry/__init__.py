@@ -1,0 +1,1 @@
+"""Quaternions, poses and paths. It imports no other folder."""

@@ -1,0 +1,78 @@
+"""Poses as seven numbers (x, y, z, qx, qy, qz, qw) and twists as six, in the base frame."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import PoseDmpError
+from . import quaternion
+from .quaternion import UNIT_TOLERANCE, Array
+
+Floats = Sequence[float]
+
+IDENTITY = np.array([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0])
+_SQUARED_SIZES = np.repeat([[1.0, 0.0], [0.0, 4.0]], [3, 4], axis=0)  # quaternions hold half angles
+LARGEST_VALUE = 1e6  # far beyond any arm, and far from overflow
+
+
+def checked_numbers(name: str, values: ArrayLike, count: int) -> Array:
+    try:
+        numbers = np.array(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise PoseDmpError(f"{name} is {values!r}; it must be {count} numbers") from error
+    if numbers.shape != (count,) or not (np.abs(numbers) <= LARGEST_VALUE).all():
+        raise PoseDmpError(
+            f"{name} is {numbers.tolist()}; it must be {count} finite numbers "
+            f"within +-{LARGEST_VALUE:g}"
+        )
+    return numbers
+
+
+def checked_pose(name: str, values: ArrayLike) -> Array:
+    pose = checked_numbers(name, values, 7)
+    length = quaternion.norm(pose[3:])
+    if abs(length - 1) > UNIT_TOLERANCE:
+        raise PoseDmpError(f"{name} has the quaternion {pose[3:].tolist()}; it must have norm 1")
+    pose[3:] /= length
+    return pose
+
+
+def normalized(poses: Array) -> Array:
+    return np.concatenate([poses[..., :3], quaternion.normalize(poses[..., 3:])], axis=-1)
+
+
+def difference(a: Array, b: Array) -> Array:
+    """The translation and rotation vector that take pose b to pose a."""
+    turn = quaternion.difference(a[..., 3:], b[..., 3:])
+    return np.concatenate([a[..., :3] - b[..., :3], turn], axis=-1)
+
+
+def moved(poses: Array, change: Array) -> Array:
+    """The inverse of `difference`: poses translated and turned by six numbers."""
+    turned = quaternion.multiply(quaternion.exp(change[..., 3:]), poses[..., 3:])
+    return np.concatenate([poses[..., :3] + change[..., :3], turned], axis=-1)
+
+
+def rate_from_twist(pose: Array, twist: Array) -> Array:
+    """The time derivative of the seven numbers."""
+    spin = np.append(twist[3:] / 2, 0.0)
+    return np.concatenate([twist[:3], quaternion.multiply(spin, pose[3:])])
+
+
+def sizes(vectors: Array) -> Array:
+    """The norms of the linear and the angular half of twists or differences: (..., 2)."""
+    return quaternion.norm(vectors.reshape(*vectors.shape[:-1], 2, 3))
+
+
+def rate_sizes(rates: Array) -> Array:
+    """As `sizes`, for small changes or derivatives of the seven numbers."""
+    return np.sqrt(np.square(rates) @ _SQUARED_SIZES)
+
+
+def distance(a: Floats, b: Floats) -> tuple[float, float]:
+    """Metres and radians between two poses, in plain floats for the 1 kHz loop."""
+    chord = math.dist(a[3:], b[3:])
+    half = 2 * math.asin(min(chord / 2, 1.0))
+    return math.dist(a[:3], b[:3]), 2 * min(half, math.pi - half)

@@ -1,0 +1,68 @@
+"""Quaternion algebra on arrays of any leading shape. The order is x, y, z, w."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+
+UNIT_TOLERANCE = 0.1  # on the norm of a quaternion that is given to us
+
+
+def norm(vectors: ArrayLike) -> Array:
+    return np.sqrt(np.sum(np.square(vectors), axis=-1))
+
+
+def normalize(q: Array) -> Array:
+    return q / norm(q)[..., None]
+
+
+def conjugate(q: Array) -> Array:
+    return q * np.array([-1.0, -1.0, -1.0, 1.0])
+
+
+def multiply(a: Array, b: Array) -> Array:
+    """The rotation b followed by a, both about the base frame's axes."""
+    ax, ay, az, aw = (a[..., i] for i in range(4))
+    bx, by, bz, bw = (b[..., i] for i in range(4))
+    return np.stack(
+        [
+            aw * bx + ax * bw + ay * bz - az * by,
+            aw * by - ax * bz + ay * bw + az * bx,
+            aw * bz + ax * by - ay * bx + az * bw,
+            aw * bw - ax * bx - ay * by - az * bz,
+        ],
+        axis=-1,
+    )
+
+
+def exp(rotation_vector: Array) -> Array:
+    half = norm(rotation_vector)[..., None] / 2
+    return np.concatenate([rotation_vector * np.sinc(half / np.pi) / 2, np.cos(half)], axis=-1)
+
+
+def log(q: Array) -> Array:
+    """The rotation vector of q. It keeps q's sign, so its angle runs up to a full turn."""
+    length = norm(q[..., :3])[..., None]
+    return q[..., :3] * 2 * np.arctan2(length, q[..., 3:]) / np.maximum(length, 1e-300)
+
+
+def nearest_sign(q: Array, reference: Array) -> Array:
+    """q or -q, whichever is nearer to the reference."""
+    return np.where(np.sum(q * reference, axis=-1, keepdims=True) < 0, -q, q)
+
+
+def difference(a: Array, b: Array) -> Array:
+    """The rotation vector of the shortest turn from b to a."""
+    return log(multiply(nearest_sign(a, b), conjugate(b)))
+
+
+def angle(a: Array, b: Array) -> Array:
+    """The true rotation angle between two orientations, from 0 to pi."""
+    return norm(difference(a, b))
+
+
+def continuous(series: Array) -> Array:
+    """The same orientations, signed so that each is near the one before."""
+    flips = np.sum(series[1:] * series[:-1], axis=1) < 0
+    signs = np.cumprod(np.concatenate([[1.0], np.where(flips, -1.0, 1.0)]))
+    return series * signs[:, None]

@@ -1,0 +1,201 @@
+"""The kernels of a primitive, and the fit of their weights.
+
+Each kernel is the forcing that makes the spring trace one quintic B-spline. The roll-out is then
+linear in the weights and known in closed form, so fitting the roll-out to a demonstration is one
+banded least-squares solve. The three weights at each end are not learned: they put the path at
+rest on the start and on the goal.
+"""
+
+from operator import itemgetter
+
+import numpy as np
+from scipy import sparse
+from scipy.interpolate import BSpline
+from scipy.linalg import cho_solve_banded, cholesky_banded, solveh_banded
+
+from ..geometry.path import Path, powers, quintics
+from ..geometry.quaternion import Array, norm
+
+DEGREE = 5
+PINNED = 3
+POSITION, ORIENTATION = slice(0, 3), slice(3, 7)
+KERNELS_PER_SECOND = 10  # resolves 5 Hz: all of a hand's motion, none of its tremor
+CLOSE_ENOUGH = np.array([2e-5, 5e-5])  # RMS in m and in quaternion units (half angles)
+
+# Weights on jerk, relative to the kernel spacing, from next to none to much.
+_SMOOTHING = 10.0 ** np.arange(-7, 7)
+_FEWEST_TO_TELL_NOISE = 12  # samples; fewer are passed through
+_NEVER_NOISE = 2.5  # Hz; what is slower is motion, however irregular
+_GENTLE_JERK = (20.0, 30.0)  # m/s^3, and quaternion units (half angles) per s^3
+_LONGEST_EASING = 0.2  # of the duration, at each end
+_PLACING_ROUNDS = 6
+
+
+def even_breaks(duration: float, kernels: int) -> Array:
+    return np.linspace(0.0, duration, kernels + 2)
+
+
+def place_kernels(times: Array, poses: Array, kernels: int) -> Array:
+    """Even breaks or, when kernels are scarce, breaks that crowd where the fit is poor."""
+
+    def residuals(breaks: Array) -> Array:
+        fit = RolloutFit(breaks, times)
+        parts = [fit.residuals(poses[:, part]) for part in (POSITION, ORIENTATION)]
+        return np.array(parts) + CLOSE_ENOUGH[:, None] ** 2
+
+    best = breaks = even_breaks(times[-1], kernels)
+    if kernels > min(KERNELS_PER_SECOND * times[-1], len(times)) / 2:
+        return best
+    errors = residuals(breaks)
+    even, least = errors.mean(axis=1, keepdims=True), 1.0
+    for _ in range(_PLACING_ROUNDS):
+        # The pieces share out the error more evenly, a small step at a time.
+        shares = np.histogram(times, breaks, weights=(errors / even).sum(axis=0))[0]
+        shares = np.convolve(np.pad(shares / shares.mean(), 1, "edge"), [0.25, 0.5, 0.25], "valid")
+        demand = np.minimum((shares + 0.1) ** 0.15, KERNELS_PER_SECOND * np.diff(breaks))
+        total = np.concatenate([[0.0], np.cumsum(demand)])
+        breaks = np.interp(np.linspace(0.0, total[-1], len(breaks)), total, breaks)
+        errors = residuals(breaks)
+        # Only a clear gain counts, and it may not come at the cost of the other part.
+        ratios = (errors / even).mean(axis=1)
+        if ratios.max() < 1.001 and ratios.mean() < 0.95 * least:
+            best, least = breaks, ratios.mean()
+    return best
+
+
+def path_from_weights(breaks: Array, weights: Array) -> Path:
+    spline = BSpline(_knots(breaks), weights, DEGREE)
+    return Path.through(breaks, np.stack([spline(breaks, order) for order in range(3)], axis=1))
+
+
+def kernel_centres(breaks: Array) -> Array:
+    """Where in time each weight acts; the pinned ones count as being at the ends."""
+    centres = np.convolve(_knots(breaks)[1:-1], np.ones(DEGREE) / DEGREE, "valid")
+    centres[:PINNED], centres[-PINNED:] = 0.0, breaks[-1]
+    return centres
+
+
+class RolloutFit:
+    """The least-squares problem for some samples and one row of kernels."""
+
+    def __init__(self, breaks: Array, times: Array, exact: np.ndarray | None = None) -> None:
+        """`exact` lists samples that the roll-out must pass through."""
+        self._breaks, self._times, self._knots = breaks, times, _knots(breaks)
+        self._spacing = breaks[-1] / (len(breaks) - 1)
+        basis = BSpline.design_matrix(np.minimum(times, breaks[-1]), self._knots, DEGREE)
+        self._basis = sparse.csr_matrix(basis)
+        self._share = breaks[-1] / len(times)  # of the duration, for each sample
+        self._exact = np.zeros(0, dtype=int) if exact is None else exact
+        self._closeness = self._share * (self._basis.T @ self._basis)
+        self._roughness = _squared_jerk(self._knots) * self._spacing**6
+
+    def residuals(self, samples: Array) -> Array:
+        """Each sample's squared distance from the closest fit."""
+        fitted = self._basis @ self._pinned_fit(samples, _SMOOTHING[0])
+        return np.sum(np.square(fitted - samples), axis=1)
+
+    def scatter(self, samples: Array) -> float:
+        """The RMS that the closest fit leaves, corrected for the noise that it has absorbed."""
+        count, free = len(samples), self._basis.shape[1] - 2 * PINNED
+        return float(np.sqrt(self.residuals(samples).sum() / max(count - free, 1)))
+
+    def weights(self, poses: Array) -> Array:
+        columns = []
+        for part, jerk in zip((POSITION, ORIENTATION), _GENTLE_JERK, strict=True):
+            smoothing, free = self._likeliest_fit(poses[:, part])
+            columns.append(self._pinned_fit(self._eased(poses[:, part], free, jerk), smoothing))
+        return np.hstack(columns)
+
+    def _likeliest_fit(self, samples: Array) -> tuple[float, Array]:
+        """The smoothing that best tells noise from motion, and its weights with the ends left free.
+
+        This is restricted maximum likelihood, for white noise on a motion with random jerk.
+        """
+        relative = samples - samples[0]
+        projected = self._share * (self._basis.T @ relative)
+        closeness, roughness = _bands(self._closeness), _bands(self._roughness)
+        count, unknowns = len(samples), len(projected)
+        fits = []
+        for smoothing in self._smoothings():
+            factor = cholesky_banded(closeness + smoothing * roughness, lower=True)
+            weights = cho_solve_banded((factor, True), projected)
+            cost = self._share * np.sum(np.square(self._basis @ weights - relative))
+            cost += smoothing * abs(np.sum(weights * (self._roughness @ weights)))
+            # Three degrees of freedom, those of a parabola, have no jerk.
+            surprise = (
+                (count - 3) * np.log(cost + 1e-30)
+                + 2 * np.sum(np.log(factor[0]))
+                - (unknowns - 3) * np.log(smoothing)
+            )
+            fits.append((surprise, smoothing, weights + samples[0]))
+        return min(fits, key=itemgetter(0))[1:]
+
+    def _smoothings(self) -> Array:
+        if len(self._times) < _FEWEST_TO_TELL_NOISE:
+            return _SMOOTHING[:1]
+        most = (2 * np.pi * _NEVER_NOISE * self._spacing) ** -6
+        return np.unique(np.clip(most, _SMOOTHING[0], _SMOOTHING))
+
+    def _eased(self, samples: Array, free: Array, jerk: float) -> Array:
+        """Samples that leave from rest and arrive at rest, with about this much jerk for it.
+
+        Where a recording starts in motion, the closest fit would catch up with a jolt.
+        """
+        duration, spline = self._breaks[-1], BSpline(self._knots, free, DEGREE)
+        eased = samples.copy()
+        for edge, inwards in ((0, 1), (-1, -1)):
+            at = self._breaks[edge]
+            excess = np.array([spline(at) - samples[edge], inwards * spline(at, 1), spline(at, 2)])
+            # How long a quintic needs to fade out each of offset, velocity and acceleration.
+            needed = (np.array([60, 36, 9]) * norm(excess) / jerk) ** (1 / np.array([3, 2, 1]))
+            # Between sparse samples, a quick catch-up would swing on far beyond the next one.
+            span = min(max(needed.max(), 2 * self._share), _LONGEST_EASING * duration)
+            # Within one wide kernel there can be no jolt anyway.
+            if span > abs(self._breaks[edge + inwards] - at):
+                since = np.abs(self._times - at)
+                near = (since < span) & (since > 0)
+                eased[near] -= powers(since[near], 0) @ quintics(excess, 0 * excess, span)
+        eased[[0, -1]], eased[self._exact] = samples[[0, -1]], samples[self._exact]
+        return eased
+
+    def _pinned_fit(self, samples: Array, smoothing: float) -> Array:
+        # Relative to the start, so that an axis that stays put stays put exactly.
+        relative = samples - samples[0]
+        matrix = self._closeness + smoothing * self._roughness
+        projected = self._share * (self._basis.T @ relative)
+        if len(self._exact):
+            held, trust = self._basis[self._exact], 1e9 * self._share
+            matrix = matrix + trust * (held.T @ held)
+            projected += trust * (held.T @ relative[self._exact])
+        weights = np.zeros_like(projected)
+        weights[-PINNED:] = relative[-1]
+        weights[PINNED:-PINNED] = solveh_banded(
+            _bands(matrix, PINNED), (projected - matrix @ weights)[PINNED:-PINNED], lower=True
+        )
+        weights += samples[0]
+        weights[-PINNED:] = samples[-1]
+        return weights
+
+
+def _knots(breaks: Array) -> Array:
+    return np.pad(breaks, DEGREE, mode="edge")
+
+
+def _squared_jerk(knots: Array) -> sparse.spmatrix:
+    """The quadratic form in the weights that approximates the integral of squared jerk."""
+    operator = sparse.identity(len(knots) - DEGREE - 1)
+    for degree in range(DEGREE, DEGREE - 3, -1):
+        knots = knots[1:-1]
+        slope = degree / (knots[degree:] - knots[:-degree])
+        shape = (len(slope), len(slope) + 1)
+        operator = sparse.diags([-slope, slope], [0, 1], shape=shape) @ operator
+    return operator.T @ sparse.diags((knots[3:] - knots[:-3]) / 3) @ operator
+
+
+def _bands(matrix: sparse.spmatrix, margin: int = 0) -> Array:
+    """The lower bands of a symmetric matrix, without `margin` rows and columns at each end."""
+    size = matrix.shape[0] - 2 * margin
+    bands = np.zeros((min(DEGREE + 1, size), size))
+    for k, band in enumerate(bands):
+        band[: size - k] = matrix.diagonal(k)[margin : margin + size - k]
+    return bands

@@ -1,0 +1,71 @@
+"""The client's arguments as messages. What a message can carry, the sequencer checks."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from geometry_msgs.msg import Pose, Twist
+
+from ...action import ExecuteSequence
+from ...msg import StepOverride
+from ...srv import MoveGoal
+from ..common.conversions import msg_from_pose, msg_from_twist
+from .errors import InvalidGoalError
+
+Goal: TypeAlias = ExecuteSequence.Goal
+
+
+def make_goal(
+    primitive_ids: Sequence[str],
+    strategy: str,
+    plan_only: bool,
+    time_scale: float = 1.0,
+    start_mode: int = Goal.START_NEAR,
+    crossing_speed: Sequence[float] = (),
+    goals: Mapping[int, Pose | Sequence[float]] | None = None,
+    crossing_twists: Mapping[int, Twist | Sequence[float]] | None = None,
+) -> Goal:
+    if isinstance(primitive_ids, str):
+        raise InvalidGoalError(f"primitive_ids is {primitive_ids!r}; it must be a list of IDs")
+    if start_mode not in range(256):
+        raise InvalidGoalError(f"start_mode is {start_mode!r}; it must be 0, 1 or 2")
+    overrides = [
+        StepOverride(step=_step(step), use_goal=True, goal=_pose(goal))
+        for step, goal in (goals or {}).items()
+    ]
+    overrides += [
+        StepOverride(step=_step(step), use_crossing_twist=True, crossing_twist=_twist(twist))
+        for step, twist in (crossing_twists or {}).items()
+    ]
+    return Goal(
+        primitive_ids=list(primitive_ids),
+        strategy=strategy,
+        time_scale=float(time_scale),
+        overrides=overrides,
+        crossing_speed=[float(speed) for speed in crossing_speed],
+        start_mode=int(start_mode),
+        plan_only=plan_only,
+    )
+
+
+def make_move(step: int, goal: Pose | Sequence[float]) -> MoveGoal.Request:
+    return MoveGoal.Request(step=_step(step), goal=_pose(goal))
+
+
+def _step(step: int) -> int:
+    if not 0 <= step < 2**32:
+        raise InvalidGoalError(f"step is {step}; steps are counted from 0")
+    return int(step)
+
+
+def _pose(goal: Pose | Sequence[float]) -> Pose:
+    return goal if isinstance(goal, Pose) else msg_from_pose(_counted("a goal", goal, 7))
+
+
+def _twist(twist: Twist | Sequence[float]) -> Twist:
+    return twist if isinstance(twist, Twist) else msg_from_twist(_counted("a twist", twist, 6))
+
+
+def _counted(name: str, numbers: Sequence[float], count: int) -> Sequence[float]:
+    if len(numbers) != count:
+        raise InvalidGoalError(f"{name} is {list(numbers)}; it must be {count} numbers")
+    return numbers

@@ -1,0 +1,1 @@
+"""What several nodes use. It imports none of them."""

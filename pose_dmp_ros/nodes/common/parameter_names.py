@@ -1,0 +1,21 @@
+"""Every node's parameter names, since one file may serve them all. A test keeps this complete."""
+
+_NAMES = """
+    frame_id current_pose_topic target_pose_topic rate twist_type target_queue_depth
+    exclusive_target lead_time pose_timeout max_stamp_age realtime_priority cpu_affinity
+    limits.linear_speed limits.angular_speed limits.linear_acceleration
+    limits.angular_acceleration limits.linear_jerk limits.angular_jerk
+    limits.workspace_min limits.workspace_max
+    tracking.slow_distance tracking.slow_angle tracking.abort_distance tracking.abort_angle
+    tracking.goal_distance tracking.goal_angle tracking.wait_timeout
+
+    default_strategy switch_distance switch_speed path_tolerance
+    start.max_distance start.max_angle start.approach_speed start.approach_angular_speed
+
+    library_path
+
+    sim scene start_pose cup_offset twist_feed_forward real_time_factor view video picture
+
+    primitive_ids strategy time_scale json
+"""
+PARAMETER_NAMES = _NAMES.split()

@@ -1,0 +1,1 @@
+"""The primitive_library node: learns, stores and serves primitives."""

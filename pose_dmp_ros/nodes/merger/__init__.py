@@ -1,0 +1,1 @@
+"""The merger node: streams setpoints, and is the last guard before the controller."""

@@ -1,0 +1,177 @@
+"""The merger node: runs the sequencer's plans, and is the last guard before the controller."""
+
+import time
+from typing import TypeAlias
+
+from rclpy.qos import QoSProfile
+from std_msgs.msg import Empty, Float64
+
+from ...errors import PoseDmpError
+from ...faults import Code, Fault
+from ...msg import InternalStatus
+from ...srv import InternalCommand
+from ...streaming.run import Run
+from ..common.conversions import peaks_from_msg, plan_from_command, write_limits
+from ..common.hosting import HostedNode, run_node
+from ..common.polling import Inbox
+from ..common.private_names import COMMAND, HEARTBEAT, STATUS
+from .diagnostics import Diagnostics
+from .parameters import PARAMETERS
+from .realtime import prepare_loop_thread
+from .stream_loop import StreamLoop
+
+Command: TypeAlias = InternalCommand.Request
+Reply: TypeAlias = InternalCommand.Response
+
+# What is not needed for every setpoint is done in rounds. Timeouts count rounds, not seconds, so
+# that a merger that was frozen does not blame the sequencer.
+_ROUND = 0.05  # s of wall time
+_RESPITE = 0.003  # s; keeps a round off the tick that follows a command
+_ROUNDS_WITHOUT_HEARTBEAT = 5
+_ROUNDS_PER_STATUS = 2  # each wakes the sequencer and its client, which then compete for our CPU
+_ROUNDS_OF_LAST_STATUS = 40
+_ROUNDS_PER_DIAGNOSTICS = 20
+
+
+class Merger(HostedNode):
+    def __init__(self) -> None:
+        super().__init__("merger", PARAMETERS)
+        self.loop = StreamLoop(self, self.values)
+        self._streamer = self.loop.streamer
+        self._plan_limits = self._streamer.settings.plan_limits
+        self._began = time.monotonic()
+        self._run_id = 0
+        self._revision = -1.0
+        self._next_round = 0.0
+        self._rounds = self._unheard = self._since_end = 0
+        self._heartbeats = Inbox(self, Empty, HEARTBEAT, QoSProfile(depth=1))
+        self._status = self.create_publisher(InternalStatus, STATUS, 1)
+        self._diagnostics = Diagnostics(self, self._streamer, self.loop.pacer)
+        self.create_subscription(Float64, "merger/speed_scale", self._set_speed, 10)
+        self.create_service(InternalCommand, COMMAND, self._obey)
+
+    def work(self) -> int:
+        values = self.values
+        warn = self.get_logger().warning
+        prepare_loop_thread(values["realtime_priority"], values["cpu_affinity"], warn)
+        self.get_logger().info(f"ready: {values['rate']:g} Hz in the frame {values['frame_id']!r}")
+        while not self.stopping or self._streamer.running:
+            if self.loop.turn() or time.monotonic() >= self._next_round:
+                self._next_round = time.monotonic() + _ROUND
+                with self.loop.lock:
+                    self._round()
+        if self._run_id and self._since_end < 2:
+            time.sleep(2 * _ROUND)  # for the last setpoint and status to be delivered
+        return 0
+
+    def _round(self) -> None:
+        run = self._streamer.run
+        if run and not run.ended:
+            self._since_end = 0
+            if fault := self._reason_to_stop():
+                run.stop(fault)
+        else:
+            self._since_end += 1
+            if self.loop.output.releasable:
+                self.executor.create_task(self._release_output)
+        due = self._since_end or self._rounds % _ROUNDS_PER_STATUS == 0
+        if run and due and self._since_end < _ROUNDS_OF_LAST_STATUS:
+            self._publish_status(run)
+        self._rounds += 1
+        if self._rounds % _ROUNDS_PER_DIAGNOSTICS == 0:
+            self._diagnostics.publish(self.loop.now)
+
+    def _reason_to_stop(self) -> Fault | None:
+        self._unheard = 0 if self._heartbeats.take() else self._unheard + 1
+        if self.stopping:
+            return Fault(Code.NODE_LOST, "the merger was shut down")
+        if self._unheard > _ROUNDS_WITHOUT_HEARTBEAT:
+            return Fault(Code.NODE_LOST, "the merger lost contact with the sequencer")
+        return self.loop.clock.fault() or self.loop.output.fault()
+
+    def _publish_status(self, run: Run) -> None:
+        self._status.publish(
+            InternalStatus(
+                run_id=self._run_id,
+                ended=run.ended,
+                error_code=int(run.fault.code) if run.fault else 0,
+                error_msg=str(run.fault or ""),
+                elapsed=run.elapsed,
+                path_time=run.path_time,
+                speed_scale=run.speed_scale,
+                position_error=run.tracking.errors[0],
+                orientation_error=run.tracking.errors[1],
+                setpoint=run.setpoint.pose,
+            )
+        )
+        if run.fault and self._since_end == 1 and run.fault.code == Code.NODE_LOST:
+            self.get_logger().warning(f"braked: {run.fault}")
+
+    def _release_output(self) -> None:
+        with self.loop.lock:
+            if self.loop.output.releasable and not self._streamer.running:
+                self.loop.output.release()
+
+    def _set_speed(self, message: Float64) -> None:
+        try:
+            self._streamer.set_speed(message.data)
+        except PoseDmpError as error:
+            self.get_logger().error(f"refused: {error}", throttle_duration_sec=1.0)
+
+    def _obey(self, command: Command, reply: Reply) -> Reply:
+        """A command may come twice, when its reply was slow."""
+        reply.uptime = time.monotonic() - self._began
+        try:
+            if command.command == Command.DESCRIBE:
+                self._describe(command, reply)
+            elif command.command == Command.START:
+                self._start(command)
+            elif command.run_id != self._run_id or self._streamer.run is None:
+                raise Fault(Code.NODE_LOST, "the merger was restarted, and has lost the motion")
+            elif command.command == Command.REVISE:
+                self._revise(command, self._streamer.run)
+            else:
+                with self.loop.lock:
+                    self._streamer.run.stop(Fault(command.error_code, command.error_msg))
+        except PoseDmpError as error:
+            code = error.code if isinstance(error, Fault) else Code.INVALID_GOAL
+            reply.error_code, reply.error_msg = int(code), str(error)
+        return reply
+
+    def _describe(self, command: Command, reply: Reply) -> None:
+        reply.frame_id = self.values["frame_id"]
+        write_limits(self._plan_limits, reply)
+        if fault := self.loop.clock.fault():
+            raise fault
+        with self.loop.lock:
+            reply.running = self._streamer.running
+            start = self._streamer.start_pose(command.continues)
+        reply.start = start
+
+    def _start(self, command: Command) -> None:
+        if command.run_id == self._run_id:
+            return
+        plan, peaks = plan_from_command(command), peaks_from_msg(command.peaks)
+        run = Run(plan, peaks, self._streamer.settings, self._streamer.speed)
+        with self.loop.lock:
+            self._unheard = 0
+            self.loop.output.acquire()
+            if fault := self._reason_to_stop():
+                raise fault
+            self._streamer.start(run, command.continues)
+            self._run_id, self._revision = command.run_id, -1.0
+            self._next_round = time.monotonic() + _RESPITE
+        self.loop.wake()
+
+    def _revise(self, command: Command, run: Run) -> None:
+        if command.same_until != self._revision:
+            plan, peaks = plan_from_command(command), peaks_from_msg(command.peaks)
+            revision = run.prepare(plan, peaks, command.same_until)
+            with self.loop.lock:
+                run.revise(revision)
+                self._next_round = max(self._next_round, time.monotonic() + _RESPITE)
+            self._revision = command.same_until
+
+
+def main() -> int:
+    return run_node(Merger)

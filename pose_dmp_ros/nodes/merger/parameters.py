@@ -1,0 +1,46 @@
+"""The parameters of this node, with their defaults, ranges and descriptions."""
+
+from ...planning.limits import UNITS, Limits
+from ...streaming.tracking import Tolerances
+from ..common.parameters import CURRENT_POSE, FRAME, Parameter, group
+
+PARAMETERS = [
+    FRAME,
+    CURRENT_POSE,
+    Parameter("target_pose_topic", "target_pose", "Where the controller takes its target"),
+    Parameter("rate", 1000.0, "Setpoints per second", (100, 2000)),
+    Parameter(
+        "twist_type", "TwistStamped", "The type of target_twist", choices=("TwistStamped", "Twist")
+    ),
+    Parameter("target_queue_depth", 10, "Depth of the reliable target publishers", (1, 10_000)),
+    Parameter(
+        "exclusive_target",
+        False,
+        "Hold the target publisher only while moving, and refuse to share its topic",
+    ),
+    Parameter("lead_time", 0.0, "Seconds by which the target leads; 0 is off", (0, 0.3)),
+    Parameter("pose_timeout", 0.08, "Seconds without a measured pose until braking", (0.01, 10)),
+    Parameter(
+        "max_stamp_age", 0.5, "Seconds that a measured pose's stamp may be off; 0 is any", (0, 1e4)
+    ),
+    Parameter("realtime_priority", 0, "SCHED_FIFO priority of the loop; 0 is off", (0, 99)),
+    Parameter("cpu_affinity", -1, "The CPU that the loop runs on; -1 is any", (-1, 4095)),
+    *group(
+        Limits(),
+        "limits",
+        *[(name, f"Largest {name.replace('_', ' ')}, {UNITS[name]}", 1e-3, 1e5) for name in UNITS],
+        ("workspace_min", "Lowest x, y and z of the target, m", -1e3, 1e3),
+        ("workspace_max", "Highest x, y and z of the target, m", -1e3, 1e3),
+    ),
+    *group(
+        Tolerances(),
+        "tracking",
+        ("slow_distance", "Error in m from which the motion slows for the arm", 1e-4, 10),
+        ("slow_angle", "The same in rad", 1e-3, 4),
+        ("abort_distance", "Error in m at which the motion aborts", 1e-4, 10),
+        ("abort_angle", "The same in rad", 1e-3, 4),
+        ("goal_distance", "Error in m within which the last goal counts as reached", 1e-5, 10),
+        ("goal_angle", "The same in rad", 1e-4, 4),
+        ("wait_timeout", "Seconds to wait for an arm that is held or short of the goal", 0.01, 1e4),
+    ),
+]

@@ -1,0 +1,68 @@
+"""The publishers towards the controller, and whether it listens."""
+
+import time
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
+from rclpy.node import Node
+
+from ...faults import Code, Fault
+from ...geometry.trajectory import Setpoint
+from ..common.wire import stamped_writer, write_twist
+
+_LINGER = 0.3  # s that an exclusive publisher outlives its last use, so that all is delivered
+_ONLOOKERS = ("rviz", "rosbag2_recorder")  # nodes that listen but move no arm
+
+
+class SetpointOutput:
+    def __init__(self, node: Node, values: dict[str, Any]) -> None:
+        self._node = node
+        self._name, self._depth = values["target_pose_topic"], values["target_queue_depth"]
+        self._exclusive = values["exclusive_target"]
+        self._topic = node.resolve_topic_name(self._name)
+        self._write_pose = stamped_writer(PoseStamped, values["frame_id"])
+        kind = Twist if values["twist_type"] == "Twist" else TwistStamped
+        self._write_twist = (
+            write_twist if kind is Twist else stamped_writer(kind, values["frame_id"])
+        )
+        self._twists = node.create_publisher(kind, "target_twist", self._depth)
+        self._poses: Any = None
+        self._matched = self._controllers = 0
+        self._used = 0.0
+        if not self._exclusive:
+            self.acquire()
+
+    def acquire(self) -> None:
+        self._used = time.monotonic()
+        if self._poses is None:
+            self._poses = self._node.create_publisher(PoseStamped, self._name, self._depth)
+        self._matched = -1
+
+    @property
+    def releasable(self) -> bool:
+        return bool(self._exclusive and self._poses and time.monotonic() - self._used > _LINGER)
+
+    def release(self) -> None:
+        self._node.destroy_publisher(self._poses)
+        self._poses = None
+
+    def publish(self, stamp: int, setpoint: Setpoint) -> None:
+        self._poses.publish(self._write_pose(stamp, setpoint.pose))
+        self._twists.publish(self._write_twist(stamp, setpoint.twist))
+
+    def fault(self) -> Fault | None:
+        """Why the setpoints would not be obeyed. To be asked regularly while they flow."""
+        self._used = time.monotonic()
+        matched = self._poses.get_subscription_count()
+        if matched != self._matched:  # the graph is slow to ask
+            listeners = self._node.get_subscriptions_info_by_topic(self._topic)
+            onlookers = sum(each.node_name.startswith(_ONLOOKERS) for each in listeners)
+            self._matched, self._controllers = matched, matched - onlookers
+        if self._controllers <= 0:
+            return Fault(Code.NO_CONTROLLER, f"no controller is subscribed to {self._topic}")
+        if self._exclusive and self._node.count_publishers(self._topic) > 1:
+            return Fault(
+                Code.NO_CONTROLLER,
+                f"{self._topic} has a second publisher, so the controller ignores its targets",
+            )
+        return None

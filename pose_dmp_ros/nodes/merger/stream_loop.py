@@ -1,0 +1,101 @@
+"""The merger's loop: take the measured pose, make a setpoint, publish it."""
+
+import gc
+import threading
+import time
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped
+from rclpy.node import Node
+
+from ...faults import Code, Fault
+from ...planning.limits import Limits
+from ...streaming.measured_pose import MeasuredPose
+from ...streaming.pacer import Pacer
+from ...streaming.run import Run, RunSettings
+from ...streaming.streamer import Streamer
+from ...streaming.tracking import Tolerances
+from ..common.parameters import from_group
+from ..common.polling import Inbox, best_effort
+from ..common.wire import SECOND, read_stamped
+from .clocks import clock_for
+from .setpoint_output import SetpointOutput
+
+_IDLE_PERIOD = 0.01  # s
+
+
+class StreamLoop:
+    """Other threads hold `lock` while they use the streamer."""
+
+    def __init__(self, node: Node, values: dict[str, Any]) -> None:
+        self.pacer = Pacer(round(SECOND / values["rate"]))
+        settings = RunSettings(
+            self.pacer.period / SECOND,
+            values["lead_time"],
+            from_group(Limits, "limits", values),
+            from_group(Tolerances, "tracking", values),
+        )
+        self._poses = Inbox(node, PoseStamped, values["current_pose_topic"], best_effort(1))
+        measured = MeasuredPose(
+            values["frame_id"], values["pose_timeout"], values["max_stamp_age"], self._poses.topic
+        )
+        self.streamer = Streamer(settings, measured)
+        self.clock = clock_for(node)
+        self.output = SetpointOutput(node, values)
+        self.lock = threading.Lock()
+        self.now = 0
+        self._started = threading.Event()
+        self._streaming: Run | None = None
+
+    def wake(self) -> None:
+        self._started.set()
+
+    def turn(self) -> bool:
+        """Wait for what is due next, and do it. Returns whether a run has just ended."""
+        run = self._streaming
+        if run is None:
+            self._idle()
+            return False
+        before, pacer = self.now, self.pacer
+        now = self.now = self.clock.now()
+        if now < before:
+            back = (before - now) / SECOND
+            with self.lock:
+                run.stop(Fault(Code.CLOCK_FAULT, f"simulation time jumped back by {back:.3f} s"))
+            pacer.restart(now)
+        if now < pacer.deadline:
+            if not (run.fault and self.clock.stalled):
+                self.clock.wait(pacer.deadline - now)
+                return False
+            # A goal has to end even while simulation time stands, so brake on wall time.
+            time.sleep(pacer.period / SECOND)
+            now = pacer.deadline
+        self.tick(now)
+        if run.ended:
+            self._streaming = None
+            gc.enable()
+        return run.ended
+
+    def tick(self, now: int) -> None:
+        stamp = self.pacer.take(now)
+        with self.lock:
+            self._take_pose()
+            self.output.publish(stamp, self.streamer.tick())
+
+    def _idle(self) -> None:
+        self._started.wait(_IDLE_PERIOD)
+        self._started.clear()
+        self.clock.synchronise()
+        before, self.now = self.now, self.clock.now()
+        with self.lock:
+            self.streamer.measured.grow_older(min(abs(self.now - before) / SECOND, _IDLE_PERIOD))
+            self._take_pose()
+            if self.streamer.running:
+                gc.disable()  # a collection can take several periods
+                self._streaming = self.streamer.run
+                self.pacer.restart(self.now)
+
+    def _take_pose(self) -> None:
+        if data := self._poses.take():
+            stamp, frame, pose = read_stamped(PoseStamped, data)
+            self.streamer.measured.receive(pose, frame, stamp / SECOND, self.now / SECOND)

@@ -1,0 +1,1 @@
+"""The sequencer node: plans each goal, and watches it run."""

@@ -1,0 +1,28 @@
+"""The parameters of this node, with their defaults, ranges and descriptions."""
+
+from ...planning.merging import PATH_TOLERANCE, SWITCH_DISTANCE
+from ...planning.start import StartRules
+from ...planning.strategies import DEFAULT_STRATEGY, strategy_names
+from ..common.parameters import Parameter, group
+
+PARAMETERS = [
+    Parameter(
+        "default_strategy",
+        DEFAULT_STRATEGY,
+        "For a goal that names none",
+        choices=tuple(strategy_names()),
+    ),
+    Parameter(
+        "switch_distance", SWITCH_DISTANCE, "switch hands over this near, m and rad", (1e-6, 10)
+    ),
+    Parameter("switch_speed", 0.0, "Or below this speed, m/s and rad/s; 0 is off", (0, 10)),
+    Parameter("path_tolerance", PATH_TOLERANCE, "How far bridge may leave the path, m", (1e-4, 1)),
+    *group(
+        StartRules(),
+        "start",
+        ("max_distance", "How far the arm may be from the first primitive's start, m", 0, 10),
+        ("max_angle", "The same in rad", 0, 4),
+        ("approach_speed", "Peak speed of START_APPROACH, m/s", 1e-3, 10),
+        ("approach_angular_speed", "The same in rad/s", 1e-3, 10),
+    ),
+]

@@ -1,0 +1,1 @@
+"""The simulated_arm node: a controller and its physics."""

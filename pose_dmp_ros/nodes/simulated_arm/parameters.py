@@ -1,0 +1,22 @@
+"""The parameters of this node, with their defaults, ranges and descriptions."""
+
+from ...sim.choice import SIMULATORS
+from ..common.parameters import FRAME, Parameter
+
+PARAMETERS = [
+    FRAME,
+    Parameter("sim", "mujoco", "The simulator", choices=tuple(SIMULATORS)),
+    Parameter("scene", "sugar", "What stands on the table", choices=("sugar", "empty")),
+    Parameter(
+        "start_pose",
+        (0.4, 0.0, 0.4, 1.0, 0.0, 0.0, 0.0),
+        "Where the tool starts in the empty scene",
+        (-10, 10),
+    ),
+    Parameter("cup_offset", (0.0, 0.0), "Moves the cup in x and y, m", (-1, 1)),
+    Parameter("twist_feed_forward", True, "Whether the impedance law uses target_twist"),
+    Parameter("real_time_factor", 1.0, "The fastest that simulation time may run", (0.01, 100)),
+    Parameter("view", False, "Show a window"),
+    Parameter("video", "", "A file to record the run to"),
+    Parameter("picture", "", "A PNG of the run, written by simulated_arm/report"),
+]

@@ -1,0 +1,1 @@
+"""From primitives to a checked plan of the whole motion."""

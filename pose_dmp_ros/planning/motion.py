@@ -1,0 +1,72 @@
+"""A merged motion, to be stepped or rolled out."""
+
+import copy
+import math
+from array import array
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import PoseDmpError, require_within
+from ..geometry.trajectory import Setpoint, Trajectory
+from .goal_move import move_goal
+from .integrator import Integrator
+from .limits import Limits
+from .plan import Plan
+
+MAX_ROLLOUT_SAMPLES = 20_000_000
+_DT_RANGE = (1e-5, 10.0)
+
+
+class Motion:
+    def __init__(self, plan: Plan, limits: Limits | None = None) -> None:
+        self._state = Integrator(plan)
+        self._limits = limits
+        self._dt = 0.0
+        self._parts = 1
+
+    @property
+    def plan(self) -> Plan:
+        return self._state.plan
+
+    @property
+    def time(self) -> float:
+        return self._state.time
+
+    @property
+    def done(self) -> bool:
+        """Whether the motion has come to rest on its last goal. Further steps stay there."""
+        return self._state.at_rest_on_goal(max(self._dt / self._parts, 1e-3))
+
+    def step(self, dt: float) -> Setpoint:
+        """Advance by `dt` seconds."""
+        state = self._state
+        if dt != self._dt:
+            require_within("dt", dt, *_DT_RANGE)
+            self._dt, self._parts = dt, math.ceil(dt / self.plan.longest_step)
+        for _ in range(self._parts):
+            state.advance(dt / self._parts)
+        return Setpoint(state.pose, state.twist)
+
+    def rollout(self, dt: float = 0.001) -> Trajectory:
+        """The rest of the motion, from the present setpoint on. The motion itself stays put."""
+        require_within("dt", dt, *_DT_RANGE)
+        if self.plan.path.duration / dt > MAX_ROLLOUT_SAMPLES:
+            raise PoseDmpError(f"dt {dt} gives more than {MAX_ROLLOUT_SAMPLES} samples")
+        twin = copy.copy(self)
+        twin._state = copy.copy(self._state)
+        values = array("d", (*self._state.pose, *self._state.twist))
+        while not twin.done:
+            pose, twist = twin.step(dt)
+            values.extend(pose)
+            values.extend(twist)
+        rows = np.array(values).reshape(-1, 13)
+        times = self.time + dt * np.arange(len(rows))
+        return Trajectory(times, *np.split(rows, [3, 7, 10], axis=1))
+
+    def move_goal(self, step: int, goal: ArrayLike) -> None:
+        """Give the running step or a later one (counted from 0) another goal pose.
+
+        Raises PoseDmpError, and changes nothing, if it is too late or would break a limit.
+        """
+        self._state.follow(move_goal(self.plan, step, goal, self.time, self._limits)[0])

@@ -1,0 +1,66 @@
+"""Overlapping kernels: primitives that flow into each other are fitted again as one."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ...geometry import pose
+from ...geometry.path import Path
+from ...geometry.quaternion import Array
+from ...learning.kernels import RolloutFit, path_from_weights
+from ...learning.recording import Recording
+from ...learning.segmentation import REST_SPEED
+from ..crossing import refuse_crossing_twists
+from ..plan import Options, Step
+
+_REST = np.repeat(REST_SPEED, 3)
+_EDGE = 0.15  # s of a demonstration from which the velocity at its end is estimated
+
+
+def join(steps: Sequence[Step], options: Options) -> list[Path]:
+    refuse_crossing_twists(steps, "overlap")
+    groups = [[steps[0]]]
+    for step in steps[1:]:
+        if _flows(groups[-1][-1].primitive.demonstration, step.primitive.demonstration):
+            groups[-1].append(step)
+        else:
+            groups.append([step])
+    paths = []
+    for group in groups:
+        # Between two rests, the joint fit is the one that the primitive has already.
+        paths += [group[0].path] if len(group) == 1 else _joint_fit(group, options.time_scale)
+    return paths
+
+
+def _flows(before: Recording, after: Recording) -> bool:
+    """Whether one ends in motion and the other starts with about that velocity."""
+    arrival, departure = _edge_twist(before, -1) / _REST, _edge_twist(after, 0) / _REST
+    speed = np.linalg.norm(arrival + departure) / 2
+    return bool(speed > 1 and np.linalg.norm(arrival - departure) < speed)
+
+
+def _edge_twist(recording: Recording, edge: int) -> Array:
+    times = recording.times - recording.times[edge]
+    count = max(4, np.count_nonzero(np.abs(times) <= _EDGE))
+    near = slice(count) if edge == 0 else slice(-count, None)
+    poses = np.hstack([recording.positions[near], recording.orientations[near]])
+    return np.polyfit(times[near], pose.difference(poses, poses[edge]), 2)[1]
+
+
+def _joint_fit(group: Sequence[Step], time_scale: float) -> list[Path]:
+    """One row of kernels over all the demonstrations, held to the via points."""
+    breaks, times, poses = [np.zeros(1)], [np.zeros(1)], [group[0].path.poses([0.0])]
+    for step in group:
+        start, primitive = breaks[-1][-1], step.primitive
+        breaks.append(start + primitive.breaks[1:])
+        own_times = primitive.demonstration.times[1:]
+        times.append(start + own_times)
+        # What the fit left of the demonstration, put on top of the path in its place.
+        rest = pose.difference(primitive.demonstration.poses[1:], primitive.path().poses(own_times))
+        poses.append(pose.moved(step.path.poses(own_times * time_scale), rest))
+    vias = np.cumsum([len(part) for part in times[1:-1]])
+    all_breaks = np.concatenate(breaks)
+    weights = RolloutFit(all_breaks, np.concatenate(times), vias).weights(np.vstack(poses))
+    joint = path_from_weights(all_breaks, weights)
+    return [joint.between(a[-1], b[-1]).scaled(time_scale) for a, b in pairwise(breaks)]

@@ -1,0 +1,1 @@
+"""The Panda's model and its controller, the same for every simulator."""

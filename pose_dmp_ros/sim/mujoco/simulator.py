@@ -1,0 +1,58 @@
+"""The scene in MuJoCo, in this process."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import PoseDmpError
+from ...extras import import_extra
+from ...geometry.quaternion import Array
+from ..outcome import Contact
+from ..scene import GRAIN_INERTIA, GRAIN_SPIN_DECAY
+from ..simulator import Simulator
+from .display import OffscreenCamera, Window
+from .mjcf import mjcf_from_scene
+
+STEPS_PER_REDRAW = 20
+
+
+class MujocoSimulator(Simulator):
+    @property
+    def grain_positions(self) -> Array:
+        return self._data.qpos[7:].reshape(-1, 7)[:, :3].copy()
+
+    def _load(self, view: bool, camera: bool) -> None:
+        self._mujoco = mujoco = import_extra("mujoco", "sim")
+        self._model = model = mujoco.MjModel.from_xml_string(*mjcf_from_scene(self.scene))
+        model.dof_damping[7:].reshape(-1, 6)[:, 3:] = GRAIN_SPIN_DECAY * GRAIN_INERTIA
+        self._data = data = mujoco.MjData(model)
+        data.qpos[:7] = self.scene.posture
+        mujoco.mj_forward(model, data)
+        self._parts = model.geom_user[:, 0].astype(int)
+        self._first_grain = model.ngeom - len(self.scene.grains)
+        self._window: Window | None = None
+        if camera:
+            self._camera = OffscreenCamera(model, self.scene.camera)
+            self._cleanup.callback(self._camera.close)
+        if view:
+            self._window = Window(model, data, self.scene.camera)
+            self._cleanup.callback(self._window.close)
+
+    def _advance(self, torques: Array) -> list[Contact]:
+        data = self._data
+        data.qfrc_applied[:7] = torques
+        before = data.time
+        self._mujoco.mj_step(self._model, data)
+        if data.time <= before:  # MuJoCo resets itself when it diverges
+            raise PoseDmpError(f"the MuJoCo simulation became unstable at {self.time:.3f} s")
+        self._arm.update(data.qpos[:7], data.qvel[:7])
+        if self._window and self._steps % STEPS_PER_REDRAW == 1:
+            self._window.redraw()
+        contact = data.contact
+        first, second = contact.geom1, contact.geom2
+        return [
+            (self._parts[first[i]], self._parts[second[i]], contact.pos[i])
+            for i in (np.maximum(first, second) < self._first_grain).nonzero()[0]
+        ]
+
+    def _picture(self) -> NDArray[np.uint8]:
+        return self._camera.picture(self._data)

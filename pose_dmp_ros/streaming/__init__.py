@@ -1,0 +1,1 @@
+"""All that the merger does each tick."""

@@ -1,0 +1,156 @@
+import math
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import PoseStamped
+from rig import Rig, until
+from std_srvs.srv import Trigger
+from synthetic import HOME, gap, move, move_poses, shifted
+
+from pose_dmp_ros import Library, read_recording
+from pose_dmp_ros.msg import LearnOptions
+from pose_dmp_ros.nodes.common.conversions import pose_from_msg, primitive_from_msg
+from pose_dmp_ros.nodes.common.wire import stamped_writer
+from pose_dmp_ros.srv import (
+    GetPrimitives,
+    LearnPrimitives,
+    ListPrimitives,
+    RemovePrimitive,
+    StopRecording,
+)
+
+X, Y, Z = np.eye(3)
+
+
+@pytest.fixture(scope="module")
+def node(tmp_path_factory):
+    with Rig(tmp_path_factory.mktemp("rig")) as rig:
+        rig.start("primitive_library", library_path=str(rig.folder / "library"))
+        rig.poses = rig.node.create_publisher(PoseStamped, "current_pose", 2000)
+        yield rig
+
+
+def call(rig, kind, service, **fields):
+    return rig.call(kind, f"primitive_library/{service}", **fields)
+
+
+def listed(rig):
+    return [each.id for each in call(rig, ListPrimitives, "list").primitives]
+
+
+@pytest.fixture
+def table(tmp_path):
+    shown = move(HOME, 0.2 * X, 0.5 * Z)
+    rows = np.column_stack([shown.times, shown.poses])
+    rows[50, 1] = math.nan
+    np.savetxt(
+        tmp_path / "reach.csv", rows, delimiter=",", header="t,x,y,z,qx,qy,qz,qw", comments=""
+    )
+    return str(tmp_path / "reach.csv")
+
+
+def test_learn_list_get_and_remove(node, table):
+    options = LearnOptions(name="reach", no_segment=True, kernels=20)
+    learned = call(node, LearnPrimitives, "learn", files=[table], options=options)
+    assert learned.success and "dropped 1" in learned.message
+    (info,) = learned.primitives
+    assert (info.id, info.duration, info.kernels, info.source) == ("reach", 2, 20, "reach.csv")
+    assert (gap(pose_from_msg(info.goal), shifted(HOME, 0.2 * X, 0.5 * Z)) < 1e-9).all()
+
+    again = call(node, LearnPrimitives, "learn", files=[table], options=options)
+    assert not again.success and "already in" in again.message
+    served = primitive_from_msg(call(node, GetPrimitives, "get", ids=["reach"]).primitives[0])
+    stored = Library(node.folder / "library").get("reach")
+    assert np.array_equal(served.path().coefficients, stored.path().coefficients)
+
+    assert call(node, RemovePrimitive, "remove", id="reach").success
+    assert "reach" not in listed(node)
+    assert "unknown primitive '../x'" in call(node, RemovePrimitive, "remove", id="../x").message
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"rate": math.nan}, "rate is nan"),
+        ({"options": LearnOptions(kernels=-3)}, "kernels is -3"),
+        ({"options": LearnOptions(stiffness=math.inf)}, "stiffness is inf"),
+        ({"options": LearnOptions(names=["../up"])}, "cannot be an ID"),
+        ({"files": []}, "no recording"),
+        ({"files": ["missing.csv"]}, "missing.csv"),
+    ],
+)
+def test_bad_requests_are_refused_by_name(node, table, fields, words):
+    response = call(node, LearnPrimitives, "learn", **{"files": [table], **fields})
+    assert not response.success and words in response.message
+
+
+def test_the_node_sees_the_command_lines_work_and_names_a_damaged_file(node, table):
+    folder = node.folder / "library"
+    command = ["learn", table, "--library", str(folder), "--names", "typed"]
+    subprocess.run([sys.executable, "-m", "pose_dmp_ros.cli", *command], check=True)
+    (folder / "broken.json").write_text("{")
+    response = call(node, ListPrimitives, "list")
+    assert "typed" in listed(node) and response.success and "broken.json" in response.message
+
+
+def guide(rig, poses):
+    """Start a recording, and publish synthetic poses that are stamped 5 ms apart."""
+    write = stamped_writer(PoseStamped, "base_link")
+    started = rig.client(Trigger, "primitive_library/start_recording")
+    until(started.service_is_ready)
+    started = started.call_async(Trigger.Request())
+    count = 0
+    while not started.done():
+        count += 1
+        rig.poses.publish(write(10**18 + count * 5_000_000, poses[0]))
+        time.sleep(0.005)
+    assert started.result().success
+    for i, pose in enumerate(poses, count + 1):
+        rig.poses.publish(write(10**18 + i * 5_000_000, pose))
+        time.sleep(0.001)
+    time.sleep(0.1)
+
+
+def two_moves():
+    phase, corner = np.linspace(-0.2, 1.2, 400), shifted(HOME, 0.2 * X)
+    return np.vstack([move_poses(HOME, 0.2 * X, 0 * Z, phase), move_poses(corner, 0 * X, Z, phase)])
+
+
+def test_live_teaching_records_segments_learns_and_stores(node):
+    assert "not recording" in call(node, StopRecording, "stop_recording").message
+    guide(node, two_moves())
+    assert "already recording" in call(node, Trigger, "start_recording").message
+    response = call(node, StopRecording, "stop_recording", options=LearnOptions(name="taught"))
+    assert response.success, response.message
+    assert [each.id for each in response.primitives] == ["taught_1", "taught_2"]
+    stored = Library(node.folder / "library").get("taught_2")
+    assert stored.frame == "base_link"
+    assert (gap(stored.goal, shifted(HOME, 0.2 * X, Z)) < 1e-4).all()
+
+
+def test_the_raw_recording_survives_a_failure_to_learn(node):
+    guide(node, two_moves())
+    response = call(node, StopRecording, "stop_recording", options=LearnOptions(names=["one"]))
+    assert not response.success and "found 2 segments" in response.message
+    kept = read_recording(response.recording_file)
+    assert kept.frame == "base_link" and (gap(kept.poses[-1], two_moves()[-1]) < 1e-12).all()
+
+
+def test_recording_needs_a_pose(node):
+    response = call(node, Trigger, "start_recording")
+    assert not response.success and "no measured pose has come" in response.message
+
+
+def test_a_recording_under_way_is_saved_at_shutdown(bare_rig):
+    process = bare_rig.start("primitive_library", library_path=str(bare_rig.folder))
+    bare_rig.poses = bare_rig.node.create_publisher(PoseStamped, "current_pose", 2000)
+    guide(bare_rig, two_moves()[:400])
+    process.send_signal(signal.SIGINT)
+    assert process.wait(20) == 0
+    (file,) = Path(bare_rig.folder, "recordings").iterdir()
+    assert read_recording(file).positions[-1] == pytest.approx([0.6, 0, 0.4])
