@@ -3,7 +3,6 @@
 ros2 launch pose_dmp_ros sugar_sim.launch.py sim:=gazebo strategy:=bridge
 """
 
-import os
 import sys
 from pathlib import Path
 
@@ -14,11 +13,9 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from pose_dmp_ros.sim.loopback import loopback_environment
+
 CONFIG = Path(get_package_share_directory("pose_dmp_ros"), "config")
-# Keeps a real arm on the same network from taking the simulated one's setpoints.
-LOOPBACK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
-if os.environ.get("ROS_DISTRO") == "humble":
-    LOOPBACK["ROS_LOCALHOST_ONLY"] = "1"
 
 ARGUMENTS = [
     ("sim", "mujoco", "mujoco or gazebo."),
@@ -51,7 +48,7 @@ def nodes(context: LaunchContext) -> list[Node]:
             namespace=LaunchConfiguration("namespace"),
             parameters=[*(str(CONFIG / file) for file in (*files, "sugar_sim.yaml")), parameters],
             remappings=[("/clock", "clock")],
-            additional_env=LOOPBACK,
+            additional_env=loopback_environment(CONFIG),
             output="screen",
             # A goal under way gets the time to end with its reason.
             on_exit=TimerAction(period=2.0, actions=[Shutdown()]),

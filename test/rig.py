@@ -26,6 +26,7 @@ from pose_dmp_ros.nodes.common.calls import call, wait_for
 from pose_dmp_ros.nodes.common.hosting import Spinner
 from pose_dmp_ros.nodes.common.polling import Inbox, best_effort
 from pose_dmp_ros.nodes.common.wire import read_stamped, stamped_writer, write_clock
+from pose_dmp_ros.sim.loopback import loopback_environment
 from pose_dmp_ros.srv import GetPrimitives, InternalCommand
 
 ROOT = Path(__file__).parents[1]
@@ -124,7 +125,7 @@ class Sent:
 
 class Rig:
     def __init__(self, folder):
-        assert os.environ.get("ROS_AUTOMATIC_DISCOVERY_RANGE") == "LOCALHOST"
+        os.environ.update(loopback_environment(ROOT / "config"))
         self.folder = Path(folder)
         self.namespace = f"/test_{secrets.token_hex(4)}"
         self.context = rclpy.Context()

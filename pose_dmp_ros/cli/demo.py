@@ -16,14 +16,15 @@ from ..errors import PoseDmpError, require_within
 from ..files.library import Library
 from ..planning.merging import TIME_SCALE_RANGE
 from ..planning.strategies import find_strategy
+from ..sim.loopback import loopback_environment
 
 _NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
-_LOOPBACK = {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST", "ROS_STATIC_PEERS": ""}
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def run(args: Namespace) -> int:
     prefix, began = _install_prefix(), time.time()
+    config = prefix / "share/pose_dmp_ros/config"
     for number in _STOP_SIGNALS:  # a shell starts its background jobs with SIGINT ignored
         signal.signal(number, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="pose_dmp_demo_") as folder:
@@ -32,12 +33,15 @@ def run(args: Namespace) -> int:
         document = {"/**": {"ros__parameters": _parameters(args, folder)}}
         settings.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
         arguments = ["--ros-args", "-r", f"__ns:=/demo_{os.getpid()}", "-r", "/clock:=clock"]
-        for file in (prefix / "share/pose_dmp_ros/config/sugar_sim.yaml", settings):
+        for file in (config / "sugar_sim.yaml", settings):
             arguments += ["--params-file", str(file)]
         commands = [[str(prefix / "lib/pose_dmp_ros" / node)] for node in _NODES]
         commands[-1] += ["--ros-args", "-p", "use_sim_time:=true", "--"]
         commands.append(["-m", "pose_dmp_ros.nodes.client.demo"])
-        code = _run_together([[sys.executable, *command, *arguments] for command in commands])
+        environment = os.environ | loopback_environment(config)
+        code = _run_together(
+            [[sys.executable, *each, *arguments] for each in commands], environment
+        )
     if os.path.exists(args.picture) and os.path.getmtime(args.picture) > began:
         print(f"picture: {args.picture}", file=sys.stderr)
     return code
@@ -75,11 +79,8 @@ def _parameters(args: Namespace, folder: str) -> dict[str, Any]:
     }
 
 
-def _run_together(commands: list[list[str]]) -> int:
+def _run_together(commands: list[list[str]], environment: dict[str, str]) -> int:
     """Run until one ends, then end them all. The last one has stdout and gives the exit code."""
-    environment = os.environ | _LOOPBACK
-    if environment.get("ROS_DISTRO") == "humble":
-        environment["ROS_LOCALHOST_ONLY"] = "1"
     processes: list[subprocess.Popen[bytes]] = []
     try:
         for command in commands:

@@ -1,18 +1,17 @@
 import importlib.util
 import os
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
 from synthetic import HOME, chain, move
 
 from pose_dmp_ros import Library, learn
+from pose_dmp_ros.sim.loopback import loopback_environment
 
 # Also under `colcon test`, no test may reach a robot on the network.
-os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
-os.environ.pop("ROS_STATIC_PEERS", None)
-if os.environ.get("ROS_DISTRO") == "humble":
-    os.environ["ROS_LOCALHOST_ONLY"] = "1"
+os.environ.update(loopback_environment(Path(__file__).parents[2] / "config"))
 
 if not importlib.util.find_spec("rclpy"):
     collect_ignore_glob = ["test_*.py"]
