@@ -23,6 +23,9 @@ class Code(IntEnum):
     CLOCK_FAULT = 14
     NODE_LOST = 15
     INTERNAL_ERROR = 16
+    UNKNOWN_OBJECT = 17
+    GRIPPER_FAULT = 18
+    UNREACHABLE = 19
 
 
 class Fault(PoseDmpError):

@@ -31,6 +31,7 @@ class Figures:
     peak_times: dict[str, float]
     times: Array
     poses: Array
+    sizes: Array  # (len(times), 6): the norms that the limits bound, in the order of UNITS
 
 
 def measure(plan: Plan, start: float = 0.0, end: float = math.inf) -> Figures:
@@ -68,6 +69,7 @@ def measure(plan: Plan, start: float = 0.0, end: float = math.inf) -> Figures:
         peak_times=dict(zip(UNITS, times[sizes.argmax(axis=0)].tolist(), strict=True)),
         times=times,
         poses=poses,
+        sizes=sizes,
     )
 
 

@@ -16,8 +16,8 @@ from ...geometry.quaternion import Array
 from ...learning.recording import MAX_SAMPLES, Recording, recording_from_samples
 from ...msg import LearnOptions, PrimitiveInfo
 from ...srv import GetPrimitives, LearnPrimitives, ListPrimitives, RemovePrimitive, StopRecording
-from ..common.conversions import info_from_primitive, msg_from_primitive
 from ..common.hosting import HostedNode, run_node
+from ..common.primitive_messages import info_from_primitive, msg_from_primitive
 from .parameters import PARAMETERS
 from .recorder import Recorder
 

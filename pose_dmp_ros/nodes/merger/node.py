@@ -11,8 +11,9 @@ from ...faults import Code, Fault
 from ...msg import InternalStatus
 from ...srv import InternalCommand
 from ...streaming.run import Run
-from ..common.conversions import peaks_from_msg, plan_from_command, write_limits
+from ..common.conversions import peaks_from_msg
 from ..common.hosting import HostedNode, run_node
+from ..common.plan_messages import plan_from_command, write_limits
 from ..common.polling import Inbox
 from ..common.private_names import COMMAND, HEARTBEAT, STATUS
 from .diagnostics import Diagnostics

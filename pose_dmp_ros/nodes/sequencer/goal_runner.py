@@ -21,9 +21,10 @@ from ...planning.figures import Figures
 from ...planning.start import StartRules, plan_from, replan_from
 from ...srv import GetPrimitives
 from ..common.calls import call
-from ..common.conversions import floats, path_from_samples, primitive_from_msg
+from ..common.conversions import floats, path_from_samples
 from ..common.hosting import HostedNode
 from ..common.parameters import from_group
+from ..common.primitive_messages import primitive_from_msg
 from .execution import Execution
 from .goal_reading import check_frames, read_goal
 from .merger_link import ArmState, MergerLink

@@ -17,7 +17,7 @@ from ...planning.limits import Limits
 from ...planning.plan import Plan
 from ...srv import InternalCommand
 from ..common.calls import call
-from ..common.conversions import command_from_plan, limits_from_reply
+from ..common.plan_messages import command_from_plan, limits_from_reply
 from ..common.private_names import COMMAND, HEARTBEAT, STATUS
 
 Command: TypeAlias = InternalCommand.Request

@@ -14,7 +14,8 @@ from synthetic import HOME, gap, move, move_poses, shifted
 
 from pose_dmp_ros import Library, read_recording
 from pose_dmp_ros.msg import LearnOptions
-from pose_dmp_ros.nodes.common.conversions import pose_from_msg, primitive_from_msg
+from pose_dmp_ros.nodes.common.conversions import pose_from_msg
+from pose_dmp_ros.nodes.common.primitive_messages import primitive_from_msg
 from pose_dmp_ros.nodes.common.wire import stamped_writer
 from pose_dmp_ros.srv import (
     GetPrimitives,
