@@ -57,7 +57,9 @@ def learn(
 
     breaks = place_kernels(times, poses, kernels)
     weights = RolloutFit(breaks, times).weights(poses)
-    primitive = Primitive(name, demonstration, weights, float(stiffness), breaks)
+    primitive = Primitive(
+        name, demonstration, weights, float(stiffness), breaks, demonstration.objects
+    )
     path = primitive.path()
     if norm(path.derivative(path.grid(4), 0)[:, 3:]).min() < 0.5:
         raise PoseDmpError(f"{name}: {kernels} kernels are too few to follow the turns")

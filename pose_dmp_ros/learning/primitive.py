@@ -1,6 +1,7 @@
 """A learned pose primitive, and its path between any start and goal."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from ..geometry import pose
 from ..geometry.path import Path, minimum_jerk
 from ..geometry.quaternion import Array
 from . import kernels
+from .gripper import Grip
 from .recording import Recording
 
 MIN_KERNELS, MAX_KERNELS = 3, 100_000
@@ -20,6 +22,8 @@ class Primitive:
     weights: Array  # (kernels + 6, 7); the three rows at each end are the start and the goal
     stiffness: float  # 1/s^2; the spring is critically damped
     breaks: Array  # (kernels + 2,) s, where the kernels lie; they rise from 0 to the duration
+    objects: Mapping[str, Array] = field(default_factory=dict)  # poses by name, as shown
+    grip: Grip | None = None  # None if the gripper was not recorded
 
     @property
     def duration(self) -> float:
@@ -44,6 +48,11 @@ class Primitive:
     @property
     def source(self) -> str:
         return self.demonstration.source
+
+    @property
+    def gripper(self) -> float | None:
+        """The value that the gripper is set to at the end, if any."""
+        return self.grip.end if self.grip else None
 
     def path(self, start: Array | None = None, goal: Array | None = None) -> Path:
         """The path from `start` to `goal`, by default the demonstrated ones.

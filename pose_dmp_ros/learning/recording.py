@@ -1,13 +1,14 @@
 """A recorded series of poses, and the checks and repairs that make raw samples into one."""
 
 import warnings
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import PoseDmpError, PoseDmpWarning
-from ..geometry import quaternion
+from ..geometry import pose, quaternion
 from ..geometry.quaternion import UNIT_TOLERANCE, Array, norm
 
 MAX_SAMPLES = 4_000_000
@@ -33,6 +34,8 @@ class Recording:
     orientations: Array  # (n, 4) x, y, z, w
     frame: str = ""  # empty when unknown
     source: str = ""
+    gripper: Array | None = None  # (n,) a width in m, or 1 for closed and 0 for open
+    objects: Mapping[str, Array] = field(default_factory=dict)  # poses by name, as shown
 
     @property
     def duration(self) -> float:
@@ -50,6 +53,7 @@ class Recording:
             times=self.times[kept] - self.times[first],
             positions=self.positions[kept],
             orientations=self.orientations[kept],
+            gripper=None if self.gripper is None else self.gripper[kept],
         )
 
 
@@ -61,6 +65,9 @@ def recording_from_samples(
     frame: str = "",
     source: str = "",
     rows: ArrayLike | None = None,
+    gripper: ArrayLike | None = None,
+    objects: Mapping[str, ArrayLike] | None = None,
+    keep_all_rows: bool = False,
 ) -> Recording:
     """Check and repair raw samples: seconds, metres and x, y, z, w quaternions.
 
@@ -86,11 +93,18 @@ def recording_from_samples(
     if not (_moves(p, LEAST_MOTION[0]) or _moves(2 * q, LEAST_MOTION[1])):
         raise PoseDmpError(f"{label}: no motion from row {row[0]} to row {row[-1]}")
 
+    shown_at = t - t[0]
     t, poses = _without_repeats(t - t[0], np.hstack([p, q]))
     if t.size < 3:
         raise PoseDmpError(f"{label}: {t.size} different samples; at least 3 are needed")
     t, poses = _without_gaps(t, poses, label)
-    return Recording(t, poses[:, :3], poses[:, 3:], frame, source)
+    values = None
+    if gripper is not None:
+        values = np.asarray(gripper, dtype=float)[usable][np.searchsorted(shown_at, t, "right") - 1]
+    placed = {
+        name: pose.checked_pose(f"object {name!r}", at) for name, at in (objects or {}).items()
+    }
+    return Recording(t, poses[:, :3], poses[:, 3:], frame, source, values, placed)
 
 
 def _usable(t: Array, p: Array, q: Array, row: NDArray, label: str) -> NDArray[np.bool_]:
