@@ -7,7 +7,9 @@ from .errors import PoseDmpError
 
 _PACKAGES = {
     "sim": "mujoco example-robot-data pillow",
-    "bags": "rosbags",
+    "bags": "rosbags mcap",
+    "hdf5": "h5py",
+    "reach": "pin",
     "video": "imageio-ffmpeg",
 }
 
@@ -18,5 +20,11 @@ def import_extra(module: str, extra: str) -> ModuleType:
     except ModuleNotFoundError as error:
         raise PoseDmpError(
             f"{error.name} is not installed; it comes with the '{extra}' extra: "
-            f"pip install {_PACKAGES[extra]}"
+            f"pip install {_packages(extra)}"
         ) from error
+
+
+def _packages(extra: str) -> str:
+    if extra == "reach" and importlib.import_module("numpy").__version__.startswith("1."):
+        return "pin==2.7.0"  # for a newer one, pip would replace numpy or try to build it
+    return _PACKAGES[extra]

@@ -21,7 +21,8 @@ OURS = {
 }
 OTHERS = {
     **{name: {"numpy", "scipy"} for name in (*BASE, *LAYERS)},
-    "files": {"numpy", "scipy", "yaml", "rosbags"},
+    "planning": {"numpy", "scipy", "pinocchio"},
+    "files": {"numpy", "scipy", "yaml", "rosbags", "mcap", "h5py"},
     "sim": {"numpy", "scipy", "mujoco", "matplotlib", "PIL"},
     "cli": {"numpy", "scipy", "matplotlib", "mpl_toolkits"},
 }

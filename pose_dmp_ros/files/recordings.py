@@ -1,8 +1,10 @@
 """Read a recording in any known format, and settle its times, unit and frame."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_positive
 from ..geometry.quaternion import Array
@@ -20,6 +22,14 @@ def read_recording(
     unit: str | None = None,
     quaternion: str | None = None,
     frame: str | None = None,
+    columns: str | Sequence[str] | None = None,
+    angles: str | None = None,
+    gripper: str | None = None,
+    urdf: str | Path | None = None,
+    tip: str | None = None,
+    objects: Mapping[str, ArrayLike] | None = None,
+    object_frames: Sequence[str] = (),
+    keep_all_rows: bool = False,
 ) -> Recording:
     """Read a table or a bag. Each assumption and repair gives a PoseDmpWarning.
 
