@@ -60,7 +60,8 @@ def _install_prefix() -> Path:
 def _parameters(args: Namespace, folder: str) -> dict[str, Any]:
     find_strategy(args.strategy)
     require_within("time_scale", args.time_scale, *TIME_SCALE_RANGE)
-    parameters = {key: getattr(args, key) for key in ("sim", "view", "strategy", "time_scale")}
+    keys = ("sim", "arm", "payload", "view", "strategy", "time_scale")
+    parameters = {key: getattr(args, key) for key in keys}
     parameters |= {"json": args.json, "picture": str(args.picture), "video": str(args.video or "")}
     if not args.ids:
         if args.library is not None:

@@ -34,6 +34,7 @@ def run(args: argparse.Namespace) -> int:
         raise PoseDmpError("give the IDs to run from --library, or leave it out for the sugar task")
     else:
         primitives, scene = sugar_primitives(), sugar_scene()
+    scene = scene.with_arm(args.arm, args.payload)
     motion = merge(
         primitives,
         args.strategy,

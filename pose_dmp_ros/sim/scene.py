@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import PoseDmpError
+from ..errors import PoseDmpError, require_within
 from ..geometry.quaternion import Array, conjugate, norm
+from .arm.kinds import ARMS, MAX_PAYLOAD, STIFF, ArmKind
 from .arm.model import posture_for
 from .arm.panda import JOINT_NAMES, TCP
 from .shapes import Box, Frame, Vessel, frame, rotate
@@ -65,6 +66,14 @@ class Scene:
     camera: Camera
     sugar: SugarSet | None = None
     grains: Array = field(default_factory=lambda: np.zeros((0, 3)))  # centres at the start
+    arm: ArmKind = STIFF
+    payload: float = 0.0  # kg between the fingertips, which the controller does not know
+
+    def with_arm(self, name: str, payload: float = 0.0) -> "Scene":
+        if name not in ARMS:
+            raise PoseDmpError(f"unknown arm {name!r}; choose from {', '.join(ARMS)}")
+        require_within("payload", payload, 0.0, MAX_PAYLOAD)
+        return replace(self, arm=ARMS[name], payload=payload)
 
 
 def empty_scene(start_pose: ArrayLike) -> Scene:

@@ -18,12 +18,14 @@ from .scene import TIME_STEP, Scene
 from .video import STEPS_PER_FRAME, Video
 
 SETTLING_STEPS = 500  # before time starts, for the grains to come to rest
+SAGGING_STEPS = 2000  # the same for an arm that sags under a payload
 
 
 class Simulator(ABC):
     """A Panda under the impedance law. Poses are x y z qx qy qz qw in the arm's base frame."""
 
     def __init__(self, scene: Scene) -> None:
+        self.check(scene)
         self.scene = scene
         self._arm = ArmModel(scene.tool)
         self._arm.update(scene.posture)
@@ -31,6 +33,11 @@ class Simulator(ABC):
         self._steps = 0
         self._video: Video | None = None
         self._cleanup = ExitStack()
+
+    @staticmethod
+    @abstractmethod
+    def check(scene: Scene) -> None:
+        """Refuse a scene that this simulator cannot build."""
 
     @property
     def time(self) -> float:
@@ -61,7 +68,7 @@ class Simulator(ABC):
                 f"the setpoint is {pose} with twist {twist}; they must be 7 and 6 finite numbers"
             )
         error = math.dist(pose[:3], self.pose[:3])
-        contacts = self._advance(impedance_torques(self._arm, pose, twist))
+        contacts = self._advance(impedance_torques(self._arm, pose, twist, self.scene.arm))
         self._steps += 1
         self._referee.observe(self.time, error, contacts)
         if self._video and self._steps % STEPS_PER_FRAME == 1:
@@ -85,8 +92,8 @@ class Simulator(ABC):
             self._cleanup.callback(self._video.close)
         self._load(view, camera=video is not None)
         start = self.scene.start_pose.tolist()
-        for _ in range(SETTLING_STEPS):
-            self._advance(impedance_torques(self._arm, start, (0.0,) * 6))
+        for _ in range(SAGGING_STEPS if self.scene.payload else SETTLING_STEPS):
+            self._advance(impedance_torques(self._arm, start, (0.0,) * 6, self.scene.arm))
 
     @abstractmethod
     def _load(self, view: bool, camera: bool) -> None:

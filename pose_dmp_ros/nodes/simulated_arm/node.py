@@ -40,7 +40,7 @@ class SimulatedArm(HostedNode):
         sugar = values["scene"] == "sugar"
         self._scene = (
             sugar_scene(values["cup_offset"]) if sugar else empty_scene(values["start_pose"])
-        )
+        ).with_arm(values["arm"], values["payload"])
         self._setpoints = SetpointInput(self, self._scene.start_pose.tolist())
         self._write_pose = stamped_writer(PoseStamped, values["frame_id"])
         self._poses = self.create_publisher(PoseStamped, "current_pose", 1)

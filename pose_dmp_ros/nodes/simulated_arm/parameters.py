@@ -1,5 +1,6 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
+from ...sim.arm.kinds import ARMS, MAX_PAYLOAD
 from ...sim.choice import SIMULATORS
 from ..common.parameters import FRAME, Parameter
 
@@ -19,4 +20,6 @@ PARAMETERS = [
     Parameter("view", False, "Show a window"),
     Parameter("video", "", "A file to record the run to"),
     Parameter("picture", "", "A PNG of the run, written by simulated_arm/report"),
+    Parameter("arm", "stiff", "The soft arm lags and has friction", choices=tuple(ARMS)),
+    Parameter("payload", 0.0, "A load in kg that the controller does not know", (0, MAX_PAYLOAD)),
 ]

@@ -6,20 +6,24 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...geometry.quaternion import Array
+from .kinds import STIFF, ArmKind
 from .model import ArmModel
 from .panda import READY_POSTURE
 
-STIFFNESS = np.repeat([2500.0, 100.0], 3)  # N/m, Nm/rad
-DAMPING = np.repeat([200.0, 4.0], 3)  # Ns/m, Nms/rad
+STIFFNESS, DAMPING = STIFF.stiffness, STIFF.damping
 POSTURE_STIFFNESS = 10.0  # Nm/rad
 POSTURE_DAMPING = 3.0  # Nms/rad
 _REGULARISER = 1e-6 * np.eye(6)  # keeps the null-space projection finite at a singularity
 
 
-def impedance_torques(arm: ArmModel, pose: Sequence[float], twist: Sequence[float]) -> Array:
+def impedance_torques(
+    arm: ArmModel, pose: Sequence[float], twist: Sequence[float], kind: ArmKind = STIFF
+) -> Array:
     """A spring and damper from the tool to the setpoint, with gravity compensated."""
     jacobian = arm.jacobian
-    wrench = STIFFNESS * pose_error(pose, arm.pose) + DAMPING * (twist - jacobian @ arm.velocities)
+    velocity = jacobian @ arm.velocities
+    slip = twist - velocity if kind.takes_twist else -velocity
+    wrench = kind.stiffness * pose_error(pose, arm.pose) + kind.damping * slip
     posture = POSTURE_STIFFNESS * (READY_POSTURE - arm.positions) - POSTURE_DAMPING * arm.velocities
     # Take back the share of the posture torque that would push the tool.
     wrench -= np.linalg.solve(jacobian @ jacobian.T + _REGULARISER, jacobian @ posture)

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from ...errors import PoseDmpError
 from ...extras import import_extra
 from ...geometry.quaternion import Array
+from ..arm.kinds import STIFF
 from ..outcome import Contact
+from ..scene import Scene
 from ..simulator import Simulator
 from .install import find_gazebo
 from .sdf import sdf_from_scene
@@ -20,6 +22,12 @@ CAMERA_WAIT = 0.05  # s for each step, until the camera has saved its first fram
 
 
 class GazeboSimulator(Simulator):
+    @staticmethod
+    def check(scene: Scene) -> None:
+        lacking = {"--arm soft": scene.arm is not STIFF, "--payload": scene.payload > 0}
+        if asked := [option for option, given in lacking.items() if given]:
+            raise PoseDmpError(f"Gazebo does not support {' or '.join(asked)}; use --sim mujoco")
+
     @property
     def grain_positions(self) -> Array:
         return self._grains.reshape(-1, 3).copy()

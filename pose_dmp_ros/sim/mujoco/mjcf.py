@@ -4,7 +4,7 @@ import numpy as np
 
 from .. import scene as look
 from ..arm.mjcf import arm_xml, placed
-from ..arm.panda import FINGERS, LOWER_LINKS, WRIST_LINKS, panda_links
+from ..arm.panda import FINGERS, LOWER_LINKS, TCP, WRIST_LINKS, panda_links
 from ..outcome import PARTS
 from ..scene import FRICTION, GRAIN_MASS, GRAIN_RADIUS, TIME_STEP, Scene
 from ..shapes import Box, Colour, Frame, Vessel, numbers, stl_from_triangles
@@ -12,6 +12,7 @@ from ..shapes import Box, Colour, Frame, Vessel, numbers, stl_from_triangles
 # Two geoms collide when one's contype shares a bit with the other's conaffinity.
 _FIXED, _GRAIN, _WRIST = 1, 2, 4
 _NO_CONTACT = 'contype="0" conaffinity="0"'
+_PAYLOAD_RADIUS = 0.03  # m; it has the inertia of a ball, and touches nothing
 
 
 def mjcf_from_scene(scene: Scene) -> tuple[str, dict[str, bytes]]:
@@ -35,6 +36,10 @@ def mjcf_from_scene(scene: Scene) -> tuple[str, dict[str, bytes]]:
         for i, link in enumerate(panda_links())
     ]
     geoms[7] += _box(FINGERS, look.FINGER_COLOUR, _moving("arm", 7))
+    if scene.payload:
+        inertia = numbers([0.4 * scene.payload * _PAYLOAD_RADIUS**2] * 3)
+        geoms[7] += f"""<body {placed(TCP)}>
+            <inertial pos="0 0 0" mass="{scene.payload}" diaginertia="{inertia}"/></body>"""
     things = ""
     if sugar := scene.sugar:
         geoms[7] += vessel("spoon", sugar.spoon, _moving("spoon", 7))

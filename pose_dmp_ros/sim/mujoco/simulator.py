@@ -7,7 +7,7 @@ from ...errors import PoseDmpError
 from ...extras import import_extra
 from ...geometry.quaternion import Array
 from ..outcome import Contact
-from ..scene import GRAIN_INERTIA, GRAIN_SPIN_DECAY
+from ..scene import GRAIN_INERTIA, GRAIN_SPIN_DECAY, Scene
 from ..simulator import Simulator
 from .display import OffscreenCamera, Window
 from .mjcf import mjcf_from_scene
@@ -16,6 +16,10 @@ STEPS_PER_REDRAW = 20
 
 
 class MujocoSimulator(Simulator):
+    @staticmethod
+    def check(scene: Scene) -> None:
+        """MuJoCo builds every scene."""
+
     @property
     def grain_positions(self) -> Array:
         return self._data.qpos[7:].reshape(-1, 7)[:, :3].copy()
@@ -24,6 +28,9 @@ class MujocoSimulator(Simulator):
         self._mujoco = mujoco = import_extra("mujoco", "sim")
         self._model = model = mujoco.MjModel.from_xml_string(*mjcf_from_scene(self.scene))
         model.dof_damping[7:].reshape(-1, 6)[:, 3:] = GRAIN_SPIN_DECAY * GRAIN_INERTIA
+        model.dof_frictionloss[:7] = self.scene.arm.joint_friction
+        model.dof_armature[:7] = self.scene.arm.armature
+        mujoco.mj_setConst(model, mujoco.MjData(model))
         self._data = data = mujoco.MjData(model)
         data.qpos[:7] = self.scene.posture
         mujoco.mj_forward(model, data)
