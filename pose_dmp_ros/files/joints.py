@@ -1,0 +1,90 @@
+"""Logged joint values: matched to an arm by name, checked, and turned into tool poses."""
+
+import math
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..errors import PoseDmpError, PoseDmpWarning
+from ..geometry.quaternion import Array
+from ..planning.reach import Arm
+
+_GLITCHES = 0.1  # the share of rows that may hold anything; the recording's checks judge those
+_PAST_LIMIT = 0.02  # rad or m that calibration explains
+_MOST_WINDING = 10 * math.tau  # rad, of a joint without limits
+_MOST_LISTED = 30
+
+
+def poses_from_joints(
+    arm: Arm, names: Sequence[str], values: ArrayLike, angles: str | None = None
+) -> Array:
+    """Tool poses (n, 7) in `arm.base`, for values (n, len(names)). `angles` is 'rad' or 'deg'."""
+    joints = np.atleast_2d(joints_by_name(arm, names, values))
+    if angles == "deg":
+        joints = np.where(arm.turns, np.radians(joints), joints)
+    finite = joints[np.isfinite(joints).all(axis=1)]
+    if len(finite):
+        _check_units(arm, finite, angles)
+        _warn_of_limits(arm, finite)
+    return arm.tool_poses(joints)
+
+
+def joints_by_name(arm: Arm, names: Sequence[str], values: ArrayLike) -> Array:
+    """The arm's own joints, in its order, out of values (..., len(names))."""
+    names, values = list(names), np.asarray(values, dtype=float)
+    missing = [name for name in arm.joint_names if name not in names]
+    if missing:
+        found = ", ".join(names[:_MOST_LISTED]) + (", ..." if len(names) > _MOST_LISTED else "")
+        raise PoseDmpError(
+            f"no values for the joint{'s' * (len(missing) > 1)} {', '.join(missing)}, which the "
+            f"URDF has between {arm.base!r} and {arm.tip!r}; the names given are: {found or 'none'}"
+        )
+    for name in arm.joint_names:
+        if names.count(name) > 1:
+            raise PoseDmpError(f"the joint {name} is named {names.count(name)} times")
+    if values.shape[-1:] != (len(names),):
+        count = values.shape[-1] if values.ndim else 1
+        raise PoseDmpError(f"there are {len(names)} joint names, but {count} positions")
+    return values[..., [names.index(name) for name in arm.joint_names]]
+
+
+def _check_units(arm: Arm, joints: Array, angles: str | None) -> None:
+    ends = np.maximum(np.abs(arm.lower), np.abs(arm.upper))
+    # Some drivers count a joint's angle from another turn than the URDF does.
+    most = np.where(arm.turns, np.maximum(ends, math.tau) + 0.5, 2 * ends + 0.1)
+    if np.isinf(ends[arm.turns]).all():
+        most = np.minimum(most, _MOST_WINDING)
+    sizes = np.quantile(np.abs(joints), 1 - _GLITCHES, axis=0)
+    if (sizes <= most).all():
+        return
+    joint = int(np.argmax(sizes / most))
+    if not arm.turns[joint]:
+        advice = "a sliding joint's values must be in metres"
+    elif angles != "deg" and (np.radians(sizes) <= most)[arm.turns].all():
+        advice = "the angles look like degrees, not radians. If they are, give --angles deg"
+    else:
+        advice = "the angles are neither radians nor degrees of this arm"
+    raise PoseDmpError(f"{_describe(arm, joints, joint)}; {advice}")
+
+
+def _warn_of_limits(arm: Arm, joints: Array) -> None:
+    for joint in np.flatnonzero(np.isfinite(arm.lower)):
+        above = joints[:, joint] - arm.lower[joint] + _PAST_LIMIT
+        if arm.turns[joint]:
+            above %= math.tau
+        outside = (above < 0) | (above > arm.upper[joint] - arm.lower[joint] + 2 * _PAST_LIMIT)
+        if outside.mean() > _GLITCHES:
+            message = f"{_describe(arm, joints, joint)}; check the URDF and the units"
+            warnings.warn(message, PoseDmpWarning, stacklevel=3)
+            return
+
+
+def _describe(arm: Arm, joints: Array, joint: int) -> str:
+    values = joints[:, joint]
+    text = f"{arm.joint_names[joint]} runs from {values.min():.4g} to {values.max():.4g}"
+    if np.isinf(arm.lower[joint]):
+        return text
+    limits = f"{arm.lower[joint]:.4g} to {arm.upper[joint]:.4g} {arm.unit(joint)}"
+    return f"{text}, but its limits are {limits}"

@@ -1,0 +1,25 @@
+"""An arm from a URDF file."""
+
+from pathlib import Path
+
+from ..errors import PoseDmpError
+from ..planning.reach import Arm, arm_from_urdf
+
+MAX_FILE_BYTES = 20 * 10**6
+
+
+def read_arm(path: str | Path | None, tip: str | None, base: str = "") -> Arm:
+    if path is None:
+        raise PoseDmpError(f"the tip {tip!r} needs the arm's URDF: give --urdf FILE")
+    if not tip:
+        raise PoseDmpError("a URDF needs the link that the controller moves: give --tip LINK")
+    try:
+        with Path(path).expanduser().open("rb") as stream:
+            text = stream.read(MAX_FILE_BYTES + 1)
+        if len(text) > MAX_FILE_BYTES:
+            raise PoseDmpError(f"larger than {MAX_FILE_BYTES:,} bytes")
+        return arm_from_urdf(text, tip, base)
+    except OSError as error:
+        raise PoseDmpError(f"{path}: {error.strerror}") from error
+    except PoseDmpError as error:
+        raise PoseDmpError(f"{path}: {error}") from error
