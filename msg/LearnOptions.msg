@@ -4,3 +4,6 @@ bool no_segment    # learn the whole recording as one primitive, NAME
 int32 kernels      # 0: chosen from the data
 float64 stiffness  # 1/s^2; 0: chosen from the duration
 bool force         # replace primitives that have the same ID
+NamedPose[] objects     # where the objects were in the demonstration
+string[] object_frames  # or their TF frames, as NAME or NAME=FRAME
+bool keep_all_rows      # drop no row as a glitch

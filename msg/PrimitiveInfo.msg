@@ -5,3 +5,6 @@ float64 duration  # s
 uint32 kernels
 geometry_msgs/Pose start
 geometry_msgs/Pose goal
+NamedPose[] objects  # as shown
+Grip grip
+string warning       # empty, or why this primitive should be learned again

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,14 @@ import numpy as np
 from ..errors import PoseDmpError, require_within
 from ..geometry.quaternion import Array, norm
 from ..learning.fitting import STIFFNESS_RANGE
+from ..learning.gripper import WIDEST, Grip
 from ..learning.kernels import PINNED
+from ..learning.objects import checked_objects
 from ..learning.primitive import MAX_KERNELS, MIN_KERNELS, Primitive
 from ..learning.recording import MAX_DURATION, MAX_SAMPLES, Recording
 
 FORMAT = "pose_dmp_ros primitive"
-VERSION = 1
+VERSION = 2
 _LARGEST_VALUE = 1e9
 _SHORTEST_PIECE = 1e-6  # s
 
@@ -25,12 +28,20 @@ def json_from_primitive(primitive: Primitive) -> Iterator[str]:
     samples = np.column_stack([demonstration.times, demonstration.poses])
     # Nothing is saved that could not be loaded again.
     _check(samples, primitive.breaks, primitive.weights, primitive.stiffness)
+    additions: dict[str, Any] = {}
+    if primitive.objects:
+        additions["objects"] = {n: list(map(float, at)) for n, at in primitive.objects.items()}
+    if primitive.grip:
+        additions["gripper"] = asdict(primitive.grip)
+    _objects(additions), _grip(additions)
     fields = {
         "format": FORMAT,
-        "version": VERSION,
+        # A release that would run it without its objects or its gripper has to refuse it.
+        "version": 2 if additions else 1,
         "frame": demonstration.frame,
         "source": demonstration.source,
         "stiffness": float(primitive.stiffness),
+        **additions,
         "breaks": primitive.breaks.tolist(),
     }
     yield "{\n"
@@ -59,14 +70,46 @@ def primitive_from_json(name: str, text: bytes) -> Primitive:
     samples, breaks, weights = (_table(fields, k) for k in ("demonstration", "breaks", "weights"))
     stiffness = float(_table(fields, "stiffness", int | float))
     _check(samples, breaks, weights, stiffness)
+    objects, grip = (_objects(fields), _grip(fields)) if version > 1 else ({}, None)
     demonstration = Recording(
         samples[:, 0].copy(),
         samples[:, 1:4].copy(),
         samples[:, 4:].copy(),
         _field(fields, "frame", str),
         _field(fields, "source", str),
+        objects=objects,
+        grip=grip,
     )
-    return Primitive(name, demonstration, weights, stiffness, breaks)
+    return Primitive(name, demonstration, weights, stiffness, breaks, objects, grip)
+
+
+def _objects(fields: dict[str, Any]) -> dict[str, Array]:
+    stored = _field(fields, "objects", dict) if "objects" in fields else {}
+    objects = {name: _table(stored, name) for name in stored}
+    checked = checked_objects(objects)
+    # Normalising a unit quaternion again could change its last bit.
+    return {
+        name: at if np.allclose(at, checked[name], 0, 1e-12) else checked[name]
+        for name, at in objects.items()
+    }
+
+
+def _grip(fields: dict[str, Any]) -> Grip | None:
+    if "gripper" not in fields:
+        return None
+    stored = _field(fields, "gripper", dict)
+    switch = stored.get("switch")
+    if not isinstance(switch, bool) or "end" not in stored:
+        raise PoseDmpError("'gripper' must have 'start', 'end', and 'switch' as true or false")
+
+    def value(key: str) -> float:
+        number = float(_table(stored, key, int | float))
+        if switch and number not in (0, 1):
+            raise PoseDmpError(f"the gripper's {key} is {number}; it must be 0 or 1")
+        require_within(f"the gripper's {key}", number, 0, 1 if switch else WIDEST)
+        return number
+
+    return Grip(value("start"), None if stored["end"] is None else value("end"), switch)
 
 
 def _rows(key: str, table: Array, end: str) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from itertools import count, pairwise
+from itertools import count
 from pathlib import Path
 
 from ..errors import PoseDmpError
@@ -10,7 +10,7 @@ from ..geometry.quaternion import Array
 from ..learning.fitting import learn
 from ..learning.primitive import Primitive
 from ..learning.recording import Recording
-from ..learning.segmentation import cut_indices
+from ..learning.segmentation import Part, parts_of
 from .atomic import publish_new, staged
 from .export import sample_lines
 from .library import Library
@@ -32,19 +32,20 @@ def learn_parts(
 ) -> tuple[list[Primitive], list[float]]:
     """The primitives, and when each starts in the recording. Nothing is saved.
 
-    One take is cut at its rests, into `names` or into `name`_1, `name`_2 and so on. Several takes,
-    or `no_segment`, give one primitive. The default name is the first take's file name.
+    One take is cut at its rests, into `names` or into `name`_1, `name`_2 and so on. Several takes
+    are cut only where the gripper acts, and `no_segment` gives one primitive. The default name is
+    the first take's file name.
     """
     if not takes:
         raise PoseDmpError("no recording was given")
     first = takes[0]
-    segmented = len(takes) == 1 and not no_segment
     parts, starts = [takes], [0.0]
+    with working(f"segmenting {first.source}"):
+        cut = [] if no_segment else _cut(takes)
+    segmented = bool(cut)
     if segmented:
-        with working(f"segmenting {first.source}"):
-            cuts = cut_indices(first)
-        parts = [[first.part(a, b)] for a, b in pairwise(cuts)]
-        starts = [float(first.times[i]) for i in cuts[:-1]]
+        parts = [[part.recording for part in alike] for alike in zip(*cut, strict=True)]
+        starts = [part.start for part in cut[0]]
 
     if names is None:
         ids = _numbered(Path(first.source).stem if name is None else name, len(parts), segmented)
@@ -61,6 +62,22 @@ def learn_parts(
             primitives.append(learn(part, id, kernels=kernels, stiffness=stiffness))
         progress.update(len(primitives))
     return primitives, starts
+
+
+def _cut(takes: Sequence[Recording]) -> list[list[Part]]:
+    """The parts of each take, or none if the takes stay whole."""
+    if len(takes) == 1:
+        return [parts_of(takes[0])]
+    if any(take.gripper is None for take in takes):
+        return []
+    cut = [parts_of(take, at_rests=False) for take in takes]
+    for take, parts in zip(takes, cut, strict=True):
+        if len(parts) != len(cut[0]):
+            raise PoseDmpError(
+                f"the gripper cuts {takes[0].source or 'the first take'} into {len(cut[0])} "
+                f"parts, but {take.source or 'another'} into {len(parts)}; learn each by itself"
+            )
+    return cut if len(cut[0]) > 1 else []
 
 
 def save_raw_recording(library: Library, rows: Array, frame: str) -> Path:

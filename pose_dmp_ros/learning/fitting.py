@@ -20,6 +20,7 @@ from .kernels import (
 )
 from .primitive import MAX_KERNELS, MIN_KERNELS, Primitive
 from .recording import Recording
+from .segmentation import grip_of
 from .takes import average_takes
 
 MAX_KERNELS_PER_SECOND = 1000
@@ -42,6 +43,7 @@ def learn(
     By default the kernel count comes from the data, and the stiffness (1/s^2) from the duration.
     """
     demonstration = recording if isinstance(recording, Recording) else average_takes(recording)
+    grip = grip_of(demonstration)
     times, poses, duration = demonstration.times, demonstration.poses, demonstration.duration
     if stiffness is None:
         stiffness = max(100.0, (10 / duration) ** 2)
@@ -58,7 +60,7 @@ def learn(
     breaks = place_kernels(times, poses, kernels)
     weights = RolloutFit(breaks, times).weights(poses)
     primitive = Primitive(
-        name, demonstration, weights, float(stiffness), breaks, demonstration.objects
+        name, demonstration, weights, float(stiffness), breaks, demonstration.objects, grip
     )
     path = primitive.path()
     if norm(path.derivative(path.grid(4), 0)[:, 3:]).min() < 0.5:

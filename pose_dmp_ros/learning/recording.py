@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import PoseDmpError, PoseDmpWarning
-from ..geometry import pose, quaternion
+from ..geometry import quaternion
 from ..geometry.quaternion import UNIT_TOLERANCE, Array, norm
+from .gripper import Grip, checked_values, held_at
+from .objects import checked_objects
 
 MAX_SAMPLES = 4_000_000
 MAX_DURATION = 7200.0  # s
@@ -36,6 +38,7 @@ class Recording:
     source: str = ""
     gripper: Array | None = None  # (n,) a width in m, or 1 for closed and 0 for open
     objects: Mapping[str, Array] = field(default_factory=dict)  # poses by name, as shown
+    grip: Grip | None = None  # of a part: what segmentation made of the gripper
 
     @property
     def duration(self) -> float:
@@ -54,6 +57,7 @@ class Recording:
             positions=self.positions[kept],
             orientations=self.orientations[kept],
             gripper=None if self.gripper is None else self.gripper[kept],
+            grip=None,
         )
 
 
@@ -100,10 +104,8 @@ def recording_from_samples(
     t, poses = _without_gaps(t, poses, label)
     values = None
     if gripper is not None:
-        values = np.asarray(gripper, dtype=float)[usable][np.searchsorted(shown_at, t, "right") - 1]
-    placed = {
-        name: pose.checked_pose(f"object {name!r}", at) for name, at in (objects or {}).items()
-    }
+        values = held_at(t, shown_at, checked_values(np.asarray(gripper, float)[usable], label))
+    placed = checked_objects(objects or {})
     return Recording(t, poses[:, :3], poses[:, 3:], frame, source, values, placed)
 
 

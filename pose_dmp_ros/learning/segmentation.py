@@ -1,109 +1,98 @@
-"""Cut a recording at its rests."""
+"""Cut a recording at its rests, and wherever the gripper acts."""
 
+from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d, maximum_filter1d, minimum_filter1d
 
-from ..geometry.pose import rate_sizes
-from ..geometry.quaternion import Array
+from ..errors import PoseDmpError
+from .gripper import Actions, Event, Grip, find_actions
 from .recording import Recording
+from .rests import REST_SPEED, Rests
 
-# Each pair is linear, angular: linear speed alone would take a turn on the spot for a rest.
-REST_SPEED = np.array([0.005, 0.03])  # m/s, rad/s
-SMALLEST_MOVE = np.array([0.02, 0.15])  # m, rad; less is fidgeting within a pause
-UNMOVED = np.array([0.001, 0.005])  # m, rad; idle time at the ends is trimmed within this
-SHORTEST_REST = 0.1  # s
-HOVER = np.array([0.015, 0.08])  # m, rad; a hand that stays within this for HOVER_TIME rests too
-HOVER_TIME = 1.0  # s
+__all__ = ["REST_SPEED", "Part", "grip_of", "parts_of", "segment"]
 
-_STEP = 0.01  # s
-_SMOOTHING = 0.06  # s; removes tremor
-_TRIM_MARGIN = 0.2  # s
+_FEWEST_STEPS = 2  # in a part
+_SHORTEST_PART = 0.2  # s that are kept before an event at the very start
+
+
+class Part(NamedTuple):
+    start: float  # s into the recording
+    recording: Recording
 
 
 def segment(recording: Recording) -> list[Recording]:
-    """One part for each move. Neighbours share the sample at the cut, and the pause around it."""
-    return [recording.part(first, last) for first, last in pairwise(cut_indices(recording))]
+    """One part for each move. Neighbours share the sample at the cut, and the pause around it.
+
+    A part also ends wherever the gripper acts.
+    """
+    return [part.recording for part in parts_of(recording)]
 
 
-def cut_indices(recording: Recording) -> list[int]:
-    """The samples at which parts start and end, from the first start to the last end."""
-    whole = [0, len(recording.times) - 1]
-    if recording.duration < 2 * _TRIM_MARGIN:
-        return whole
-    poses = _smoothed(recording)
-    # Under 1 is at rest.
-    speed = (rate_sizes(np.gradient(poses, _STEP, axis=0)) / REST_SPEED).max(axis=1)
-    moves = _moves(poses, speed)
-    cuts = [_slowest(speed, before[1], after[0]) for before, after in pairwise(moves)]
-    first = _idle_steps(poses, speed)
-    last = len(poses) - 1 - _idle_steps(poses[::-1], speed[::-1])
-    if first >= last:
-        return whole
+def parts_of(recording: Recording, at_rests: bool = True) -> list[Part]:
+    rests, actions = Rests(recording), _actions(recording)
+    events = _event_samples(recording, actions) if actions else {}
+    cuts = rests.cuts if at_rests else [0, len(recording.times) - 1]
+    if events:
+        cuts = _with_events(cuts, list(events), rests, recording)
 
-    times = np.array([first, *cuts, last]) * recording.duration / (len(poses) - 1)
-    nearest = np.interp(times, recording.times, np.arange(len(recording.times))).round()
-    indices = [int(nearest[0])]
-    for index in nearest[1:]:
-        if index - indices[-1] >= 2:
-            indices.append(int(index))
-    return [*indices[:-1], int(nearest[-1])] if len(indices) > 1 else whole
+    parts, value = [], actions.start if actions else 0.0
+    for first, last in pairwise(cuts):
+        grip = Grip(value, events.get(last), actions.switch) if actions else None
+        value = events.get(last, value)
+        part = replace(recording.part(first, last), grip=grip)
+        parts.append(Part(float(recording.times[first]), part))
+    return parts
 
 
-def _smoothed(recording: Recording) -> Array:
-    """Poses about _STEP apart. A faster recording is averaged, so its noise does not alias."""
-    steps = round(recording.duration / _STEP)
-    factor = max(1, round(len(recording.times) / steps))
-    times = np.linspace(0.0, recording.duration, steps * factor + 1)
-    sigma = factor * _SMOOTHING / _STEP
-    columns = [
-        gaussian_filter1d(np.interp(times, recording.times, column), sigma, mode="reflect")
-        for column in recording.poses.T
+def grip_of(recording: Recording) -> Grip | None:
+    """The grip of a recording that becomes one primitive, so the gripper may act only last."""
+    if recording.grip or recording.gripper is None:
+        return recording.grip
+    first, *others = parts_of(recording, at_rests=False)
+    if others:
+        raise PoseDmpError(
+            f"{recording.source or 'recording'}: the gripper acts at {others[0].start:.1f} s, but "
+            "a primitive can set it only at its end; let the recording be segmented, or leave "
+            "out the gripper"
+        )
+    return first.recording.grip
+
+
+def _actions(recording: Recording) -> Actions | None:
+    if grip := recording.grip:
+        # A part's own values may hold the rest of the event before it, and half of its own.
+        events = [] if grip.end is None else [Event(recording.duration, grip.end)]
+        return Actions(grip.start, events, grip.switch)
+    if recording.gripper is None:
+        return None
+    return find_actions(recording.times, recording.gripper)
+
+
+def _event_samples(recording: Recording, actions: Actions) -> dict[int, float]:
+    """The value that is set at each sample, with room for a part before each."""
+    events, index = {}, 0
+    for time, value in actions.events:
+        index = max(index + _FEWEST_STEPS, int(np.searchsorted(recording.times, time, "right")) - 1)
+        if index >= len(recording.times):
+            raise PoseDmpError(
+                f"{recording.source or 'recording'}: the gripper acts again at {time:.2f} s, "
+                "with too few samples in between to learn from"
+            )
+        events[index] = value
+    return events
+
+
+def _with_events(
+    cuts: list[int], events: list[int], rests: Rests, recording: Recording
+) -> list[int]:
+    """An event takes the place of the cut, or of the end, from which no move parts it."""
+    lead_in = np.searchsorted(recording.times, recording.times[events[0]] - _SHORTEST_PART)
+    start = min(cuts[0], int(lead_in), events[0] - _FEWEST_STEPS)
+    kept = [
+        cut
+        for cut in cuts[1:]
+        if all(abs(cut - at) >= _FEWEST_STEPS and rests.move_between(cut, at) for at in events)
     ]
-    return np.column_stack([column[::factor] for column in columns])
-
-
-def _runs(mask: np.ndarray) -> list[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
-
-
-def _moves(poses: Array, speed: Array) -> list[tuple[int, int]]:
-    moving = np.ones(len(speed), dtype=bool)
-    for start, end in _runs(speed < 1):
-        moving[start:end] = end - start < SHORTEST_REST / _STEP
-    for start, end in _runs(_hovering(poses)):
-        # A slow stretch that gets somewhere, or that has a rest of its own, is a careful move.
-        if moving[start:end].all() and _extent(poses[start:end]) < 2:
-            moving[start:end] = False
-    runs = _runs(moving)
-    extents = [_extent(poses[start:end]) for start, end in runs]
-    # In fine work all moves are small, so the largest sets the scale.
-    smallest = min(1.0, max(extents, default=0.0) / 4)
-    return [run for run, extent in zip(runs, extents, strict=True) if extent >= smallest]
-
-
-def _hovering(poses: Array) -> np.ndarray:
-    """Where a hand holds the arm in place, as while a gripper closes, but never quite still."""
-    steps = round(HOVER_TIME / _STEP)
-    spread = maximum_filter1d(poses, steps, axis=0) - minimum_filter1d(poses, steps, axis=0)
-    sizes = (rate_sizes(spread) / HOVER).max(axis=1)
-    # In slow work, what stays near one place is the work itself.
-    return sizes < min(1.0, sizes.max() / 10)
-
-
-def _extent(poses: Array) -> float:
-    """How far poses get from the first, in smallest moves."""
-    return float((rate_sizes(poses - poses[0]) / SMALLEST_MOVE).max())
-
-
-def _slowest(speed: Array, start: int, end: int) -> int:
-    """The slowest step of a pause; of several that are about as slow, the most central."""
-    off_centre = np.linspace(-1.0, 1.0, end - start) ** 2
-    return start + int(np.argmin(speed[start:end] + 0.5 * off_centre))
-
-
-def _idle_steps(poses: Array, speed: Array) -> int:
-    idle = (speed < 1) & (rate_sizes(poses - poses[0]) < UNMOVED).all(axis=1)
-    return max(0, int(np.argmin(idle)) - round(_TRIM_MARGIN / _STEP))
+    return [start, *sorted(kept + events)]

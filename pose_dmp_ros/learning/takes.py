@@ -1,6 +1,7 @@
 """Align several takes of one task in time, and average them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -10,7 +11,10 @@ from ..errors import PoseDmpError
 from ..geometry import pose
 from ..geometry.frames import common_frame
 from ..geometry.quaternion import Array
+from .gripper import Grip
+from .objects import Objects, carried, mean_objects
 from .recording import Recording
+from .segmentation import grip_of
 
 _POINTS = 400  # per take, for the alignment
 _STRIDES = np.arange(7)  # how far a take may advance for one point of the reference
@@ -24,6 +28,9 @@ def average_takes(takes: Sequence[Recording]) -> Recording:
     if len(takes) == 1:
         return takes[0]
     frame = common_frame((take.frame for take in takes), "takes")
+    grip = _mean_grip([grip_of(take) for take in takes])
+    objects = mean_objects([take.objects for take in takes])
+    takes = [_at_objects(take, objects) for take in takes]
     phase = np.linspace(0.0, 1.0, _POINTS)
     like = takes[0].orientations[0]
     shapes = [_shape(_poses_at(take, phase * take.duration, like)) for take in takes]
@@ -45,7 +52,36 @@ def average_takes(takes: Sequence[Recording]) -> Recording:
             )
     poses = pose.normalized(np.mean(aligned, axis=0))
     source = "mean of " + ", ".join(take.source or "a take" for take in takes)
-    return Recording(np.mean(times, axis=0), poses[:, :3], poses[:, 3:], frame, source)
+    mean_times = np.mean(times, axis=0)
+    return Recording(mean_times, poses[:, :3], poses[:, 3:], frame, source, None, objects, grip)
+
+
+def _mean_grip(grips: Sequence[Grip | None]) -> Grip | None:
+    if len(set(map(_kind, grips))) > 1:
+        raise PoseDmpError(
+            f"the gripper does different things in the takes ({', '.join(map(_kind, grips))}); "
+            "learn each by itself"
+        )
+    known = [grip for grip in grips if grip]
+    if not known:
+        return None
+    ends = [grip.end for grip in known if grip.end is not None]
+    start = float(np.mean([grip.start for grip in known]))
+    return Grip(start, float(np.mean(ends)) if ends else None, known[0].switch)
+
+
+def _kind(grip: Grip | None) -> str:
+    if grip is None:
+        return "not recorded"
+    if grip.switch:
+        return f"stays {grip.start:g}" if grip.end is None else f"goes to {grip.end:g}"
+    return "keeps its width" if grip.end is None else "opens" if grip.end > grip.start else "closes"
+
+
+def _at_objects(take: Recording, objects: Objects) -> Recording:
+    """The take as it would have been with the objects there."""
+    poses = carried(take.poses, take.objects, objects)
+    return replace(take, positions=poses[:, :3], orientations=poses[:, 3:])
 
 
 def _poses_at(take: Recording, times: Array, like: Array) -> Array:

@@ -115,7 +115,7 @@ DAMAGE = {
     "empty": ("", "not valid JSON"),
     "nested": ("[" * 100_000, "not valid JSON"),
     "foreign": ('{"name": "x"}', "not a pose_dmp_ros primitive"),
-    "newer": (edited(version=2), "version 2 is newer.*upgrade"),
+    "newer": (edited(version=3), "version 3 is newer.*upgrade"),
     "no weights": (edited(weights=None), "'weights' is missing"),
     "ragged": (edited(weights=[[1, 2], [3]]), "rows of one length"),
     "NaN": (edited(weights=(REACH.weights * np.nan).tolist()), "no number"),

@@ -16,12 +16,14 @@ from ...geometry.quaternion import Array
 from ...learning.recording import MAX_SAMPLES, Recording, recording_from_samples
 from ...msg import LearnOptions, PrimitiveInfo
 from ...srv import GetPrimitives, LearnPrimitives, ListPrimitives, RemovePrimitive, StopRecording
+from ..common.conversions import pose_from_msg
 from ..common.hosting import HostedNode, run_node
 from ..common.primitive_messages import info_from_primitive, msg_from_primitive
 from .parameters import PARAMETERS
 from .recorder import Recorder
 
 _FIRST_POSE = 3.0  # s
+_READING = "topic rate unit quaternion frame columns angles gripper urdf tip".split()
 
 
 class PrimitiveLibrary(HostedNode):
@@ -66,10 +68,15 @@ class PrimitiveLibrary(HostedNode):
 
     async def _learn(self, request: LearnPrimitives.Request, response: Any) -> Any:
         def job() -> None:
-            names = ("topic", "rate", "unit", "quaternion", "frame")
-            reading = {name: getattr(request, name) or None for name in names}
+            options = request.options
+            reading: dict[str, Any] = {
+                **{name: getattr(request, name) or None for name in _READING},
+                "objects": _given_objects(options),
+                "object_frames": list(options.object_frames),
+                "keep_all_rows": options.keep_all_rows,
+            }
             takes = [read_recording(file, **reading) for file in request.files]
-            response.primitives = self._teach(takes, request.options)
+            response.primitives = self._teach(takes, options)
 
         return await self.answer(response, job)
 
@@ -123,6 +130,13 @@ class PrimitiveLibrary(HostedNode):
         )
         self._library.save(*primitives, force=options.force)
         return [info_from_primitive(primitive) for primitive in primitives]
+
+
+def _given_objects(options: LearnOptions) -> dict[str, Array]:
+    objects = {each.name: pose_from_msg(each.pose) for each in options.objects}
+    if len(objects) < len(options.objects):
+        raise PoseDmpError(f"an object is given twice: {[each.name for each in options.objects]}")
+    return objects
 
 
 def _cleaned(rows: Array, recorder: Recorder, file: Path) -> Recording:
