@@ -81,6 +81,15 @@ def wobble(
     return rms / 2 * np.sin(2 * np.pi * frequencies * times[:, None, None] + phases).sum(axis=2)
 
 
+def unsteady(times: Array, seed: int) -> tuple[Array, Array]:
+    """A hand's tremor and drift, as shifts and as rotation vectors."""
+    random = np.random.default_rng(seed)
+    tremor, drift = (8.0, 11.0), (0.05, 0.4)
+    shift = wobble(random, times, tremor, 0.08e-3) + wobble(random, times, drift, 0.25e-3)
+    turn = wobble(random, times, tremor, 0.6e-3) + wobble(random, times, drift, 3e-3)
+    return shift, turn
+
+
 def demonstration() -> Array:
     """Rows of t, x, y, z, qx, qy, qz, qw."""
     moves = [movement(SCOOP, BOWL_FLOOR), movement(POUR, CUP_FLOOR), movement(RETREAT, CUP_FLOOR)]
@@ -90,10 +99,7 @@ def demonstration() -> Array:
     path = np.vstack(pieces)
     times = np.arange(len(path)) / RATE
 
-    random = np.random.default_rng(1)
-    tremor, drift = (8.0, 11.0), (0.05, 0.4)
-    shift = wobble(random, times, tremor, 0.08e-3) + wobble(random, times, drift, 0.25e-3)
-    turn = wobble(random, times, tremor, 0.6e-3) + wobble(random, times, drift, 3e-3)
+    shift, turn = unsteady(times, seed=1)
     turn[:, 0] -= path[:, 3]
     level = quaternion.multiply(quaternion.exp(np.array([0, 0, np.pi / 2])), HAND_IN_SPOON)
     orientations = quaternion.multiply(quaternion.exp(turn), level)

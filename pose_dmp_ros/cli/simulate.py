@@ -3,7 +3,6 @@
 import argparse
 import time
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 from ..errors import PoseDmpError
@@ -67,4 +66,4 @@ def follow(motion: Motion, simulator: Simulator, real_time: bool = False) -> dic
     duration = round(simulator.time, 3)
     for _ in range(HOLD_STEPS):
         simulator.step(pose, (0.0,) * 6)
-    return {"duration": duration, **asdict(simulator.outcome())}
+    return {"duration": duration, **simulator.outcome().report()}

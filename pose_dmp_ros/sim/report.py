@@ -3,15 +3,52 @@
 import json
 from typing import Any
 
+from ..errors import PoseDmpError
+from ..faults import Fault
+from ..geometry.pose import Floats, distance
+
+
+def failure(fault: Fault, tool: Floats, goal: Floats) -> dict[str, Any]:
+    """What a run that ended with a fault adds to its report."""
+    metres, radians = distance(tool, goal)
+    return {
+        "success": False,
+        "error": f"{fault.code.name}: {fault}",
+        "distance_from_goal": metres,
+        "angle_from_goal": radians,
+    }
+
+
+def conclude(report: dict[str, Any], as_json: bool) -> int:
+    """Print the report, and give the exit code. A run's fault is raised as well."""
+    print_report(report, as_json)
+    if "error" in report:
+        raise PoseDmpError(
+            f"the tool ended {1000 * report['distance_from_goal']:.1f} mm and "
+            f"{report['angle_from_goal']:.3f} rad from the goal, with {report['error']}"
+        )
+    return 0 if report["success"] else 1
+
 
 def print_report(report: dict[str, Any], as_json: bool) -> None:
     if as_json:
-        print(json.dumps(report))
+        print(json.dumps(report), flush=True)
         return
     formats = {
-        "success": lambda value: "yes" if value else "NO",
+        "success": _verdict,
+        "block_in_tray": _verdict,
         "duration": lambda value: f"{value:.2f} s",
-        "max_tracking_error": lambda value: f"{1000 * value:.1f} mm",
+        "max_tracking_error": _millimetres,
+        "distance_from_goal": _millimetres,
+        "angle_from_goal": lambda value: f"{value:.3f} rad",
     }
     for key in sorted(report, key=lambda key: key != "success"):
-        print(f"{key.replace('_', ' '):<20}{formats.get(key, str)(report[key])}")
+        print(f"{key.replace('_', ' '):<20}{formats.get(key, str)(report[key])}", flush=True)
+
+
+def _verdict(value: bool) -> str:
+    return "yes" if value else "NO"
+
+
+def _millimetres(metres: float) -> str:
+    return f"{1000 * metres:.1f} mm"

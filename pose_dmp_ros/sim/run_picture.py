@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Rectangle
 from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError
 from ..geometry.quaternion import Array, norm
-from .scene import GRAIN_RADIUS, Scene
+from .scene import BLOCK_COLOUR, GRAIN_RADIUS, Scene
 
 
 def save_run_picture(
@@ -19,18 +19,18 @@ def save_run_picture(
     times: ArrayLike,
     setpoints: ArrayLike,
     measured: ArrayLike,
-    grain_positions: ArrayLike,
+    loose_positions: ArrayLike,
     title: str,
 ) -> None:
-    """The path from above and from the side, the final grains, and the tracking error."""
+    """The path from above and from the side, the grains or the block, and the tracking error."""
     wanted, actual = (np.reshape(poses, (-1, 7))[:, :3] for poses in (setpoints, measured))
-    grains = np.reshape(grain_positions, (-1, 3))
+    loose = np.reshape(loose_positions, (-1, 3))
     figure = Figure(figsize=(11, 6.5), constrained_layout=True)
     figure.suptitle(title)
     grid = figure.add_gridspec(2, 2, height_ratios=(3, 1))
     for column, (name, up) in enumerate((("From above", 0), ("From the side", 2))):
         axes = figure.add_subplot(grid[0, column])
-        _draw_scene(axes, scene, grains, up)
+        _draw_scene(axes, scene, loose, up)
         axes.plot(wanted[:, 1], wanted[:, up], color="0.75", linewidth=4, label="setpoint")
         axes.plot(actual[:, 1], actual[:, up], color="tab:red", linewidth=1, label="measured")
         axes.plot(actual[:1, 1], actual[:1, up], "o", color="tab:red", label="start")
@@ -48,21 +48,28 @@ def save_run_picture(
         raise PoseDmpError(f"cannot write the picture {path}: {error}") from error
 
 
-def _draw_scene(axes: Axes, scene: Scene, grains: Array, up: int) -> None:
-    if scene.sugar is None:
-        return
-    if up == 2:
+def _draw_scene(axes: Axes, scene: Scene, loose: Array, up: int) -> None:
+    if up == 2 and scene.vessels:
         axes.axhline(0.0, color="saddlebrown")
-    for name, vessel in (("bowl", scene.sugar.bowl), ("cup", scene.sugar.cup)):
-        x, y, z = vessel.frame.position
-        colour = vessel.colour[:3]
+    for name, vessel in scene.vessels.items():
         if up == 0:
-            axes.add_patch(
-                Circle((y, x), vessel.radius, fill=False, color=colour, lw=3, label=name)
-            )
+            rim = vessel.rim()
+            axes.fill(rim[:, 1], rim[:, 0], fill=False, color=vessel.colour[:3], lw=3, label=name)
         else:
+            _, y, z = vessel.frame.position
             radii, heights = np.array(vessel.profile).T
             outline = y + np.r_[-radii[::-1], radii], z + np.r_[heights[::-1], heights]
-            axes.plot(*outline, color=colour, linewidth=3)
-    for grain in grains:
-        axes.add_patch(Circle((grain[1], grain[up]), GRAIN_RADIUS, fc="ivory", ec="0.3", lw=0.5))
+            axes.plot(*outline, color=vessel.colour[:3], linewidth=3)
+    if scene.pick_place and (block := scene.pick_place.block):
+        edge = block.size[0]
+        for centre, at_end in ((block.frame.position, False), (loose[0], True)):
+            corner = centre[1] - edge / 2, centre[up] - edge / 2
+            label = f"block at the {'end' if at_end else 'start'}"
+            axes.add_patch(
+                Rectangle(corner, edge, edge, color=BLOCK_COLOUR, fill=at_end, label=label)
+            )
+    else:
+        for grain in loose:
+            axes.add_patch(
+                Circle((grain[1], grain[up]), GRAIN_RADIUS, fc="ivory", ec="0.3", lw=0.5)
+            )

@@ -23,6 +23,10 @@ class Frame:
     position: Array = field(default_factory=lambda: np.zeros(3))
     orientation: Array = field(default_factory=lambda: np.array([0.0, 0.0, 0.0, 1.0]))
 
+    @property
+    def pose(self) -> Array:
+        return np.concatenate([self.position, self.orientation])
+
     def __matmul__(self, inner: "Frame") -> "Frame":
         return Frame(
             self.position + rotate(self.orientation, inner.position),
@@ -44,7 +48,7 @@ class Box:
 
 @dataclass(frozen=True)
 class Vessel:
-    """An open, round container. Its frame lies in the middle of its floor, inside."""
+    """An open container with equal sides. Its frame lies in the middle of its floor, inside."""
 
     frame: Frame
     profile: tuple[tuple[float, float], ...]  # (radius, height) of the inside, from floor to rim
@@ -86,11 +90,17 @@ class Vessel:
         halves = np.stack([a, b, c], axis=2)[:, 1:], np.stack([a, c, d], axis=2)[:, :-1]
         return np.concatenate([half.reshape(-1, 3, 3) for half in halves])
 
+    def rim(self) -> Array:
+        """Its inner corners, (sides, 3)."""
+        corner = frame((self.radius, self.radius * math.tan(math.pi / self.sides), self.height))
+        return np.array([(self.frame @ turn @ corner).position for turn in self._turns()])
+
     def under(self, points: Array, margin: float = 0.0) -> NDArray[np.bool_]:
         """Which points are in this upright vessel or straight above it."""
         x, y, z = (points - self.frame.position).T
         sector = 2 * math.pi / self.sides
-        off_normal = (np.arctan2(y, x) + sector / 2) % sector - sector / 2
+        yaw = 2 * math.atan2(*self.frame.orientation[2:])
+        off_normal = (np.arctan2(y, x) - yaw + sector / 2) % sector - sector / 2
         radii, heights = np.array(self.profile).T
         wall = np.interp(z + margin, heights, radii) + margin
         return (z >= -margin) & (np.hypot(x, y) * np.cos(off_normal) <= wall)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..errors import PoseDmpError
 from ..geometry.quaternion import Array
+from .arm.hand import Hand
 from .arm.impedance import impedance_torques
 from .arm.model import ArmModel
 from .outcome import Contact, Outcome, Referee
@@ -27,6 +28,7 @@ class Simulator(ABC):
     def __init__(self, scene: Scene) -> None:
         self.check(scene)
         self.scene = scene
+        self.hand = Hand() if scene.pick_place else None
         self._arm = ArmModel(scene.tool)
         self._arm.update(scene.posture)
         self._referee = Referee(scene)
@@ -58,8 +60,8 @@ class Simulator(ABC):
 
     @property
     @abstractmethod
-    def grain_positions(self) -> Array:
-        """The centres, (m, 3)."""
+    def loose_positions(self) -> Array:
+        """The centres of the grains or of the block, (m, 3)."""
 
     def step(self, pose: Sequence[float], twist: Sequence[float]) -> None:
         """Advance 1 ms towards a setpoint. The twist is feed-forward: zeros turn it off."""
@@ -75,7 +77,7 @@ class Simulator(ABC):
             self._video.add(self._picture())
 
     def outcome(self) -> Outcome:
-        return self._referee.outcome(self.grain_positions, np.array(self.pose[:3]))
+        return self._referee.outcome(self.loose_positions, np.array(self.pose[:3]))
 
     def close(self) -> None:
         self._cleanup.close()
@@ -101,7 +103,7 @@ class Simulator(ABC):
 
     @abstractmethod
     def _advance(self, torques: Array) -> list[Contact]:
-        """One step of physics. Updates `_arm`, and returns the contacts of arm and spoon."""
+        """One step of physics. Updates `_arm` and `hand`, and returns the contacts of PARTS."""
 
     @abstractmethod
     def _picture(self) -> NDArray[np.uint8]:

@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 
 from pose_dmp_ros.sim.outcome import PARTS, Referee
+from pose_dmp_ros.sim.pick_place import pick_place_scene
 from pose_dmp_ros.sim.scene import BOWL_FLOOR, CUP_FLOOR
 
 TOOL = np.array([0.3, 0.0, 0.2])
 IN_CUP, IN_BOWL = np.add(CUP_FLOOR, (0, 0, 0.005)), np.add(BOWL_FLOOR, (0, 0, 0.005))
 ON_TABLE, BESIDE_CUP = (0.5, 0.05, 0.005), np.add(CUP_FLOOR, (0.045, 0, 0.001))
+IN_TRAY = (0.5, 0.2, 0.024)
 
 
 def contact(first, second, point):
@@ -53,3 +55,29 @@ def test_a_rattling_contact_is_one_collision(scene):
     for time in (0.0, 0.001, 0.05, 0.12, 1.0):
         referee.observe(time, 0.0, [contact("spoon", "cup", CUP_FLOOR)])
     assert referee.outcome(np.array([IN_CUP]), TOOL).collisions == 2
+
+
+@pytest.fixture(scope="module")
+def pick_place(sim_extra):
+    return pick_place_scene()
+
+
+@pytest.mark.parametrize(
+    ("block", "touch", "placed", "collisions"),
+    [
+        (IN_TRAY, contact("block", "tray", (0.48, 0.18, 0.004)), True, 0),
+        (IN_TRAY, contact("block", "table", ON_TABLE), True, 0),
+        (IN_TRAY, contact("block", "tray", (0.48, 0.108, 0.024)), True, 1),
+        (IN_TRAY, contact("finger", "tray", (0.48, 0.18, 0.004)), True, 1),
+        (IN_TRAY, contact("arm", "block", IN_TRAY), True, 1),
+        (IN_TRAY, contact("finger", "block", IN_TRAY), False, 0),
+        (np.add(IN_TRAY, (0, 0, 0.01)), contact("block", "table", ON_TABLE), False, 0),
+        ((0.48, 0.08, 0.024), contact("block", "table", ON_TABLE), False, 0),
+    ],
+)
+def test_the_block_must_stand_free_on_the_trays_floor(pick_place, block, touch, placed, collisions):
+    referee = Referee(pick_place)
+    referee.observe(0.0, 0.0, [touch])
+    outcome = referee.outcome(np.array([block]), TOOL)
+    assert (outcome.block_in_tray, outcome.collisions) == (placed, collisions)
+    assert outcome.success == (placed and not collisions)

@@ -42,9 +42,9 @@ def test_the_arm_holds_its_start_and_settles_on_a_new_pose(sim):
 
 def test_the_grains_lie_in_the_bowl(sim, scene):
     with open_simulator(sim, scene) as simulator:
-        grains = simulator.grain_positions
+        grains = simulator.loose_positions
         glide(simulator, scene.start_pose[:3], 0.2)
-        assert np.abs(simulator.grain_positions - grains).max() < GRAIN_RADIUS
+        assert np.abs(simulator.loose_positions - grains).max() < GRAIN_RADIUS
         assert not simulator.outcome().success
     assert len(grains) >= 30
     assert scene.sugar.bowl.contains(grains).all()
@@ -70,10 +70,10 @@ def test_a_touch_is_a_collision(sim, scene, point):
 def test_a_run_is_the_same_every_time(sim, scene):
     def stirred():
         with open_simulator(sim, scene) as simulator:
-            before = simulator.grain_positions
+            before = simulator.loose_positions
             glide(simulator, np.add(BOWL_FLOOR, (0, -0.01, 0.025)), 1.0)
-            assert np.abs(simulator.grain_positions - before).max() > 0.002
-            return simulator.grain_positions
+            assert np.abs(simulator.loose_positions - before).max() > 0.002
+            return simulator.loose_positions
 
     np.testing.assert_array_equal(stirred(), stirred())
 

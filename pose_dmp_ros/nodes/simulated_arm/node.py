@@ -4,8 +4,8 @@ import json
 import threading
 import time
 from collections import deque
-from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from geometry_msgs.msg import PoseStamped
 from rosgraph_msgs.msg import Clock
@@ -14,13 +14,17 @@ from std_srvs.srv import Trigger
 
 from ...geometry.pose import Floats
 from ...planning.integrator import REST
+from ...sim.arm.panda import FINGER_NAMES
 from ...sim.choice import open_simulator
 from ...sim.run_picture import save_run_picture
-from ...sim.scene import JOINT_NAMES, TIME_STEP, empty_scene, sugar_scene
+from ...sim.scene import JOINT_NAMES, TIME_STEP, Scene
 from ...sim.simulator import Simulator
+from ...sim.tasks import build_scene
 from ..common.conversions import floats, msg_from_time
 from ..common.hosting import HostedNode, run_node
+from ..common.task_parameters import moves_from
 from ..common.wire import SECOND, stamped_writer, write_clock
+from .gripper_server import GripperServer
 from .parameters import PARAMETERS
 from .setpoint_input import SetpointInput
 
@@ -37,10 +41,7 @@ class SimulatedArm(HostedNode):
     def __init__(self) -> None:
         super().__init__("simulated_arm", PARAMETERS)
         values = self.values
-        sugar = values["scene"] == "sugar"
-        self._scene = (
-            sugar_scene(values["cup_offset"]) if sugar else empty_scene(values["start_pose"])
-        ).with_arm(values["arm"], values["payload"])
+        self._scene = _scene_from(values)
         self._setpoints = SetpointInput(self, self._scene.start_pose.tolist())
         self._write_pose = stamped_writer(PoseStamped, values["frame_id"])
         self._poses = self.create_publisher(PoseStamped, "current_pose", 1)
@@ -56,6 +57,8 @@ class SimulatedArm(HostedNode):
         video = Path(values["video"]) if values["video"] else None
         with open_simulator(values["sim"], self._scene, view=values["view"], video=video) as sim:
             self._simulator = sim
+            if sim.hand:
+                self._gripper = GripperServer(self, sim.hand, self._stepping)
             self.create_service(Trigger, "simulated_arm/report", self._report)
             due = time.monotonic()
             while not self.stopping:
@@ -80,6 +83,10 @@ class SimulatedArm(HostedNode):
                 position=floats(sim.joint_positions),
                 velocity=floats(sim.joint_velocities),
             )
+            if hand := sim.hand:
+                joints.name = [*JOINT_NAMES, *FINGER_NAMES]
+                joints.position.extend([hand.width / 2] * 2)
+                joints.velocity.extend([hand.speed / 2] * 2)
             joints.header.stamp = msg_from_time(self._now)
             self._joints.publish(joints)
 
@@ -113,7 +120,7 @@ class SimulatedArm(HostedNode):
         while self._now < settled and not self.stopping:
             time.sleep(0.02)
         with self._stepping:
-            outcome, grains, trace = sim.outcome(), sim.grain_positions, list(self._trace)
+            outcome, loose, trace = sim.outcome(), sim.loose_positions, list(self._trace)
         if self.values["picture"] and trace:
             times, setpoints, measured = zip(*trace, strict=True)
             title = f"{'Success' if outcome.success else 'Failure'} in {self.values['sim']}"
@@ -121,9 +128,18 @@ class SimulatedArm(HostedNode):
                 title += f": {outcome.grains_in_cup} grains in the cup"
             since_start = [each - times[0] for each in times]
             save_run_picture(
-                self.values["picture"], self._scene, since_start, setpoints, measured, grains, title
+                self.values["picture"], self._scene, since_start, setpoints, measured, loose, title
             )
-        return asdict(outcome)
+        return outcome.report()
+
+
+def _scene_from(values: dict[str, Any]) -> Scene:
+    moves = dict(moves_from(values))
+    if values["scene"] == "sugar":  # this one moves the cup without the planner's knowledge
+        x, y, yaw = values["move.cup"]
+        moves["cup"] = (x + values["cup_offset"][0], y + values["cup_offset"][1], yaw)
+    options = {key: values[key] for key in ("start_pose", "arm", "payload", "no_block")}
+    return build_scene(values["scene"], moves, **options)
 
 
 def main() -> int:

@@ -3,11 +3,12 @@
 from ...sim.arm.kinds import ARMS, MAX_PAYLOAD
 from ...sim.choice import SIMULATORS
 from ..common.parameters import FRAME, Parameter
+from ..common.task_parameters import MOVES, SCENE
 
 PARAMETERS = [
     FRAME,
     Parameter("sim", "mujoco", "The simulator", choices=tuple(SIMULATORS)),
-    Parameter("scene", "sugar", "What stands on the table", choices=("sugar", "empty")),
+    SCENE,
     Parameter(
         "start_pose",
         (0.4, 0.0, 0.4, 1.0, 0.0, 0.0, 0.0),
@@ -22,4 +23,6 @@ PARAMETERS = [
     Parameter("picture", "", "A PNG of the run, written by simulated_arm/report"),
     Parameter("arm", "stiff", "The soft arm lags and has friction", choices=tuple(ARMS)),
     Parameter("payload", 0.0, "A load in kg that the controller does not know", (0, MAX_PAYLOAD)),
+    *MOVES,
+    Parameter("no_block", False, "Leaves the block out of the pick_place scene"),
 ]

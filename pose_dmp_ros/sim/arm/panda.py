@@ -14,12 +14,19 @@ from ...geometry.quaternion import Array
 from ..shapes import Box, Frame, frame, rotate
 
 JOINT_NAMES = tuple(f"panda_joint{i}" for i in range(1, 8))
+FINGER_NAMES = ("panda_finger_joint1", "panda_finger_joint2")
 READY_POSTURE = np.array([0.0, -0.3, 0.0, -2.0, 0.0, 1.9, math.pi / 4])
 
 # In the frame of the last link, which carries the hand with its fingers closed.
 HAND = frame((0, 0, 0.107), (0, 0, -math.pi / 4))
 TCP = HAND @ frame((0, 0, 0.1034))
 FINGERS = Box(HAND @ frame((0, 0, 0.085)), (0.018, 0.032, 0.054))
+# Where the fingers move: the left one, in the hand's frame when closed. It slides along y.
+FINGER_BOXES = (
+    Box(frame((0, 0.0185, 0.0694)), (0.022, 0.015, 0.02)),
+    Box(frame((0, 0.0159, 0.08675), (math.pi / 6, 0, 0)), (0.0175, 0.007, 0.0235)),
+    Box(frame((0, 0.0076, 0.10365)), (0.0175, 0.0152, 0.0185)),
+)
 
 # Only these can hit each other within the joint limits: the base and shoulder, and the wrist.
 LOWER_LINKS, WRIST_LINKS = (0, 1, 2), (5, 6, 7)

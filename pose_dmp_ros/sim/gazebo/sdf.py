@@ -9,6 +9,7 @@ import numpy as np
 from ...geometry.quaternion import Array
 from .. import scene as look
 from ..arm.panda import FINGERS, JOINT_NAMES, LOWER_LINKS, WRIST_LINKS, panda_links
+from ..layout import TABLE
 from ..outcome import PARTS
 from ..scene import FRICTION, GRAIN_RADIUS, TIME_STEP, Camera, Scene
 from ..shapes import Box, Colour, Frame, Vessel, frame, numbers, rotate, stl_from_triangles
@@ -38,10 +39,10 @@ def sdf_from_scene(scene: Scene, folder: Path, camera: bool) -> tuple[str, dict[
     """The world, and the mesh files that it expects in a folder."""
     solids = _Solids(folder)
     models = _arm(scene, solids)
-    if sugar := scene.sugar:
-        models += _fixed("table", solids.box("table", sugar.table, look.TABLE_COLOUR))
-        models += _fixed("bowl", solids.vessel("bowl", sugar.bowl))
-        models += _fixed("cup", solids.vessel("cup", sugar.cup))
+    if scene.vessels:
+        models += _fixed("table", solids.box("table", TABLE, look.TABLE_COLOUR))
+    for name, vessel in scene.vessels.items():
+        models += _fixed(name, solids.vessel(name, vessel))
     models += "".join(_grain(i, centre, solids) for i, centre in enumerate(scene.grains))
     if camera:
         models += _fixed("camera", _camera(scene.camera, folder / "frames"))

@@ -24,12 +24,16 @@ CAMERA_WAIT = 0.05  # s for each step, until the camera has saved its first fram
 class GazeboSimulator(Simulator):
     @staticmethod
     def check(scene: Scene) -> None:
-        lacking = {"--arm soft": scene.arm is not STIFF, "--payload": scene.payload > 0}
+        lacking = {
+            "--arm soft": scene.arm is not STIFF,
+            "--payload": scene.payload > 0,
+            "--task pick_place": scene.pick_place is not None,
+        }
         if asked := [option for option, given in lacking.items() if given]:
             raise PoseDmpError(f"Gazebo does not support {' or '.join(asked)}; use --sim mujoco")
 
     @property
-    def grain_positions(self) -> Array:
+    def loose_positions(self) -> Array:
         return self._grains.reshape(-1, 3).copy()
 
     def _load(self, view: bool, camera: bool) -> None:

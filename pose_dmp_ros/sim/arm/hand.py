@@ -1,0 +1,60 @@
+"""The drive of the Panda's fingers, which takes commands as the Franka hand does."""
+
+import math
+from typing import NamedTuple
+
+from ...errors import require_within
+
+MAX_WIDTH = 0.08  # m
+DEFAULT_FORCE, MAX_FORCE = 20.0, 70.0  # N
+DRIVE_MASS = 1.0  # kg; the motor's inertia, as each finger feels it
+GRASP_TOLERANCE = 0.005  # m
+
+_SPEED = 0.1  # m/s, of the width
+_STIFFNESS, _DAMPING = 5000.0, 100.0  # N/m and Ns/m, of the width
+_SAME_WIDTH = 1e-4  # m
+_STILL_SPEED, _STILL_TIME = 0.002, 0.1  # m/s, s
+
+
+class HandResult(NamedTuple):
+    width: float  # m, where the fingers stopped
+    reached: bool  # near the width that was asked for
+
+
+class Hand:
+    """It opens to a width. It closes until something stops it, and then keeps squeezing."""
+
+    def __init__(self) -> None:
+        self.width, self.speed = MAX_WIDTH, 0.0  # as measured
+        self.result: HandResult | None = HandResult(MAX_WIDTH, True)  # None while it moves
+        self._asked = self._target = self._reference = MAX_WIDTH
+        self._force = DEFAULT_FORCE
+        self._still_for = 0.0
+
+    def command(self, width: float, force: float = 0.0) -> None:
+        """A force of 0 is the default."""
+        require_within("the gripper's width", width, 0.0, MAX_WIDTH)
+        require_within("the gripper's force", force, 0.0, math.inf)
+        self._force = min(force or DEFAULT_FORCE, MAX_FORCE)
+        self._asked, self._still_for, self.result = width, 0.0, None
+        if abs(width - self.width) >= _SAME_WIDTH:  # or it would let go of what it holds
+            self._target = width if width > self.width else 0.0
+            if width > self.width:
+                self._reference = self.width
+
+    def stop(self) -> None:
+        """End a command where the fingers are. What they hold stays held."""
+        if self.result is None:
+            self._target, self.result = self._reference, HandResult(self.width, False)
+
+    def drive(self, dt: float) -> float:
+        """The force on each finger for the next time step; above zero it opens."""
+        step = max(-_SPEED * dt, min(self._target - self._reference, _SPEED * dt))
+        self._reference += step
+        if self.result is None:
+            self._still_for = self._still_for + dt if abs(self.speed) < _STILL_SPEED else 0.0
+            if self._still_for > _STILL_TIME:
+                reached = abs(self.width - self._asked) <= GRASP_TOLERANCE
+                self.result = HandResult(self.width, reached)
+        push = _STIFFNESS * (self._reference - self.width) + _DAMPING * (step / dt - self.speed)
+        return max(-self._force, min(push, self._force))
