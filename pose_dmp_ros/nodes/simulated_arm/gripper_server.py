@@ -25,7 +25,7 @@ class GripperServer:
         """`stepping` is held while the physics uses the hand."""
         self._node, self._hand, self._stepping = node, hand, stepping
         self._action = import_interface("control_msgs/action/GripperCommand")
-        self._newest: object = None  # the goal that has the fingers
+        self._commands = 0  # only the newest has the fingers
         self._server = ActionServer(
             node,
             self._action,
@@ -40,12 +40,12 @@ class GripperServer:
         try:
             with self._stepping:
                 self._hand.command(2 * command.position, command.max_effort)
-                self._newest = handle
+                number = self._commands = self._commands + 1
         except PoseDmpError as error:
             self._node.get_logger().error(str(error))
             handle.abort()
             return self._action.Result()
-        width, reached = await self._node.in_thread(lambda: self._await_fingers(handle))
+        width, reached = await self._node.in_thread(lambda: self._await_fingers(handle, number))
         if handle.is_cancel_requested:
             handle.canceled()
         elif reached:
@@ -54,11 +54,11 @@ class GripperServer:
             handle.abort()
         return self._action.Result(position=width, reached_goal=reached)
 
-    def _await_fingers(self, handle: ServerGoalHandle) -> HandResult:
+    def _await_fingers(self, handle: ServerGoalHandle, number: int) -> HandResult:
         hand = self._hand
         while True:
             with self._stepping:
-                if self._newest is not handle or self._node.stopping:
+                if self._commands != number or self._node.stopping:
                     return HandResult(hand.width, False)
                 if handle.is_cancel_requested:
                     hand.stop()
