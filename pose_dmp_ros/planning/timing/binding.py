@@ -1,0 +1,34 @@
+"""Which limit sets the pace, and where."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..figures import USABLE, Figures
+from ..limits import UNITS, Limits
+
+_NEAR = 0.9  # of the usable share of a limit
+_WINDOW = 0.05  # s; what changes faster is of no use to a reader
+
+
+class Binding(NamedTuple):
+    start: float  # s
+    end: float
+    limit: str  # a field of Limits
+
+
+def binding_limits(figures: Figures, limits: Limits) -> list[Binding]:
+    """The stretches in which the motion runs at a limit, in order."""
+    shares = figures.sizes / (USABLE[:, None] * limits.bounds).ravel()
+    windows = (figures.times / _WINDOW).astype(int)
+    firsts = np.flatnonzero(np.diff(windows, prepend=-1))
+    near = np.add.reduceat(np.where(shares >= _NEAR, shares, 0.0), firsts)
+    edges = np.minimum(np.append(figures.times[firsts], np.inf), figures.duration).tolist()
+    names = list(UNITS)
+    bindings: list[Binding] = []
+    for window in np.flatnonzero(near.any(axis=1)):
+        start, name = edges[window], names[near[window].argmax()]
+        if bindings and (bindings[-1].end, bindings[-1].limit) == (start, name):
+            start = bindings.pop().start
+        bindings.append(Binding(start, edges[window + 1], name))
+    return bindings

@@ -1,0 +1,75 @@
+"""A path that is about to be retimed. Its own clock is the *path time*.
+
+The *rate* is the path time that passes per second.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry import pose, quaternion
+from ...geometry.path import Path, powers
+from ...geometry.quaternion import Array
+
+# For rising path times and the poses at them: the highest rate at each.
+SpeedCap = Callable[[Array, Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    path: Path  # with continuous acceleration
+    vias: np.ndarray  # (steps,) the break on which each step ends
+    paced: np.ndarray  # (steps,) whether the step may not be hurried
+    stands: np.ndarray  # (steps,) whether the path is at rest at the step's end
+    crossings: np.ndarray  # (steps,) whether the step's end may not be hurried
+
+    @property
+    def paced_pieces(self) -> np.ndarray:
+        return np.repeat(self.paced, np.diff(self.vias, prepend=0))
+
+
+def derivatives(path: Path, phases: Array) -> Array:
+    """Twist, acceleration and jerk at some phases of each piece: (3, pieces, phases, 2, 3)."""
+    times = np.diff(path.breaks)[:, None] * phases
+    values = np.array([powers(times, order) @ path.coefficients for order in range(4)])
+    r = values[..., 3:]
+
+    def spin(i: int, j: int) -> Array:
+        return 2 * quaternion.multiply(r[i], quaternion.conjugate(r[j]))[..., :3]
+
+    def dot(i: int, j: int) -> Array:
+        return np.sum(r[i] * r[j], axis=-1, keepdims=True)
+
+    # For a quaternion r of any norm, |r|^2 omega = 2 vec(r' conj(r)). Differentiate that twice.
+    n0, n1, n2 = dot(0, 0), 2 * dot(1, 0), 2 * (dot(2, 0) + dot(1, 1))
+    w0 = spin(1, 0) / n0
+    w1 = (spin(2, 0) - n1 * w0) / n0
+    w2 = (spin(3, 0) + spin(2, 1) - 2 * n1 * w1 - n2 * w0) / n0
+    return np.stack([values[1:, ..., :3], np.array([w0, w1, w2])], axis=-2)
+
+
+def slowdowns(path: Path, bounds: Array) -> Array:
+    """For each piece, the factor on time that would just meet the bounds (3, 2)."""
+    peaks = quaternion.norm(derivatives(path, np.linspace(0, 1, 13))).max(axis=2)
+    return ((peaks / bounds[:, None]) ** (1 / np.arange(1, 4))[:, None, None]).max(axis=(0, 2))
+
+
+def capped_rates(path: Path, speed_cap: SpeedCap | None, parts: int) -> Array:
+    """The highest rates at the ends of even parts of each piece: (pieces, parts + 1)."""
+    pieces = len(path.coefficients)
+    if speed_cap is None:
+        return np.full((pieces, parts + 1), np.inf)
+    times = path.grid(parts)
+    rates = np.asarray(speed_cap(times, path.poses(times)), dtype=float)
+    return rates[parts * np.arange(pieces)[:, None] + np.arange(parts + 1)]
+
+
+def subdivided(breaks: Array, counts: np.ndarray) -> Array:
+    """The breaks, with each piece cut into its count of even parts."""
+    ends = np.concatenate([[0], np.cumsum(counts)])
+    return np.interp(np.arange(ends[-1] + 1), ends, breaks)
+
+
+def is_at_rest(state: Array) -> bool:
+    return bool(pose.rate_sizes(state[1:]).max() < 1e-7)

@@ -1,0 +1,60 @@
+"""Steps that keep their pace: they are followed exactly, and only ever slowed."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from ...geometry.path import SHORTEST_PIECE, Path, quintics
+from ...geometry.quaternion import Array
+from ..plan import Plan
+from .course import slowdowns, subdivided
+
+_SETTLING = 16  # time constants after which a hand-over has died away
+_CALM_PIECE, _SLOWED_PIECE = 0.125, 0.04  # s; the rate bends once in each piece
+_MOST_PARTS = 16
+_NEIGHBOURS = 2  # pieces on each side of an overloaded one, in which the rate changes
+
+
+def followed_paths(plan: Plan) -> list[Path]:
+    """For each step, the path that the spring really takes, which has no steps in it."""
+    ends = [0, *np.searchsorted(plan.path.breaks, plan.via_times)]
+    paths: list[Path] = []
+    for (first, last), stiffness in zip(pairwise(ends), plan.stiffness, strict=True):
+        breaks = plan.path.breaks[first : last + 1]
+        path = Path(breaks - breaks[0], plan.path.coefficients[first:last])
+        if paths:
+            path = _entered(path, paths[-1].states(paths[-1].duration), np.sqrt(stiffness))
+        paths.append(path)
+    return paths
+
+
+def finely_cut(path: Path, bounds: Array) -> Path:
+    """The same path, in pieces short enough to slow down only where the bounds ask for it."""
+    lengths, needed = np.diff(path.breaks), slowdowns(path, bounds)
+    near = maximum_filter1d(needed, 2 * _NEIGHBOURS + 1) > 1
+    wanted = np.where(near, lengths * np.maximum(needed, 1) / _SLOWED_PIECE, lengths / _CALM_PIECE)
+    most = np.clip(lengths // (2 * SHORTEST_PIECE), 1, _MOST_PARTS)
+    breaks = subdivided(path.breaks, np.minimum(np.ceil(wanted), most).astype(int))
+    return Path.through(breaks, path.states(breaks))
+
+
+def _entered(path: Path, state: Array, frequency: float) -> Path:
+    """The path as the spring follows it from another state: see `Integrator._next_piece`."""
+    gap, speed, acceleration = excess = state - path.states(0.0)
+    if np.abs(excess).max() < 1e-7:
+        return path
+    spacing = max(1 / frequency, 2 * SHORTEST_PIECE)
+    extra = np.minimum(spacing * np.arange(1, _SETTLING), path.duration)
+    breaks = np.union1d(path.breaks, [path.cut_time(time) for time in extra])
+    # The excess dies away as a parabola times exp(-frequency t).
+    slope = speed + frequency * gap
+    parabola = np.array([gap, slope, (acceleration + frequency * (speed + slope)) / 2])
+    basis = breaks[:, None] ** np.arange(3) * np.exp(-frequency * breaks)[:, None]
+    differentiate = np.diag([1.0, 2.0], 1) - frequency * np.eye(3)
+    lags = np.stack(
+        [basis @ np.linalg.matrix_power(differentiate, n) @ parabola for n in range(3)], axis=1
+    )
+    # A soft spring may not have caught up by the end of the step, which must be exact.
+    left = Path(breaks[[0, -1]], quintics(0 * excess, lags[-1], breaks[-1:]))
+    return Path.through(breaks, path.states(breaks) + lags - left.states(breaks))

@@ -1,0 +1,133 @@
+"""One time law for position and orientation: the fastest that keeps the bounds.
+
+With b the squared rate, and primes for derivatives by path time, a path q moves with
+
+    V = q' sqrt(b)      A = q'' b + q' b' / 2      J = (q''' b + 3 q'' b' / 2 + q' b'' / 2) sqrt(b)
+
+b is a quadratic spline on the path's own breaks, so the acceleration is continuous.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...geometry.path import SHORTEST_PIECE, Path
+from ...geometry.quaternion import Array, norm
+from .barrier import Problem, solve
+from .course import Course, SpeedCap, capped_rates, derivatives, slowdowns
+
+_PHASES = np.linspace(0.0, 1.0, 5)  # where in each piece the bounds are imposed
+_SIMPSON = np.array([1, 4, 2, 4, 1]) / 12
+_NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(12)
+_BETWEEN_PHASES = np.array([[0.998], [0.995], [0.985]])  # room for the peaks between them
+_BRIEFEST_PIECE = 4 * SHORTEST_PIECE
+_ROUGH, _FINE = 1e-2, 2e-4  # shares of the duration
+_PASSES = 4
+
+
+@dataclass(frozen=True, eq=False)
+class TimeLaw:
+    path_breaks: Array  # (n + 1,)
+    controls: Array  # (n, 3) the Bezier points of b in each piece
+
+    def seconds_at(self, path_times: Array) -> Array:
+        pieces = np.searchsorted(self.path_breaks[1:-1], path_times, side="right")
+        lengths = np.diff(self.path_breaks)
+        phases = (path_times - self.path_breaks[pieces]) / lengths[pieces]
+        starts = np.concatenate([[0.0], np.cumsum(lengths * _slowness(self.controls, np.ones(1)))])
+        return starts[pieces] + lengths[pieces] * _slowness(self.controls[pieces], phases)
+
+    def applied_to(self, path: Path) -> Path:
+        """The quintic pieces that meet the retimed path's state at every break."""
+        b = np.append(self.controls[:, 0], self.controls[-1, 2])[:, None]
+        rises = np.diff(self.controls) / np.diff(self.path_breaks)[:, None]  # b' / 2
+        rise = np.append(rises[:, 0], rises[-1, 1])[:, None]
+        poses, rates, bends = path.states(path.breaks).swapaxes(0, 1)
+        states = np.stack([poses, rates * np.sqrt(b), bends * b + rates * rise], axis=1)
+        return Path.through(self.seconds_at(path.breaks), states)
+
+
+def rough_law(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> TimeLaw:
+    """Nearly the fastest law, which may exceed the bounds a little."""
+    return _Search(course, speed_cap).law(bounds[:, None], _ROUGH)
+
+
+def retimed(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> Path:
+    """The course at the highest rates within the bounds (3, 2), with the same pieces."""
+    search = _Search(course, speed_cap)
+    caution = np.ones(len(course.path.coefficients))
+    for _ in range(_PASSES):
+        lowered = (_BETWEEN_PHASES * bounds)[:, None] / caution[:, None] ** [[[1]], [[2]], [[3]]]
+        path = search.law(lowered, _FINE).applied_to(course.path)
+        needed = slowdowns(path, bounds)
+        if needed.max() <= 1.001:
+            break
+        caution *= np.where(needed > 1, 1.005 * np.minimum(needed, 2.0), 1.0)
+    return path.scaled(max(needed.max(), 1.0))
+
+
+class _Search:
+    def __init__(self, course: Course, speed_cap: SpeedCap | None) -> None:
+        self._breaks = course.path.breaks
+        self._lengths = lengths = np.diff(self._breaks)
+        # Where the path is at rest, the rate may jump.
+        apart = np.zeros(len(self._breaks), dtype=bool)
+        apart[[0, -1]] = apart[course.vias[course.stands]] = True
+        self._firsts = np.arange(len(lengths)) + 2 * np.cumsum(apart[:-1]) - 2
+        self._to_controls = _bezier_points(lengths, apart)
+
+        rates = capped_rates(course.path, speed_cap, len(_PHASES) - 1)
+        own = np.where(course.paced_pieces, 1.0, lengths / _BRIEFEST_PIECE)
+        self._rates = np.minimum(rates, own[:, None])
+        crossed = course.vias[course.crossings] - 1
+        self._rates[crossed, -1] = np.minimum(self._rates[crossed, -1], 1.0)
+
+        self._basis, slope, bend = (
+            _bernstein(_PHASES, order) @ self._to_controls / lengths[:, None, None] ** order
+            for order in range(3)
+        )
+        b0, b1, b2 = (each[:, :, None, None] for each in (self._basis, slope, bend))
+        q1, q2, q3 = derivatives(course.path, _PHASES)[..., None]
+        maps = np.concatenate([q2 * b0 + q1 * b1 / 2, q3 * b0 + 1.5 * q2 * b1 + q1 * b2 / 2], 2)
+        self._forms = maps.swapaxes(-1, -2) @ maps
+        self._speeds = norm(q1[..., 0])
+
+    def law(self, bounds: Array, precision: float) -> TimeLaw:
+        """`bounds` is (3, 2) with an axis for the pieces between."""
+        loads = (self._speeds / bounds[0, :, None]).max(axis=2)
+        squared = np.hstack(list(bounds[1:])) ** 2
+        problem = Problem(
+            firsts=self._firsts,
+            spans=self._lengths[:, None] * _SIMPSON,
+            basis=self._basis,
+            caps=np.maximum(loads, 1 / self._rates) ** -2,
+            forms=self._forms / squared[:, None, :, None, None],
+        )
+        weights = solve(problem, precision)[self._firsts[:, None] + np.arange(3), None]
+        return TimeLaw(self._breaks, (self._to_controls @ weights)[..., 0])
+
+
+def _bezier_points(lengths: Array, apart: np.ndarray) -> Array:
+    """For each piece, the matrix from its three B-spline weights to its Bezier points."""
+    before = np.where(apart[:-1], 0.0, np.roll(lengths, 1))
+    after = np.where(apart[1:], 0.0, np.roll(lengths, -1))
+    matrices = np.zeros((len(lengths), 3, 3))
+    matrices[:, 0, 0], matrices[:, 2, 2] = lengths / (lengths + before), lengths / (lengths + after)
+    matrices[:, :, 1] = 1 - matrices.sum(axis=2)
+    return matrices
+
+
+def _bernstein(x: Array, order: int) -> Array:
+    one = np.ones_like(x)
+    rows = (
+        [(1 - x) ** 2, 2 * x * (1 - x), x**2],
+        [2 * x - 2, 2 - 4 * x, 2 * x],
+        [2 * one, -4 * one, 2 * one],
+    )
+    return np.stack(rows[order], axis=-1)
+
+
+def _slowness(controls: Array, phases: Array) -> Array:
+    """The integral of 1 / rate over the phase of each piece, from 0 to `phases`."""
+    b = (_bernstein(phases[:, None] * (_NODES + 1) / 2, 0) @ controls[..., None])[..., 0]
+    return phases * (b**-0.5 @ _NODE_WEIGHTS) / 2
