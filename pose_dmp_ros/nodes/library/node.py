@@ -23,7 +23,18 @@ from .parameters import PARAMETERS
 from .recorder import Recorder
 
 _FIRST_POSE = 3.0  # s
-_READING = "topic rate unit quaternion frame columns angles gripper urdf tip".split()
+_READING = (
+    "topic",
+    "rate",
+    "unit",
+    "quaternion",
+    "frame",
+    "columns",
+    "angles",
+    "gripper",
+    "urdf",
+    "tip",
+)
 
 
 class PrimitiveLibrary(HostedNode):
