@@ -6,7 +6,7 @@ from collections import Counter
 from functools import cache
 
 import numpy as np
-from synthetic import HOME, assert_within_limits, move_poses, recording, shifted
+from synthetic import HOME, assert_within_limits, gap, move_poses, recording, shifted
 
 from pose_dmp_ros import Limits, PoseDmpError, learn
 from pose_dmp_ros.faults import Code, Fault
@@ -16,7 +16,9 @@ from pose_dmp_ros.planning.start import Request, StartMode, StartRules, plan_fro
 from pose_dmp_ros.planning.strategies import strategy_names
 from pose_dmp_ros.streaming.measured_pose import MeasuredPose
 from pose_dmp_ros.streaming.pacer import Pacer
-from pose_dmp_ros.streaming.run import Run, RunSettings
+from pose_dmp_ros.streaming.room import demands_of
+from pose_dmp_ros.streaming.run import Run
+from pose_dmp_ros.streaming.settings import RunSettings
 from pose_dmp_ros.streaming.streamer import Streamer
 from pose_dmp_ros.streaming.tracking import Tolerances
 
@@ -110,14 +112,19 @@ class Scenario:
         return self.counts + Counter(samples=len(self.poses))
 
     def start(self, plan_with):
-        here = self.streamer.start_pose(continues=True)
+        here = self.streamer.start_pose()
         planned = random_plan(self.random, self.settings, here, plan_with)
         if planned is None:
             self.counts["refused"] += 1
             return
         self.plan, figures = planned
+        if self.poses and gap(here, self.poses[-1]).max() > 1e-9:
+            assert_within_limits(self.poses, self.settings.period, self.settings.limits)
+            self.poses = []
         self.poses = self.poses or [here]
-        self.streamer.start(Run(self.plan, figures.peaks, self.settings, self.streamer.speed), True)
+        self.streamer.start(
+            Run(self.plan, figures.peaks, self.settings, self.streamer.speed, demands_of(figures))
+        )
         self.pacer.restart(self.now)
 
     def measure(self):
@@ -165,7 +172,7 @@ class Scenario:
         time = run.path_time + self.random.choice([0.0, 0.15])
         try:
             plan, figures = move_goal(self.plan, step, goal, time, self.settings.plan_limits)
-            run.revise(run.prepare(plan, figures.peaks, time))
+            run.revise(run.prepare(plan, figures.peaks, time, demands_of(figures)))
             self.plan = plan
             self.counts["goals moved"] += 1
         except PoseDmpError:

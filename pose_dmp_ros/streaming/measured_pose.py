@@ -16,6 +16,7 @@ class MeasuredPose:
         self._timeout, self._max_stamp_age = timeout, max_stamp_age
         self._stamp = 0.0
         self._age = 0.0
+        self._unusable = False  # as opposed to late
         self._fault: Fault | None = Fault(Code.NO_POSE, f"no measured pose has come on {topic}")
 
     def receive(self, pose: Floats, frame: str, stamp: float, now: float) -> None:
@@ -23,11 +24,13 @@ class MeasuredPose:
         x, y, z, qx, qy, qz, qw = pose
         length = hypot(qx, qy, qz, qw)
         if frame != self._frame and not same_frame(frame, self._frame):
+            self._unusable = True
             self._fault = Fault(
                 Code.WRONG_FRAME,
                 f"the measured pose is in the frame {frame!r}, but frame_id is {self._frame!r}",
             )
         elif not (isfinite(x + y + z) and abs(length - 1) <= UNIT_TOLERANCE):
+            self._unusable = True
             self._fault = Fault(
                 Code.NO_POSE,
                 f"the measured pose holds NaN, infinity or no unit quaternion: {list(pose)}",
@@ -42,10 +45,15 @@ class MeasuredPose:
         elif stamp != self._stamp or not stamp:  # a repeated stamp is no news
             self.pose = (x, y, z, qx / length, qy / length, qz / length, qw / length)
             self._stamp, self._age, self._fault = stamp, 0.0, None
+            self._unusable = False
 
     def grow_older(self, dt: float) -> None:
         """Age is counted in the loop's own steps, so that a late loop does not blame the arm."""
         self._age += dt
+
+    def may_return(self, patience: float) -> bool:
+        """Whether the fault is only a silence or a delay, and no longer than `patience`."""
+        return self.pose is not None and not self._unusable and self._age <= patience
 
     @property
     def fault(self) -> Fault | None:

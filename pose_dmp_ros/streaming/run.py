@@ -1,130 +1,185 @@
 """One guarded run of a plan. Whatever it is told, its setpoints keep to the limits."""
 
-from dataclasses import dataclass, field
-from math import ceil, isfinite
-from typing import NamedTuple
+from collections import deque
+from math import isfinite
+
+from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError
 from ..faults import Code, Fault
-from ..geometry.pose import distance
+from ..geometry.pose import Floats, distance
 from ..geometry.trajectory import Setpoint
-from ..planning.figures import slowdown_needed
-from ..planning.integrator import REST, Integrator
-from ..planning.limits import Limits
+from ..planning.integrator import REST
 from ..planning.plan import Plan
-from ..planning.spring import add
-from .lead import Lead, limits_before_lead
+from .compensation import Compensation
+from .following import FollowingMeter
 from .measured_pose import MeasuredPose
-from .speed_ramp import Room, SpeedRamp
-from .tracking import Tolerances, Tracking
+from .playback import Playback, Revision
+from .settings import RunSettings
+from .tracking import Tracking
+from .trim import Trim
+from .withdrawal import METRES_PER_RADIAN, TRAIL_SPACING, Withdrawal, new_trail
 
 _STEP_MARGIN = 1.1  # on the speed limits, in the last check of each setpoint
 
 
-@dataclass(frozen=True)
-class RunSettings:
-    period: float = 0.001
-    lead_time: float = 0.0
-    limits: Limits = field(default_factory=Limits)
-    tolerances: Tolerances = field(default_factory=Tolerances)
-
-    @property
-    def plan_limits(self) -> Limits:
-        return limits_before_lead(self.limits, self.lead_time)
-
-
-class Revision(NamedTuple):
-    plan: Plan
-    peaks: dict[str, float]
-    room: Room
-    same_until: float
-
-
 class Run:
     def __init__(
-        self, plan: Plan, peaks: dict[str, float], settings: RunSettings, speed: float = 1.0
+        self,
+        plan: Plan,
+        peaks: dict[str, float],
+        settings: RunSettings,
+        speed: float = 1.0,
+        demands: ArrayLike | None = None,
     ) -> None:
-        """`peaks` are the plan's, as `measure` gives them."""
-        self._settings, self._plan_limits = settings, settings.plan_limits
-        self._dt = settings.period
-        self._check(peaks)
-        self._peaks = peaks
-        self._state = Integrator(plan)
-        self._parts = ceil(self._dt / plan.longest_step)
-        self._ramp = SpeedRamp(speed, Room(peaks, self._plan_limits))
-        self._lead = Lead(settings.lead_time, self._dt) if settings.lead_time else None
+        """`peaks` and `demands` are the plan's, from `measure` and `demands_of`."""
+        self._settings, self._dt = settings, settings.period
+        self._playback = Playback(plan, peaks, demands, settings.limits, speed, self._dt)
         self._longest_steps = [_STEP_MARGIN * self._dt * v for v in settings.limits.bounds[0]]
+        self._compensation: Compensation | None = None
+        self._withdrawal: Withdrawal | None = None
+        self._arrived = self._preempted = False
+        self._since_trail = self._next_sample = 0.0
         self.tracking = Tracking(settings.tolerances)
-        self.setpoint = Setpoint(self._state.pose, REST)
+        self.following = FollowingMeter()
+        self.start = self._playback.state.pose
+        self.arm: Floats | None = None  # as last measured
         self.elapsed = 0.0
+        self.paused = False  # brake and wait, without a fault
         self.fault: Fault | None = None
         self.ended = False
+        self.carry_on(settings.new_trim(), new_trail())
 
     @property
     def path_time(self) -> float:
-        return self._state.time
+        return self._playback.state.time
 
     @property
     def speed_scale(self) -> float:
-        return self._ramp.scale
+        return self._playback.ramp.scale
+
+    @property
+    def holding(self) -> int | None:
+        """The hold at which the arm has settled, and waits to be released."""
+        return None if self.fault else self._playback.holds.holding
+
+    def carry_on(self, trim: Trim, trail: deque[Floats]) -> None:
+        """Before the first tick, take over the trim and the setpoints of the runs before."""
+        settings, first = self._settings, self.start
+        if settings.trim.gain or any(settings.lead_times):
+            self._compensation = Compensation(first, settings, trim)
+            first = self._compensation.first
+        self.trim, self.trail, self.setpoint = trim, trail, Setpoint(first, REST)
+        trail.append(first)
+
+    def release(self, index: int) -> None:
+        if self._playback.holds.release(index):
+            self.tracking.leave()
 
     def stop(self, fault: Fault) -> None:
         """Brake along the path, then end. The first reason given is the one that is kept."""
         if self.fault is None and not self.ended:
             self.fault = fault
+        self._preempted |= fault.code == Code.PREEMPTED
 
-    def prepare(self, plan: Plan, peaks: dict[str, float], same_until: float) -> Revision:
+    def halt(self, fault: Fault) -> None:
+        """End at once, for a stream that has broken off anyway."""
+        if not self.ended:
+            self.fault, self.ended = fault, True
+            self.setpoint = Setpoint(self.setpoint.pose, REST)
+
+    def prepare(
+        self,
+        plan: Plan,
+        peaks: dict[str, float],
+        same_until: float,
+        demands: ArrayLike | None = None,
+    ) -> Revision:
         """The slow half of a change to a plan that is the present one up to a path time."""
-        self._check(peaks)
-        peaks = {name: max(value, peaks[name]) for name, value in self._peaks.items()}
-        return Revision(plan, peaks, Room(peaks, self._plan_limits), same_until)
+        return self._playback.prepare(plan, peaks, same_until, demands)
 
     def revise(self, revision: Revision) -> None:
         """The quick half, between two ticks."""
         if self.fault or self.ended:
             raise PoseDmpError("too late: the motion is ending")
-        if self.path_time > revision.same_until:
-            raise PoseDmpError("too late: the motion has passed the point of change")
-        if not self._ramp.adopt(revision.room, self._dt):
-            raise PoseDmpError("the speed is changing too fast to move a goal as well")
-        self._peaks = revision.peaks
-        self._state.follow(revision.plan)
+        self._playback.revise(revision)
 
     def tick(self, measured: MeasuredPose, speed: float) -> Setpoint:
         """The next setpoint, at a requested speed scale from 0 to 1."""
-        state, dt = self._state, self._dt
-        arrived = False
-        if self.fault is None:
-            self.fault = measured.fault
-        if self.fault is None and measured.pose is not None:
-            try:
-                speed *= self.tracking.allowed_speed(state.pose, measured.pose, dt)
-                arrived = state.at_rest_on_goal(dt) and self.tracking.arrived(dt)
-            except Fault as fault:
-                self.fault = fault
-
-        step = self._ramp.advance(0.0 if self.fault else speed, dt) * dt / self._parts
-        for _ in range(self._parts if step else 0):
-            state.advance(step)
-        pose, twist = state.pose, state.twist
-        if self._ramp.scale != 1:
-            twist = add(REST, twist, self._ramp.scale)
-        if self._lead:
-            pose, twist = self._lead.ahead(pose, twist)
-        self.elapsed += dt
+        if self.ended:
+            return self.setpoint
+        self.arm = measured.pose
+        if self._withdrawal is None:
+            pose, twist, ended = self._play(measured, speed)
+        else:
+            pose, twist, ended = self._withdraw(self._withdrawal, measured)
+        self.elapsed += self._dt
 
         metres, radians = distance(pose, self.setpoint.pose)
         most_metres, most_radians = self._longest_steps
         if not (metres <= most_metres and radians <= most_radians and isfinite(sum(twist))):
             # Only a defect gets here. Holding still is the one thing left that is safe.
-            self.fault = Fault(Code.INTERNAL_ERROR, "a setpoint jumped, so it was not sent")
-            pose, self.ended = self.setpoint.pose, True
-        elif arrived or (self.fault and self._ramp.stopped):
-            self.ended = self._lead is None or self._lead.settled
-        self.setpoint = Setpoint(pose, REST if self.ended else twist)
+            self.halt(Fault(Code.INTERNAL_ERROR, "a setpoint jumped, so it was not sent"))
+            return self.setpoint
+        self._since_trail += metres + METRES_PER_RADIAN * radians
+        if self._since_trail > TRAIL_SPACING and self._withdrawal is None:
+            self._since_trail = 0.0
+            self.trail.append(pose)
+        self.ended = ended
+        self.setpoint = Setpoint(pose, REST if ended else twist)
         return self.setpoint
 
-    def _check(self, peaks: dict[str, float]) -> None:
-        for name, needed in slowdown_needed(peaks, self._plan_limits).items():
-            if not (peaks[name] >= 0 and needed <= 1):
-                raise Fault(Code.LIMIT_EXCEEDED, f"the plan breaks the merger's limits.{name}")
+    def _play(self, measured: MeasuredPose, speed: float) -> tuple[Floats, Floats, bool]:
+        playback, compensation = self._playback, self._compensation
+        allowed = 0.0
+        if self.fault is None:
+            try:
+                allowed = self._watch(measured)
+            except Fault as fault:
+                self.fault = fault
+        if compensation and not self.elapsed:
+            compensation.take_head_start(playback, speed * allowed)
+        pose, twist = playback.advance(speed * allowed)
+        if compensation:
+            pose, twist = compensation.setpoint(pose)
+        over = playback.ramp.stopped if self.fault else self._arrived
+        if over and (compensation is None or compensation.settled):
+            if self.fault is None or self._preempted:
+                return pose, twist, True
+            self._withdrawal = Withdrawal(pose, self.trail, self._settings)
+        return pose, twist, False
+
+    def _watch(self, measured: MeasuredPose) -> float:
+        """The speed scale that the arm allows. Raises a Fault when the run has to end."""
+        if (fault := measured.fault) or (arm := measured.pose) is None:
+            if fault and not measured.may_return(self._settings.pause_timeout):
+                raise Fault(fault.code, str(fault))
+            return 0.0
+        playback, tracking, dt = self._playback, self.tracking, self._dt
+        state, holds, trimming = playback.state, playback.holds, self._settings.trim.gain
+        wanted = self._compensation.lead.wanted if self._compensation else state.pose
+        allowed = tracking.allowed_speed(wanted, arm, dt)
+        if self.elapsed >= self._next_sample:
+            self._next_sample = self.following.sample(
+                self.elapsed, self.setpoint.pose, arm, tracking.errors
+            )
+        if trimming and not self._arrived:
+            self.trim.learn(wanted, arm)
+        if state.time >= holds.near_from:
+            trimmed = not trimming or self.trim.done
+            if (
+                holds.holding is None
+                and playback.at_hold
+                and tracking.settled(wanted, arm, trimmed, dt)
+            ):
+                holds.hold()
+        elif state.at_rest_on_goal(dt) and not self._arrived:
+            if trimming:
+                self._arrived = tracking.settled(wanted, arm, self.trim.done, dt)
+            else:
+                self._arrived = tracking.arrived(wanted, arm, dt)
+        return 0.0 if self.paused else allowed
+
+    def _withdraw(self, back: Withdrawal, measured: MeasuredPose) -> tuple[Floats, Floats, bool]:
+        arm = None if measured.fault or self._preempted else measured.pose
+        return *back.tick(arm and self._settings.target_for(arm, self.trim)), back.done

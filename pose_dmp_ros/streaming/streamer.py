@@ -2,12 +2,16 @@
 
 from ..errors import require_within
 from ..faults import Code, Fault, describe_gap
-from ..geometry.pose import Floats, distance
+from ..geometry.pose import Floats, checked_pose, distance
 from ..geometry.trajectory import Setpoint
 from .measured_pose import MeasuredPose
-from .run import Run, RunSettings
+from .run import Run
+from .settings import RunSettings
+from .stillness import within
+from .withdrawal import new_trail
 
 _DRIFT = (0.005, 0.03)  # m, rad that the arm may move between planning and starting
+_DETOUR = (0.006, 0.04)  # m, rad, there and back
 
 
 class Streamer:
@@ -15,6 +19,8 @@ class Streamer:
         self.settings, self.measured = settings, measured
         self.speed = 1.0
         self.run: Run | None = None  # the present one, or else the last
+        self._trim = settings.new_trim()
+        self._remembered: Floats | None = None
 
     @property
     def running(self) -> bool:
@@ -24,31 +30,31 @@ class Streamer:
         require_within("speed_scale", speed, 0.0, 1.0)
         self.speed = speed
 
-    def start_pose(self, continues: bool = False) -> Floats:
-        """The last setpoint while the arm is near it, or else the measured pose.
-
-        The measured pose would drop the spring's load; an old setpoint would pull back an arm
-        that was guided away. A run that `continues` another takes the setpoint in any case.
-        """
-        measured, within = self._trusted_pose(), self.settings.tolerances
+    def remember(self, setpoint: Floats) -> None:
+        """Take a pose as the controller's target, which the merger before this one left with it."""
         if self.run is None:
-            return measured
-        last = self.run.setpoint.pose
-        near = _within(distance(last, measured), (within.slow_distance, within.slow_angle))
-        return last if near or continues or self.running else measured
+            self._remembered = tuple(checked_pose("the last setpoint", setpoint).tolist())
 
-    def start(self, run: Run, continues: bool = False) -> None:
+    def start_pose(self, _continues: bool = False) -> Floats:
+        """Where a plan has to start: on the last setpoint, or else on the arm; without the trim."""
+        arm = self._trusted_pose()
+        trim = self._trim
+        return trim.taken_from(self._last_setpoint(arm) or self.settings.target_for(arm, trim))
+
+    def start(self, run: Run, _continues: bool = False) -> None:
         if self.running:
             raise Fault(Code.INTERNAL_ERROR, "the merger is still running another motion")
-        first = run.setpoint.pose
-        gap = distance(first, self._trusted_pose())
-        on_offer = _within(distance(first, self.start_pose(continues)), (1e-9, 1e-9))
-        if not (on_offer or _within(gap, _DRIFT)):
+        arm, trim = self._trusted_pose(), self._trim
+        first, last = trim.added_to(run.start), self._last_setpoint(arm)
+        continues = last is not None and within(distance(first, last), (1e-9, 1e-7))
+        gap = distance(first, self.settings.target_for(arm, trim))
+        if not (continues or within(gap, _DRIFT)):
             raise Fault(
                 Code.TOO_FAR_FROM_START,
                 f"the arm moved while the motion was planned: it is {describe_gap(*gap)} "
                 "from the planned start",
             )
+        run.carry_on(trim, self.run.trail if self.run and continues else new_trail())
         self.run = run
 
     def tick(self) -> Setpoint:
@@ -62,6 +68,24 @@ class Streamer:
         assert self.measured.pose is not None
         return self.measured.pose
 
+    def _last_setpoint(self, arm: Floats) -> Floats | None:
+        """The controller's target, unless the arm has left it.
 
-def _within(gap: tuple[float, float], most: tuple[float, float]) -> bool:
-    return gap[0] <= most[0] and gap[1] <= most[1]
+        Starting from the arm would drop the spring's load; starting from an old setpoint would
+        pull back an arm that was guided away.
+        """
+        run, most = self.run, self.settings.tolerances
+        last = run.setpoint.pose if run else self._remembered
+        if last is None or self.running:
+            return last
+        place = self._trim.taken_from(last)
+        gap = distance(place, arm)
+        if within(gap, (most.slow_distance, most.slow_angle)):
+            return last
+        if run is None or run.arm is None:
+            return None
+        # A loaded or held arm is where the run left it, and a slow one is on its way from there.
+        moved, then = distance(run.arm, arm), distance(place, run.arm)
+        detour = moved[0] + gap[0] - then[0], moved[1] + gap[1] - then[1]
+        stayed = within(detour, _DETOUR) and within(gap, (most.abort_distance, most.abort_angle))
+        return last if stayed else None

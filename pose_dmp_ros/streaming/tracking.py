@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from ..errors import PoseDmpError
 from ..faults import Code, Fault, describe_gap
 from ..geometry.pose import Floats, distance
+from .stillness import NOISE, Stall, Stillness, within
 
 _HELD = 0.2  # below this speed scale, the arm counts as held
+_LONGEST_SETTLING = 3.0  # s that an arm within the goal tolerance gets to come to rest
 
 
 @dataclass(frozen=True)
@@ -34,45 +36,68 @@ class Tracking:
     def __init__(self, tolerances: Tolerances) -> None:
         self.errors = (0.0, 0.0)
         self._tolerances = tolerances
-        self._held_for = self._waited_for = 0.0
+        self._first_seen: Floats | None = None
+        self._held: Stall | None = None
+        self.leave()
 
-    def allowed_speed(self, wanted: Floats, measured: Floats, dt: float) -> float:
+    def allowed_speed(self, wanted: Floats, arm: Floats, dt: float) -> float:
         """1 up to the `slow` error; 0 from halfway to the `abort` error, to leave room to brake.
 
         Raises a Fault when the run has to end.
         """
-        within = self._tolerances
-        metres, radians = self.errors = distance(wanted, measured)
+        most = self._tolerances
+        if self._first_seen is None:
+            self._first_seen = arm
+        metres, radians = self.errors = distance(wanted, arm)
+        if metres <= most.slow_distance and radians <= most.slow_angle:
+            self._held = None
+            return 1.0
         excess = max(
-            (metres - within.slow_distance) / (within.abort_distance - within.slow_distance),
-            (radians - within.slow_angle) / (within.abort_angle - within.slow_angle),
+            (metres - most.slow_distance) / (most.abort_distance - most.slow_distance),
+            (radians - most.slow_angle) / (most.abort_angle - most.slow_angle),
         )
         if excess > 1:
             raise Fault(
                 Code.TRACKING_ERROR,
-                f"the arm is {describe_gap(metres, radians)} from its setpoint; "
-                f"the most allowed is {describe_gap(within.abort_distance, within.abort_angle)}",
+                f"the arm is {describe_gap(metres, radians)} from its setpoint; the most allowed "
+                f"is {describe_gap(most.abort_distance, most.abort_angle)}{self._hint(arm)}",
             )
-        speed = min(max(1 - 2 * excess, 0.0), 1.0)
-        self._held_for = self._held_for + dt if speed < _HELD else 0.0
-        if self._held_for > within.wait_timeout:
+        speed = max(1 - 2 * excess, 0.0)
+        self._held = (self._held or Stall()) if speed < _HELD else None
+        if self._held and self._held.duration(wanted, arm, dt) > most.wait_timeout:
             raise Fault(
                 Code.ARM_HELD,
                 f"the arm was held {describe_gap(metres, radians)} from its setpoint "
-                f"for {within.wait_timeout:g} s",
+                f"for {most.wait_timeout:g} s{self._hint(arm)}",
             )
         return speed
 
-    def arrived(self, dt: float) -> bool:
-        """To be asked at each step once the setpoint is on the goal. Raises a Fault in the end."""
-        within = self._tolerances
-        if self.errors[0] <= within.goal_distance and self.errors[1] <= within.goal_angle:
+    def arrived(self, goal: Floats, arm: Floats, dt: float) -> bool:
+        """To be asked at each step once the setpoint is on a goal. Raises a Fault in the end."""
+        most = self._tolerances
+        if within(self.errors, (most.goal_distance, most.goal_angle)):
             return True
-        self._waited_for += dt
-        if self._waited_for > within.wait_timeout:
+        if self._short_of_goal.duration(goal, arm, dt) > most.wait_timeout:
             raise Fault(
                 Code.GOAL_NOT_REACHED,
-                f"the arm stayed {describe_gap(*self.errors)} from the goal; "
-                f"the tolerance is {describe_gap(within.goal_distance, within.goal_angle)}",
+                f"the arm stayed {describe_gap(*self.errors)} from the goal; the tolerance is "
+                f"{describe_gap(most.goal_distance, most.goal_angle)}{self._hint(arm)}",
             )
         return False
+
+    def settled(self, goal: Floats, arm: Floats, trimmed: bool, dt: float) -> bool:
+        """As `arrived`, but it also gives the arm, and the trim, time to come to rest."""
+        still = self._stillness.still(arm, dt)
+        if not self.arrived(goal, arm, dt):
+            return False
+        self._settling += dt
+        return (still and trimmed) or self._settling > _LONGEST_SETTLING
+
+    def leave(self) -> None:
+        """Start afresh at the next goal."""
+        self._short_of_goal, self._stillness, self._settling = Stall(), Stillness(), 0.0
+
+    def _hint(self, arm: Floats) -> str:
+        if self._first_seen is not None and within(distance(arm, self._first_seen), NOISE):
+            return ". It never moved: is the controller active?"
+        return ""

@@ -1,0 +1,43 @@
+"""What the merger's parameters say about every run."""
+
+from dataclasses import dataclass, field
+
+from ..geometry.pose import Floats
+from ..planning.limits import Limits
+from .tracking import Tolerances
+from .trim import Trim, TrimSettings
+from .vectors import ZERO, displaced
+
+
+@dataclass(frozen=True)
+class RunSettings:
+    period: float = 0.001
+    lead_time: float = 0.0
+    limits: Limits = field(default_factory=Limits)
+    tolerances: Tolerances = field(default_factory=Tolerances)
+    pause_timeout: float = 1.0  # s without a measured pose, after which a run ends
+    sag: tuple[float, ...] = (0.0, 0.0, 0.0)  # m, from the loaded arm to the target it hangs on
+    angular_lead_time: float | None = None  # by default `lead_time`
+    trim: TrimSettings = field(default_factory=TrimSettings)
+
+    @property
+    def lead_times(self) -> tuple[float, float]:
+        angular = self.angular_lead_time
+        return self.lead_time, self.lead_time if angular is None else angular
+
+    @property
+    def plan_limits(self) -> Limits:
+        return self.limits
+
+    def new_trim(self) -> Trim:
+        """A trim that is on starts out as the sag."""
+        shift = self.sag if self.trim.gain else ZERO
+        return Trim(self.trim, self.lead_times, self.period, shift)
+
+    def target_for(self, arm: Floats, trim: Trim) -> Floats:
+        """The target that leaves the arm where it is, as far as its load is known."""
+        return trim.added_to(arm) if self.trim.gain else displaced(arm, self.sag, ZERO)
+
+
+# For the simulated soft arm, and a start for CRISP at similar gains.
+SOFT_ARM = RunSettings(lead_time=0.105, angular_lead_time=0.355, trim=TrimSettings(gain=2.0))
