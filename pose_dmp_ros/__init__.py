@@ -15,7 +15,7 @@ _HOMES = {
     "PoseDmpError": "errors",
     "PoseDmpWarning": "errors",
     "learn": "learning.fitting",
-    "merge": "planning.merging",
+    "merge": "files.merging",
     "read_recording": "files.recordings",
     "recording_from_samples": "learning.recording",
     "segment": "learning.segmentation",

@@ -15,16 +15,18 @@ _BLOCK = 10_000  # rows turned into Python floats at a time
 
 
 def write_trajectory(trajectory: Trajectory, target: str | Path | TextIO) -> None:
-    table = np.column_stack(
-        [
-            trajectory.times,
-            trajectory.positions,
-            trajectory.orientations,
-            trajectory.linear,
-            trajectory.angular,
-        ]
-    )
-    lines = chain(["t,x,y,z,qx,qy,qz,qw,vx,vy,vz,wx,wy,wz\n"], _lines(table))
+    header = "t,x,y,z,qx,qy,qz,qw,vx,vy,vz,wx,wy,wz"
+    columns = [
+        trajectory.times,
+        trajectory.positions,
+        trajectory.orientations,
+        trajectory.linear,
+        trajectory.angular,
+    ]
+    if trajectory.gripper is not None:
+        header += ",gripper"
+        columns.append(trajectory.gripper)
+    lines = chain([header + "\n"], _lines(np.column_stack(columns)))
     if isinstance(target, str | Path):
         write_text(target, lines)
     else:

@@ -23,7 +23,7 @@ def minimum_jerk(u: Array) -> Array:
 
 
 def at_rest(at: Array) -> Array:
-    return np.stack([at, np.zeros(7), np.zeros(7)])
+    return np.stack([at, np.zeros(len(at)), np.zeros(len(at))])
 
 
 def quintics(start: Array, end: Array, durations: Array) -> Array:
@@ -54,6 +54,11 @@ class Path:
     def through(cls, times: ArrayLike, states: Array) -> "Path":
         breaks = np.asarray(times, dtype=float)
         return cls(breaks, quintics(states[:-1], states[1:], np.diff(breaks)))
+
+    @classmethod
+    def between_states(cls, breaks: Array, first: Array, last: Array) -> "Path":
+        """Each piece from its own first state to its own last one."""
+        return cls(breaks, quintics(first, last, np.diff(breaks)))
 
     @classmethod
     def joined(cls, paths: Sequence["Path"]) -> "Path":
@@ -99,11 +104,20 @@ class Path:
             time = max(time, before + SHORTEST_PIECE)
         return float(after if after - time < SHORTEST_PIECE else time)
 
+    def cut_at(self, times: Sequence[float]) -> "Path":
+        """The same path, with breaks at these rising times, or as near as leaves no sliver."""
+        cuts = [0.0]
+        for time in map(self.cut_time, times):
+            if time - cuts[-1] >= SHORTEST_PIECE:
+                cuts.append(time)
+        breaks = np.union1d(self.breaks, cuts)
+        return Path.between_states(breaks, *self.piece_ends(breaks))
+
     def between(self, start: float, end: float) -> "Path":
         """The part between two cut times."""
         inner = self.breaks[(self.breaks > start) & (self.breaks < end)]
         breaks = np.concatenate([[start], inner, [end]])
-        return Path(breaks - start, quintics(*self._piece_ends(breaks), np.diff(breaks)))
+        return Path(breaks - start, quintics(*self.piece_ends(breaks), np.diff(breaks)))
 
     def displaced(self, start: float, end: float, offsets: Array) -> "Path":
         """This path, translated and turned between two cut times.
@@ -114,19 +128,21 @@ class Path:
         # A turned quintic is no quintic, so refit it in short parts.
         parts = np.linspace(start, end, _PARTS_OF_AN_OFFSET, endpoint=False)
         breaks = np.union1d(self.breaks, [end, *map(self.cut_time, parts)])
-        first, last = self._piece_ends(breaks)
+        first, last = self.piece_ends(breaks)
         inside = (breaks[:-1] >= start) & (breaks[1:] <= end)
-        first[inside] = _compose(offset.states(breaks[:-1][inside] - start), first[inside])
-        last[inside] = _compose(offset.states(breaks[1:][inside] - start), last[inside])
-        return Path(breaks, quintics(first, last, np.diff(breaks)))
+        first[inside] = compose(offset.states(breaks[:-1][inside] - start), first[inside])
+        last[inside] = compose(offset.states(breaks[1:][inside] - start), last[inside])
+        return Path.between_states(breaks, first, last)
 
-    def _piece_ends(self, breaks: Array) -> tuple[Array, Array]:
-        # Read from inside each new piece, since the path may step at a break.
+    def piece_ends(self, breaks: Array) -> tuple[Array, Array]:
+        """The first and the last state of each new piece. The path may step at a break."""
         pieces = self.pieces_at((breaks[:-1] + breaks[1:]) / 2)
         return self.states(breaks[:-1], pieces), self.states(breaks[1:], pieces)
 
 
-def _compose(offset: Array, states: Array) -> Array:
+def compose(offset: Array, states: Array) -> Array:
+    """States, translated and turned by offsets that are states too."""
+
     def product(i: int, j: int) -> Array:
         return quaternion.multiply(offset[:, i, 3:], states[:, j, 3:])
 

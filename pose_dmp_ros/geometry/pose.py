@@ -14,6 +14,7 @@ Floats = Sequence[float]
 
 IDENTITY = np.array([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0])
 _SQUARED_SIZES = np.repeat([[1.0, 0.0], [0.0, 4.0]], [3, 4], axis=0)  # quaternions hold half angles
+METRES = np.array([1.0, 0.2])  # what a metre and a radian count for, where one number must do
 LARGEST_VALUE = 1e6  # far beyond any arm, and far from overflow
 
 

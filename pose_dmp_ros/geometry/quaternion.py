@@ -35,6 +35,11 @@ def multiply(a: Array, b: Array) -> Array:
     )
 
 
+def rotate(q: Array, vectors: Array) -> Array:
+    twice = 2 * np.cross(q[..., :3], vectors)
+    return vectors + q[..., 3:] * twice + np.cross(q[..., :3], twice)
+
+
 def exp(rotation_vector: Array) -> Array:
     half = norm(rotation_vector)[..., None] / 2
     return np.concatenate([rotation_vector * np.sinc(half / np.pi) / 2, np.cos(half)], axis=-1)

@@ -37,6 +37,7 @@ class Trajectory:
     orientations: Array  # (n, 4) x, y, z, w
     linear: Array  # (n, 3)
     angular: Array  # (n, 3)
+    gripper: Array | None = None  # (n,) the value in force, for a motion with a gripper
 
     @property
     def duration(self) -> float:

@@ -29,10 +29,10 @@ def chosen_twist(before: Step, after: Step, speeds: Sequence[float] | None) -> A
 
 
 def refuse_crossing_twists(steps: Sequence[Step], strategy: str) -> None:
-    for index, step in enumerate(steps):
+    for step in steps:
         if step.crossing_twist is not None:
             raise PoseDmpError(
-                f"step {index} has a crossing twist, which {strategy!r} cannot follow; "
+                f"step {step.index} has a crossing twist, which {strategy!r} cannot follow; "
                 "use 'bridge' or 'moving_target'"
             )
 

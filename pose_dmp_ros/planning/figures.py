@@ -81,6 +81,12 @@ def slowdown_needed(peaks: dict[str, float], limits: Limits) -> dict[str, float]
     }
 
 
+def slowdowns(figures: Figures, limits: Limits) -> Array:
+    """The largest such factor at each sample."""
+    usable = np.ravel(USABLE[:, None] * limits.bounds)
+    return ((figures.sizes / usable) ** (1 / np.repeat([1, 2, 3], 2))).max(axis=1)
+
+
 def check_workspace(plan: Plan, figures: Figures, limits: Limits) -> None:
     positions = figures.poses[:, :3]
     excess = np.maximum(limits.workspace_min - positions, positions - limits.workspace_max)

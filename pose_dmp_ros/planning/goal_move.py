@@ -3,19 +3,16 @@
 from dataclasses import replace
 from numbers import Integral
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError
 from ..geometry import pose
-from ..geometry.path import Path, at_rest
-from ..geometry.quaternion import Array, norm
-from .figures import Figures, broken_limit, check_workspace, measure
-from .limits import LimitError, Limits
+from ..geometry.quaternion import Array
+from .figures import Figures
+from .limits import Limits
+from .live_change import LEAST_NOTICE, Change, checked_change
 from .plan import Plan
-
-LEAST_NOTICE = 0.2  # s before the step ends
-_TRAVEL_MARGIN = 0.02  # the share of a step's travel, at each end, that counts as standing
+from .site import TRAVEL_MARGIN, shifted, travel
 
 
 def move_goal(
@@ -31,48 +28,19 @@ def move_goal(
     goal = pose.checked_pose("the goal", goal)
     if plan.via_times[step] - time < LEAST_NOTICE:
         raise PoseDmpError(f"too late: {plan.describe(step)} is over or about to end")
-    if limits is None:
-        return _shifted(plan, step, goal, time, _TRAVEL_MARGIN)
-
-    for margin in (_TRAVEL_MARGIN, 0.0):  # if the travel alone is too short, use the whole step
-        moved, figures = _shifted(plan, step, goal, time, margin)
-        check_workspace(moved, figures, limits)
-        fault = broken_limit(moved, figures, limits)
-        if fault is None:
-            return moved, figures
-    raise LimitError(f"with the goal moved, {fault}")
+    plan = replace(plan, given_goals=plan.given_goals | {step})
+    # If the travel alone is too short, use the whole step.
+    changes = (with_goal(plan, step, goal, time, margin) for margin in (TRAVEL_MARGIN, 0.0))
+    return checked_change(changes, time, limits, "the goal")
 
 
-def _shifted(
-    plan: Plan, step: int, goal: Array, time: float, margin: float
-) -> tuple[Plan, Figures]:
-    none = at_rest(pose.IDENTITY)
-    full = at_rest(pose.moved(pose.IDENTITY, pose.difference(goal, plan.goals[step])))
+def with_goal(plan: Plan, step: int, goal: Array, time: float, margin: float) -> Change:
     path, via = plan.path, float(plan.via_times[step])
     first = path.cut_time(max(time, plan.via_times[step - 1] if step else plan.approach_time))
-    grow = _travel(path, first, via, margin)
+    grow = travel(path, first, via, margin)
     last = step + 1 == len(plan.names)
-    fade = (via, via) if last else _travel(path, via, plan.via_times[step + 1], margin)
-    for start, end, offsets in (
-        (*grow, (none, full)),
-        (grow[1], fade[0], (full, full)),
-        (*fade, (full, none)),
-    ):
-        if end > start:
-            path = path.displaced(start, end, np.array(offsets))
+    fade = (via, via) if last else travel(path, via, plan.via_times[step + 1], margin)
+    path = shifted(path, pose.difference(goal, plan.goals[step]), grow, fade)
     goals = plan.goals.copy()
     goals[step] = goal
-    moved = replace(plan, path=path, goals=goals)
-    return moved, measure(moved, first, fade[1])
-
-
-def _travel(path: Path, start: float, end: float, margin: float) -> tuple[float, float]:
-    """The part of an interval in which the position covers its way."""
-    times = np.linspace(start, end, 200)
-    way = np.cumsum(norm(path.derivative(times, 1)[:, :3])) * (times[1] - times[0])
-    if margin == 0 or way[-1] < 0.01:
-        return start, end
-    first, last = np.interp([margin * way[-1], (1 - margin) * way[-1]], way, times)
-    if last - first < max(LEAST_NOTICE, (end - start) / 4):
-        return start, end
-    return path.cut_time(first), path.cut_time(last)
+    return Change(replace(plan, path=path, goals=goals), [grow, fade], fade[1])

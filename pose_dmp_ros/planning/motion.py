@@ -3,16 +3,19 @@
 import copy
 import math
 from array import array
+from bisect import bisect
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_within
 from ..geometry.trajectory import Setpoint, Trajectory
+from .events import gripper_values
 from .goal_move import move_goal
 from .integrator import Integrator
 from .limits import Limits
-from .plan import Plan
+from .object_move import move_object
+from .plan import Event, Plan
 
 MAX_ROLLOUT_SAMPLES = 20_000_000
 _DT_RANGE = (1e-5, 10.0)
@@ -24,6 +27,7 @@ class Motion:
         self._limits = limits
         self._dt = 0.0
         self._parts = 1
+        self._time_before = 0.0
 
     @property
     def plan(self) -> Plan:
@@ -38,12 +42,24 @@ class Motion:
         """Whether the motion has come to rest on its last goal. Further steps stay there."""
         return self._state.at_rest_on_goal(max(self._dt / self._parts, 1e-3))
 
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """What the gripper is set to, and after which steps."""
+        return self.plan.events
+
+    @property
+    def due(self) -> tuple[Event, ...]:
+        """The events that the latest `step` has reached. Wait for the gripper, then step on."""
+        holds = self.plan.holds
+        return self.events[bisect(holds, self._time_before) : bisect(holds, self.time)]
+
     def step(self, dt: float) -> Setpoint:
         """Advance by `dt` seconds."""
         state = self._state
         if dt != self._dt:
             require_within("dt", dt, *_DT_RANGE)
             self._dt, self._parts = dt, math.ceil(dt / self.plan.longest_step)
+        self._time_before = state.time
         for _ in range(self._parts):
             state.advance(dt / self._parts)
         return Setpoint(state.pose, state.twist)
@@ -62,7 +78,9 @@ class Motion:
             values.extend(twist)
         rows = np.array(values).reshape(-1, 13)
         times = self.time + dt * np.arange(len(rows))
-        return Trajectory(times, *np.split(rows, [3, 7, 10], axis=1))
+        positions, orientations, linear, angular = np.split(rows, [3, 7, 10], axis=1)
+        gripper = gripper_values(self.plan, times)
+        return Trajectory(times, positions, orientations, linear, angular, gripper)
 
     def move_goal(self, step: int, goal: ArrayLike) -> None:
         """Give the running step or a later one (counted from 0) another goal pose.
@@ -70,3 +88,7 @@ class Motion:
         Raises PoseDmpError, and changes nothing, if it is too late or would break a limit.
         """
         self._state.follow(move_goal(self.plan, step, goal, self.time, self._limits)[0])
+
+    def move_object(self, name: str, pose: ArrayLike) -> None:
+        """Bend the rest of the motion to an object's new pose. It refuses as `move_goal` does."""
+        self._state.follow(move_object(self.plan, name, pose, self.time, self._limits)[0])

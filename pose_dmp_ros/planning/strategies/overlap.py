@@ -10,7 +10,7 @@ from ...geometry.path import Path
 from ...geometry.quaternion import Array
 from ...learning.kernels import RolloutFit, path_from_weights
 from ...learning.recording import Recording
-from ...learning.segmentation import REST_SPEED
+from ...learning.rests import REST_SPEED
 from ..crossing import refuse_crossing_twists
 from ..plan import Options, Step
 
@@ -22,7 +22,7 @@ def join(steps: Sequence[Step], options: Options) -> list[Path]:
     refuse_crossing_twists(steps, "overlap")
     groups = [[steps[0]]]
     for step in steps[1:]:
-        if _flows(groups[-1][-1].primitive.demonstration, step.primitive.demonstration):
+        if _meet(groups[-1][-1], step) and _flows(groups[-1][-1], step):
             groups[-1].append(step)
         else:
             groups.append([step])
@@ -33,9 +33,20 @@ def join(steps: Sequence[Step], options: Options) -> list[Path]:
     return paths
 
 
-def _flows(before: Recording, after: Recording) -> bool:
+def _unplaced(step: Step, phases: Array) -> Array:
+    """Poses of the path that is fitted again. Objects bend it more finely than kernels can."""
+    path = step.site.shown if step.site else step.path
+    return path.poses(phases * path.duration)
+
+
+def _meet(before: Step, after: Step) -> bool:
+    return bool(np.allclose(_unplaced(before, np.ones(1)), _unplaced(after, np.zeros(1))))
+
+
+def _flows(before: Step, after: Step) -> bool:
     """Whether one ends in motion and the other starts with about that velocity."""
-    arrival, departure = _edge_twist(before, -1) / _REST, _edge_twist(after, 0) / _REST
+    arrival = _edge_twist(before.primitive.demonstration, -1) / _REST
+    departure = _edge_twist(after.primitive.demonstration, 0) / _REST
     speed = np.linalg.norm(arrival + departure) / 2
     return bool(speed > 1 and np.linalg.norm(arrival - departure) < speed)
 
@@ -50,7 +61,7 @@ def _edge_twist(recording: Recording, edge: int) -> Array:
 
 def _joint_fit(group: Sequence[Step], time_scale: float) -> list[Path]:
     """One row of kernels over all the demonstrations, held to the via points."""
-    breaks, times, poses = [np.zeros(1)], [np.zeros(1)], [group[0].path.poses([0.0])]
+    breaks, times, poses = [np.zeros(1)], [np.zeros(1)], [_unplaced(group[0], np.zeros(1))]
     for step in group:
         start, primitive = breaks[-1][-1], step.primitive
         breaks.append(start + primitive.breaks[1:])
@@ -58,9 +69,13 @@ def _joint_fit(group: Sequence[Step], time_scale: float) -> list[Path]:
         times.append(start + own_times)
         # What the fit left of the demonstration, put on top of the path in its place.
         rest = pose.difference(primitive.demonstration.poses[1:], primitive.path().poses(own_times))
-        poses.append(pose.moved(step.path.poses(own_times * time_scale), rest))
+        poses.append(pose.moved(_unplaced(step, own_times / primitive.duration), rest))
     vias = np.cumsum([len(part) for part in times[1:-1]])
     all_breaks = np.concatenate(breaks)
     weights = RolloutFit(all_breaks, np.concatenate(times), vias).weights(np.vstack(poses))
     joint = path_from_weights(all_breaks, weights)
-    return [joint.between(a[-1], b[-1]).scaled(time_scale) for a, b in pairwise(breaks)]
+    parts = [joint.between(a[-1], b[-1]) for a, b in pairwise(breaks)]
+    return [
+        (step.site.place(part, step.path.poses(0.0)) if step.site else part).scaled(time_scale)
+        for step, part in zip(group, parts, strict=True)
+    ]

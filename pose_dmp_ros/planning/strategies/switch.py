@@ -16,7 +16,9 @@ def join(steps: Sequence[Step], options: Options) -> list[Path]:
     paths: list[Path] = []
     here = steps[0].path.poses(0.0)
     for step in steps:
-        path = step.primitive.path(here, step.goal).scaled(options.time_scale)
+        site = step.site
+        path = site.place(site.shown, here) if site else step.primitive.path(here, step.goal)
+        path = path.scaled(options.time_scale)
         if step is not steps[-1]:
             path = path.between(0.0, _switch_time(path, step.goal, options))
         here = path.poses(path.duration)

@@ -1,0 +1,103 @@
+"""When a demonstrated path belongs to which object.
+
+An *approach* is a moment at which the tool is nearest to an object. Around it lies a *core* that
+always moves with the object, and around that the *zone* within the radius, which does unless
+another object needs the room.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.quaternion import Array
+from ..site import Window
+
+SHORTEST_GAP = 0.25  # s; objects with less between their zones are close together
+CORES = (0.03, 0.01, 0.001)  # m beyond the nearest distance; the widest that leaves room is used
+
+_CLOSE_BLEND = 1.5  # s that a blend between close objects takes, if there is room
+_SHORTEST_BLEND = 0.1  # s
+_RETURN = 0.01  # m that the tool has to back off before a second approach counts
+_LONG_STAY = 1.0  # s
+
+
+class Approach(NamedTuple):
+    sample: int
+    object: int
+
+
+class Distances:
+    """From the tool to each object, over time."""
+
+    def __init__(self, times: Array, positions: Array, objects: Array, radius: float) -> None:
+        self.times = times
+        self._metres = np.linalg.norm(positions - objects[:, None], axis=2)
+        self._near = self._metres <= radius
+
+    def approaches(self) -> list[Approach]:
+        found = []
+        nearest, alone = self._metres.argmin(axis=0), self._near.sum(axis=0) == 1
+        for index, (metres, near) in enumerate(zip(self._metres, self._near, strict=True)):
+            dips = [a + dip for a, b in _runs(near) for dip in _dips(metres[a:b])]
+            # Passing an object on the way to a nearer one counts only if it is never nearer.
+            own = [dip for dip in dips if nearest[dip] == index]
+            if dips and metres[own].min(initial=np.inf) > metres.min() + _RETURN / 2:
+                own.append(int(metres.argmin()))
+            own += [
+                (first + end) // 2
+                for first, end in _runs(near & alone)
+                if self.times[end - 1] - self.times[first] > _LONG_STAY
+            ]
+            found += [Approach(sample, index) for sample in own]
+        return sorted(found)
+
+    def zone(self, approach: Approach) -> Window:
+        """From the last sample before it to the first one after it."""
+        return self._around(approach.sample, self._near[approach.object], beyond=1)
+
+    def core(self, approach: Approach, width: float) -> Window:
+        metres = self._metres[approach.object]
+        level = np.abs(metres - metres[approach.sample]) <= width
+        return self._around(approach.sample, level & self._near[approach.object], beyond=0)
+
+    def blend(self, before: Approach, after: Approach) -> Window | None:
+        """When the motion passes from one object to the next; None if there is no time for it."""
+        leaving, entering = self.zone(before)[1], self.zone(after)[0]
+        if entering - leaving >= SHORTEST_GAP:
+            return leaving, entering
+        for width in CORES:
+            earliest, latest = self.core(before, width)[1], self.core(after, width)[0]
+            if latest - earliest >= _CLOSE_BLEND / 2:
+                break
+        if latest - earliest < _SHORTEST_BLEND:
+            return None
+        start, end = np.clip(sorted([leaving, entering]), earliest, latest)
+        length = min(max(end - start, _CLOSE_BLEND), latest - earliest)
+        start = max(min((start + end - length) / 2, latest - length), earliest)
+        return float(start), float(start + length)
+
+    def _around(self, sample: int, inside: np.ndarray, beyond: int) -> Window:
+        first, end = next(run for run in _runs(inside) if run[1] > sample)
+        samples = np.clip([first - beyond, end - 1 + beyond], 0, len(self.times) - 1)
+        return float(self.times[samples[0]]), float(self.times[samples[1]])
+
+
+def _runs(inside: np.ndarray) -> list[list[int]]:
+    """The first index of each run of True, and the one after its last."""
+    return np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2).tolist()
+
+
+def _dips(metres: Array) -> list[int]:
+    """The minima, without those that tremor makes."""
+    dips: list[int] = []
+    lowest, highest, falling = np.inf, 0.0, True
+    for sample, value in enumerate(metres.tolist()):
+        if falling and value < lowest:
+            lowest, dips[-1:] = value, [sample]
+        elif falling and value > lowest + _RETURN:
+            falling, highest = False, value
+        elif not falling and value < highest - _RETURN:
+            falling, lowest = True, value
+            dips.append(sample)
+        highest = max(highest, value)
+    return dips
