@@ -26,6 +26,7 @@ class Problem:
 
     firsts: np.ndarray  # (n,) the first of each piece's weights
     spans: Array  # (n, samples) s of path time
+    urges: Array  # (n, samples) s that count on top, where a high rate matters in itself
     basis: Array  # (n, samples, 3)
     caps: Array  # (n, samples)
     forms: Array  # (n, samples, 4, 3, 3): squared shares of the accelerations, then of the jerks
@@ -85,7 +86,7 @@ def _newton_step(
     slopes[:, :, 2:4] *= b[..., None]
     slopes[:, :, 2:4] += point.squares[..., 2:, None] * basis[:, :, None]
     slopes = slopes.reshape(n, -1, 3)
-    times = problem.spans[..., None] / np.sqrt(b)
+    times = (problem.spans + problem.urges)[..., None] / np.sqrt(b)
     gradients = pressures.reshape(n, 1, -1) @ slopes - (times / (2 * b)).swapaxes(1, 2) @ basis
 
     # Of the jerks' curvature, only the convex part is used.

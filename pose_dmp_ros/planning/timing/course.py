@@ -5,6 +5,7 @@ The *rate* is the path time that passes per second.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Course:
     vias: np.ndarray  # (steps,) the break on which each step ends
     paced: np.ndarray  # (steps,) whether the step may not be hurried
     stands: np.ndarray  # (steps,) whether the path is at rest at the step's end
-    crossings: np.ndarray  # (steps,) whether the step's end may not be hurried
+    end_rates: Array  # (steps,) the rate that the step should end at; inf where any will do
 
     @property
     def paced_pieces(self) -> np.ndarray:
@@ -69,6 +70,14 @@ def subdivided(breaks: Array, counts: np.ndarray) -> Array:
     """The breaks, with each piece cut into its count of even parts."""
     ends = np.concatenate([[0], np.cumsum(counts)])
     return np.interp(np.arange(ends[-1] + 1), ends, breaks)
+
+
+def split(path: Path, vias: np.ndarray) -> list[Path]:
+    """One path for each step, given the breaks on which the steps end."""
+    return [
+        Path(path.breaks[first : last + 1] - path.breaks[first], path.coefficients[first:last])
+        for first, last in pairwise([0, *vias])
+    ]
 
 
 def is_at_rest(state: Array) -> bool:

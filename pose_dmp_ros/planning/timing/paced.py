@@ -1,6 +1,6 @@
 """Steps that keep their pace: they are followed exactly, and only ever slowed."""
 
-from itertools import pairwise
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -8,7 +8,7 @@ from scipy.ndimage import maximum_filter1d
 from ...geometry.path import SHORTEST_PIECE, Path, quintics
 from ...geometry.quaternion import Array
 from ..plan import Plan
-from .course import slowdowns, subdivided
+from .course import Course, SpeedCap, capped_rates, is_at_rest, slowdowns, split, subdivided
 
 _SETTLING = 16  # time constants after which a hand-over has died away
 _CALM_PIECE, _SLOWED_PIECE = 0.125, 0.04  # s; the rate bends once in each piece
@@ -18,15 +18,28 @@ _NEIGHBOURS = 2  # pieces on each side of an overloaded one, in which the rate c
 
 def followed_paths(plan: Plan) -> list[Path]:
     """For each step, the path that the spring really takes, which has no steps in it."""
-    ends = [0, *np.searchsorted(plan.path.breaks, plan.via_times)]
-    paths: list[Path] = []
-    for (first, last), stiffness in zip(pairwise(ends), plan.stiffness, strict=True):
-        breaks = plan.path.breaks[first : last + 1]
-        path = Path(breaks - breaks[0], plan.path.coefficients[first:last])
-        if paths:
-            path = _entered(path, paths[-1].states(paths[-1].duration), np.sqrt(stiffness))
-        paths.append(path)
+    paths = split(plan.path, np.searchsorted(plan.path.breaks, plan.via_times))
+    for step in range(1, len(paths)):
+        arrival = paths[step - 1].states(paths[step - 1].duration)
+        paths[step] = _entered(paths[step], arrival, np.sqrt(plan.stiffness[step]))
     return paths
+
+
+def paced_course(paths: Sequence[Path], bounds: Array) -> Course:
+    paths = [finely_cut(path, bounds) for path in paths]
+    return Course(
+        Path.joined(paths),
+        vias=np.cumsum([len(path.coefficients) for path in paths]),
+        paced=np.ones(len(paths), dtype=bool),
+        stands=np.array([is_at_rest(path.states(path.duration)) for path in paths]),
+        end_rates=np.full(len(paths), np.inf),
+    )
+
+
+def overloaded_steps(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> np.ndarray:
+    too_fast = capped_rates(course.path, speed_cap, 4).min(axis=1) < 1
+    too_fast |= slowdowns(course.path, bounds) > 1
+    return np.logical_or.reduceat(too_fast, np.append(0, course.vias[:-1]))
 
 
 def finely_cut(path: Path, bounds: Array) -> Path:

@@ -1,27 +1,33 @@
 """From a plan to the same plan with another timing."""
 
+import warnings
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
-from ...errors import PoseDmpError
+from ...errors import PoseDmpError, PoseDmpWarning
+from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
 from ..figures import USABLE, measure, slowdown_needed
 from ..limits import Limits
 from ..plan import Plan
-from .course import Course, SpeedCap, capped_rates, is_at_rest
-from .fastest import Wishes, fastest_course
-from .paced import finely_cut, followed_paths
+from .course import Course, SpeedCap, capped_rates, split
+from .fastest import Leg, fastest_course
+from .paced import finely_cut, followed_paths, overloaded_steps, paced_course
 from .time_law import retimed
+from .tube import tube_around
+from .vias import find_vias
 
 TIMINGS = ("demonstrated", "fit", "fastest")
 DEFAULT_TIMING = TIMINGS[0]
 
 _FOR_THE_INTEGRATOR = np.array([[0.997], [0.995], [0.985]])  # room for its errors
-# 1/s^2. A motion that ends at the jerk limit leaves the spring a few time constants to settle.
-_HURRIED_STIFFNESS = 2500.0
+# After an end at the jerk limit, the spring needs a few time constants to settle. So a hurried
+# step gets a stiffer one: this many time constants to a piece, up to a frequency in 1/s.
+_SETTLING_PER_PIECE, _FIRMEST = 1.25, 50.0
+_NOTICEABLY_SLOWER = 0.98
 
 
 def check_timing(timing: str) -> None:
@@ -52,39 +58,64 @@ def retime(
     check_timing(timing)
     if timing == "demonstrated":
         return plan
-    steps = np.arange(len(plan.names))
-    paced = np.isin(steps, list(keep_timing)) | (timing == "fit")
     slower = max(time_scale, 1.0)
     brisk = _scaled(plan, 1 / slower)
-    bounds = _FOR_THE_INTEGRATOR * USABLE[:, None] * limits.bounds
+    joined, bounds = followed_paths(brisk), _bounds(limits)
 
     course = None
-    if not paced.all():
-        wishes = Wishes(paced, np.isin(steps, list(rests)), np.isin(steps, list(crossings)))
-        course = fastest_course(brisk, wishes, limits, bounds, tolerance, speed_cap)
+    if timing == "fastest":
+        own = [path.scaled(1 / slower) for path in plan.own_paths]
+        kept = _kept_paths(own, joined, keep_timing, bounds, speed_cap)
+        vias = find_vias(own, joined, kept, set(rests), set(crossings))
+        paces = vias.paces(bounds[0])
+        legs: list[Leg] = [
+            kept.get(step) or tube_around(path, tolerance, limits, paces[step : step + 2])
+            for step, path in enumerate(own)
+        ]
+        course = fastest_course(legs, vias, bounds, speed_cap)
+        if course is None:
+            _warn(f"no smooth path was found within {tolerance:g} m, so the timing is 'fit'")
     if course is None:
-        course = _paced_course(brisk, bounds)
+        course = paced_course(joined, bounds)
         if _slowdown(brisk, limits) <= 1 and capped_rates(course.path, speed_cap, 4).min() >= 1:
             return plan
-    path = retimed(course, bounds, speed_cap)
-    stiffness = np.maximum(brisk.stiffness, np.where(course.paced, 0.0, _HURRIED_STIFFNESS))
-    result = replace(plan, path=path, via_times=path.breaks[course.vias], stiffness=stiffness)
+    result = _scaled(_along(brisk, course, limits, speed_cap), slower)
+    _warn_of_slowed_crossings(plan, result, set(crossings) - set(rests))
+    return result
+
+
+def _bounds(limits: Limits) -> Array:
+    return _FOR_THE_INTEGRATOR * USABLE[:, None] * limits.bounds
+
+
+def _kept_paths(
+    own: list[Path],
+    joined: list[Path],
+    steps: Collection[int],
+    bounds: Array,
+    speed_cap: SpeedCap | None,
+) -> dict[int, Path]:
+    """The paths of the steps that keep their timing."""
+    paths = joined
+    if not np.allclose([path.duration for path in joined], [path.duration for path in own]):
+        paths = own  # the strategy cuts steps short, so these run from rest to rest
+    elif steps:
+        course = paced_course(joined, bounds)
+        if overloaded_steps(course, bounds, speed_cap)[list(steps)].any():
+            # Their neighbours must meet them at the speed that they will really have.
+            paths = split(retimed(course, bounds, speed_cap), course.vias)
+    return {step: finely_cut(paths[step], bounds) for step in steps}
+
+
+def _along(plan: Plan, course: Course, limits: Limits, speed_cap: SpeedCap | None) -> Plan:
+    path = retimed(course, _bounds(limits), speed_cap)
+    firm = min(_SETTLING_PER_PIECE / np.median(np.diff(path.breaks)), _FIRMEST) ** 2
+    stiffness = np.maximum(plan.stiffness, np.where(course.paced, 0.0, firm))
+    plan = replace(plan, path=path, via_times=path.breaks[course.vias], stiffness=stiffness)
     # The roll-out has the last word.
-    while (needed := _slowdown(result, limits)) > 1:
-        result = _scaled(result, 1.001 * needed)
-    return replace(_scaled(result, slower), own_paths=plan.own_paths)
-
-
-def _paced_course(plan: Plan, bounds: Array) -> Course:
-    paths = [finely_cut(path, bounds) for path in followed_paths(plan)]
-    everywhere = np.ones(len(paths), dtype=bool)
-    return Course(
-        Path.joined(paths),
-        vias=np.cumsum([len(path.coefficients) for path in paths]),
-        paced=everywhere,
-        stands=np.array([is_at_rest(path.states(path.duration)) for path in paths]),
-        crossings=~everywhere,
-    )
+    while (needed := _slowdown(plan, limits)) > 1:
+        plan = _scaled(plan, 1.001 * needed)
+    return plan
 
 
 def _slowdown(plan: Plan, limits: Limits) -> float:
@@ -97,5 +128,24 @@ def _scaled(plan: Plan, factor: float) -> Plan:
         path=plan.path.scaled(factor),
         via_times=plan.via_times * factor,
         stiffness=plan.stiffness / factor**2,
-        own_paths=tuple(path.scaled(factor) for path in plan.own_paths),
     )
+
+
+def _warn_of_slowed_crossings(before: Plan, after: Plan, steps: Collection[int]) -> None:
+    for step in sorted(steps):
+        chosen, reached = _arrival_speed(before, step), _arrival_speed(after, step)
+        if reached < _NOTICEABLY_SLOWER * chosen - 1e-6:
+            _warn(
+                f"{before.describe(step)} ends at {reached / chosen:.0%} of the chosen crossing "
+                "velocity; this timing has no room for more"
+            )
+
+
+def _arrival_speed(plan: Plan, step: int) -> float:
+    via = plan.via_times[step : step + 1]
+    rate = plan.path.derivative(via, 1, np.searchsorted(plan.path.breaks, via) - 1)
+    return float(pose.rate_sizes(rate).max())
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, PoseDmpWarning, stacklevel=3)

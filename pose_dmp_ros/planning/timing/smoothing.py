@@ -21,6 +21,7 @@ _CHORD_PER_UNIT = (1.0, 0.5)  # quaternions hold half angles
 _SAMPLES_PER_PIECE = 3
 _JERK_TIME = 0.05  # s; weighs jerk against acceleration
 _FIRST_WEIGHT, _LEAST_WEIGHT, _MOST_WEIGHT = 15.0**4, 1.0, 1e18  # 1/s^4
+_USUAL_PIECE = 0.025  # s; a shorter one resists bending more, and needs greater weights
 _AIM = 0.9  # of the radius
 _BALANCING_ROUNDS, _TIGHTENING_ROUNDS = 12, 25
 _MOST_HALVINGS = 8
@@ -73,6 +74,8 @@ class _Fit:
         self._spans = np.gradient(times)[~given[pieces]]
         self._tube, self._pieces = tube.at(times[~given[pieces]]), pieces[~given[pieces]]
 
+        self._firmness = np.maximum(_USUAL_PIECE / lengths[self._pieces], 1.0) ** 6
+
         scales = lengths[:, None] ** _ORDERS
         phases = (self._tube.times - knots.times[self._pieces]) / lengths[self._pieces]
         values = powers(phases, 0) @ _HERMITE * scales[self._pieces]
@@ -104,7 +107,7 @@ class _Fit:
         gaps = centres - self._basis @ guess
         strain = _times_bands(self._roughness.reshape(6, -1), guess)
 
-        weights = np.full(len(centres), _FIRST_WEIGHT)
+        weights = _FIRST_WEIGHT * self._firmness
         for turn in range(_BALANCING_ROUNDS + _TIGHTENING_ROUNDS):
             change = self._closest(weights * self._spans, gaps, strain)
             shares = norm(self._basis @ change - gaps) / radii
@@ -114,7 +117,7 @@ class _Fit:
                 factors = np.clip((shares / _AIM) ** 6, 1.0, 10.0)
             else:
                 break
-            weights = np.clip(weights * factors, _LEAST_WEIGHT, _MOST_WEIGHT)
+            weights = np.clip(weights * factors, _LEAST_WEIGHT, _MOST_WEIGHT * self._firmness)
         return (guess + change).reshape(-1, 3, centres.shape[1]), self._pieces[shares > 1]
 
     def _closest(self, weights: Array, gaps: Array, strain: Array) -> Array:

@@ -21,8 +21,10 @@ _SIMPSON = np.array([1, 4, 2, 4, 1]) / 12
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(12)
 _BETWEEN_PHASES = np.array([[0.998], [0.995], [0.985]])  # room for the peaks between them
 _BRIEFEST_PIECE = 4 * SHORTEST_PIECE
+_WHOLE_TICK_PIECE = 0.017  # s; if most pieces are shorter, a tick takes sub-steps
 _ROUGH, _FINE = 1e-2, 2e-4  # shares of the duration
 _PASSES = 4
+_CROSSING_URGE = 2.0  # s: reaching a chosen crossing velocity counts like this much of the way
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +51,12 @@ class TimeLaw:
 
 def rough_law(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> TimeLaw:
     """Nearly the fastest law, which may exceed the bounds a little."""
-    return _Search(course, speed_cap).law(bounds[:, None], _ROUGH)
+    return _Search(course, speed_cap, _BRIEFEST_PIECE).law(bounds[:, None], _ROUGH)
 
 
 def retimed(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> Path:
     """The course at the highest rates within the bounds (3, 2), with the same pieces."""
-    search = _Search(course, speed_cap)
+    search = _Search(course, speed_cap, _WHOLE_TICK_PIECE)
     caution = np.ones(len(course.path.coefficients))
     for _ in range(_PASSES):
         lowered = (_BETWEEN_PHASES * bounds)[:, None] / caution[:, None] ** [[[1]], [[2]], [[3]]]
@@ -67,7 +69,8 @@ def retimed(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> Path:
 
 
 class _Search:
-    def __init__(self, course: Course, speed_cap: SpeedCap | None) -> None:
+    def __init__(self, course: Course, speed_cap: SpeedCap | None, briefest: float) -> None:
+        """No piece is hurried to less than `briefest` seconds."""
         self._breaks = course.path.breaks
         self._lengths = lengths = np.diff(self._breaks)
         # Where the path is at rest, the rate may jump.
@@ -77,10 +80,13 @@ class _Search:
         self._to_controls = _bezier_points(lengths, apart)
 
         rates = capped_rates(course.path, speed_cap, len(_PHASES) - 1)
-        own = np.where(course.paced_pieces, 1.0, lengths / _BRIEFEST_PIECE)
+        hurried = np.minimum(np.maximum(lengths / briefest, 1.0), lengths / _BRIEFEST_PIECE)
+        own = np.where(course.paced_pieces, 1.0, hurried)
         self._rates = np.minimum(rates, own[:, None])
-        crossed = course.vias[course.crossings] - 1
-        self._rates[crossed, -1] = np.minimum(self._rates[crossed, -1], 1.0)
+        lasts = course.vias - 1
+        self._rates[lasts, -1] = np.minimum(self._rates[lasts, -1], course.end_rates)
+        self._urges = np.zeros_like(self._rates)
+        self._urges[lasts[np.isfinite(course.end_rates)], -1] = _CROSSING_URGE
 
         self._basis, slope, bend = (
             _bernstein(_PHASES, order) @ self._to_controls / lengths[:, None, None] ** order
@@ -99,6 +105,7 @@ class _Search:
         problem = Problem(
             firsts=self._firsts,
             spans=self._lengths[:, None] * _SIMPSON,
+            urges=self._urges,
             basis=self._basis,
             caps=np.maximum(loads, 1 / self._rates) ** -2,
             forms=self._forms / squared[:, None, :, None, None],
