@@ -1,5 +1,6 @@
 """An arm: the joints of a URDF between the frame of the poses and the tip."""
 
+import math
 import warnings
 
 import numpy as np
@@ -27,6 +28,10 @@ class Arm:
         self.lower, self.upper, self.max_speeds = np.array(
             [(joint.lower, joint.upper, joint.max_speed) for joint in free]
         ).T
+        self.middle = np.array([_middle(joint) for joint in free])
+        from_first_joint = self._to_tip[self._to_tip.index(moving[0]) + 1 :]
+        length = sum(math.hypot(*joint.xyz) for joint in from_first_joint)
+        self.lever = max(length / 3, 0.1)  # the metres that weigh as much as a radian
         self._offsets = np.array(offsets)
         self._coupling = np.zeros((len(moving), len(free)))
         for row, joint in enumerate(moving):
@@ -83,6 +88,10 @@ class Arm:
 def arm_from_urdf(text: str | bytes, tip: str, base: str = "") -> Arm:
     """`tip` is the link that the controller moves. `base` is by default the URDF's root."""
     return Arm(tree_from_urdf(text), tip, base)
+
+
+def _middle(joint: Joint) -> float:
+    return 0.0 if joint.kind == "continuous" else (joint.lower + joint.upper) / 2
 
 
 def _chains(tree: Tree, base: str, tip: str) -> tuple[list[Joint], list[Joint]]:

@@ -1,0 +1,80 @@
+"""Inverse kinematics by small steps, so that the arm keeps its posture as a real one would."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...geometry.quaternion import Array
+from .arm import Arm
+
+# An arm with fewer than six joints cannot make up for the small errors of a fit.
+MOST_MISS = (0.002, 0.02)  # m, rad
+
+_EXACT = 3e-5  # in levers and rad
+_LONGEST_STEP = 0.5  # rad
+_EYE = np.eye(6)
+
+
+class Solution(NamedTuple):
+    joints: Array
+    error: Array  # the shift and turn that are left, in m and rad
+    jacobian: Array  # in levers and rad, so that its rows compare
+
+    @property
+    def gap(self) -> tuple[float, float]:
+        error = self.error.tolist()
+        return math.hypot(*error[:3]), math.hypot(*error[3:])
+
+    @property
+    def reached(self) -> bool:
+        metres, radians = self.gap
+        return metres <= MOST_MISS[0] and radians <= MOST_MISS[1]
+
+
+class Solver:
+    def __init__(self, arm: Arm) -> None:
+        self.arm, self.kinematics = arm, arm.kinematics()
+        self._weights = np.repeat([1 / arm.lever, 1.0], 3)
+
+    def solve(
+        self,
+        joints: Array,
+        pose: Array,
+        pull: Array | None = None,
+        iterations: int = 8,
+        bounds: tuple[Array, Array] | None = None,
+    ) -> Solution:
+        """Joints near these for a pose, moved by as much of `pull` as leaves the tool in place."""
+        target, size = self.kinematics.target(pose), math.inf
+        for left in range(iterations, -1, -1):
+            error, jacobian = self.kinematics.error_and_jacobian(joints, target)
+            miss, jacobian = error * self._weights, jacobian * self._weights[:, None]
+            squared = miss @ miss
+            if not left or size < _EXACT or (squared < _EXACT**2 and pull is None):
+                break
+            # Damping that grows with the error is exact at the end, and calm at a singularity.
+            square = jacobian @ jacobian.T + (0.1 * squared + 1e-7) * _EYE
+            if pull is None:
+                step = np.linalg.solve(square, miss) @ jacobian
+            else:
+                step = pull + np.linalg.solve(square, miss - jacobian @ pull) @ jacobian
+            size, pull = math.sqrt(step @ step), None
+            joints = joints + step / max(1.0, size / _LONGEST_STEP)
+            if bounds is not None:
+                joints = np.minimum(np.maximum(joints, bounds[0]), bounds[1])
+        return Solution(joints, error, jacobian)
+
+    def approach(self, joints: Array, pose: Array, iterations: int) -> Solution:
+        """The nearest that the tool gets to a pose out of reach. Its orientation comes first."""
+        target, weights = self.kinematics.target(pose), self._weights * np.repeat([1.0, 10.0], 3)
+        for _ in range(iterations):
+            error, jacobian = self.kinematics.error_and_jacobian(joints, target)
+            miss, jacobian = error * weights, jacobian * weights[:, None]
+            # At full stretch, less damping than this would swing the elbow to and fro.
+            damping = 1.5 * math.hypot(*miss[:3]) + 1e-4
+            step = np.linalg.solve(jacobian @ jacobian.T + damping * _EYE, miss) @ jacobian
+            joints = joints + step
+            if step @ step < 1e-6:
+                break
+        return Solution(joints, error, jacobian)
