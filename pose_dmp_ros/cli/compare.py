@@ -5,22 +5,17 @@ from argparse import Namespace
 
 from ..errors import PoseDmpError
 from ..files.atomic import write_text
-from ..files.config import read_limits
 from ..files.library import Library
 from ..files.progress import working
 from .columns import aligned, printable
 from .comparison import COLUMNS, Run, compare
+from .settings import shared_settings
 
 
 def run(args: Namespace) -> int:
     library = Library(args.library)
     primitives = [library.get(id) for id in args.ids]
-    runs, refusals = compare(
-        primitives,
-        time_scale=args.time_scale,
-        crossing_speed=args.crossing_speed,
-        limits=read_limits(args.config) if args.config is not None else None,
-    )
+    runs, refusals = compare(primitives, **shared_settings(args, primitives))
     if not runs:
         strategy, cause = next(iter(refusals.items()))
         alike = len(set(refusals.values())) == 1
@@ -35,10 +30,19 @@ def run(args: Namespace) -> int:
 
 
 def _settings(args: Namespace) -> str:
-    parts = [f"Time scale {args.time_scale:g}"]
+    parts = [f"Timing {args.timing}", f"time scale {args.time_scale:g}"]
+    if args.keep_timing:
+        parts.append(f"{', '.join(args.keep_timing)} at the demonstrated pace")
+    if args.stop_after:
+        parts.append(f"a rest after {', '.join(args.stop_after)}")
     if args.crossing_speed:
         parts.append("crossing speed {:g} m/s and {:g} rad/s".format(*args.crossing_speed))
-    parts.append(f"limits from {args.config}" if args.config else "no limits applied")
+    if args.config:
+        parts.append(f"limits from {args.config}")
+    else:
+        parts.append("no limits applied" if args.timing == "demonstrated" else "the default limits")
+    if args.urdf:
+        parts.append(f"within the reach of {args.tip} in {args.urdf}")
     return "; ".join(parts) + "."
 
 
@@ -54,5 +58,8 @@ def _table(runs: list[Run], refusals: dict[str, str]) -> str:
         ["", *(unit for _, unit, *_ in COLUMNS)],
         *([run.strategy, *run.cells()] for run in runs),
     ]
-    notes = [printable(f"{strategy} is refused: {cause}") for strategy, cause in refusals.items()]
+    notes = [
+        f"{run.strategy} runs at its limits: {run.at_limits()}" for run in runs if run.bindings
+    ]
+    notes += [printable(f"{strategy} is refused: {cause}") for strategy, cause in refusals.items()]
     return "\n".join([aligned(rows), *notes, "Each figure is the largest along the motion."])

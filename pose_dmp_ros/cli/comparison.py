@@ -1,6 +1,7 @@
 """One sequence merged by every strategy, and the figures that tell them apart."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,9 +11,11 @@ from ..geometry.quaternion import Array
 from ..geometry.trajectory import Trajectory
 from ..learning.primitive import Primitive
 from ..planning.figures import deviation, measure
+from ..planning.limits import Limits
 from ..planning.merging import merge
 from ..planning.plan import Plan
 from ..planning.strategies import strategy_names
+from ..planning.timing import Binding, binding_limits
 
 _FINEST_STEP = 0.002  # s
 _COARSEST_STEP = 0.01  # s
@@ -42,9 +45,17 @@ class Run:
     trajectory: Trajectory
     deviation: tuple[Array, Array]  # m and rad from the primitives' own path, at each sample
     figures: dict[str, Any]  # in SI units
+    bindings: list[Binding]
 
     def cells(self) -> list[str]:
         return [_rounded(self.figures[key] * factor) for _, _, key, factor in COLUMNS]
+
+    def at_limits(self) -> str:
+        """How long each limit binds, the longest first."""
+        seconds: Counter[str] = Counter()
+        for start, end, limit in self.bindings:
+            seconds.update({limit.replace("_", " "): end - start})
+        return ", ".join(f"{limit} for {time:.2f} s" for limit, time in seconds.most_common())
 
 
 def compare(primitives: list[Primitive], **settings: Any) -> tuple[list[Run], dict[str, str]]:
@@ -65,6 +76,8 @@ def _run(primitives: list[Primitive], strategy: str, settings: dict[str, Any]) -
     step = min(max(measured.duration / _SAMPLES, _FINEST_STEP), _COARSEST_STEP)
     trajectory = motion.rollout(step)
     metres, radians = deviation(motion.plan, trajectory)
+    limits = settings.get("limits") or (Limits() if motion.plan.retimed else None)
+    bindings = binding_limits(measured, limits) if limits else []
     figures = {
         "duration": float(measured.duration),
         "via_position_error": float(max(measured.via_position_errors)),
@@ -74,8 +87,9 @@ def _run(primitives: list[Primitive], strategy: str, settings: dict[str, Any]) -
         **{f"peak_{name}": float(value) for name, value in measured.peaks.items()},
         "via_position_errors": list(map(float, measured.via_position_errors)),
         "via_orientation_errors": list(map(float, measured.via_orientation_errors)),
+        "binding_limits": [binding._asdict() for binding in bindings],
     }
-    return Run(strategy, motion.plan, trajectory, (metres, radians), figures)
+    return Run(strategy, motion.plan, trajectory, (metres, radians), figures, bindings)
 
 
 def _rounded(value: float) -> str:

@@ -4,13 +4,16 @@ import sys
 from argparse import Namespace
 
 from ..errors import PoseDmpError, require_positive
-from ..files.config import read_limits
 from ..files.export import write_trajectory
 from ..files.library import Library
 from ..files.progress import working
+from ..learning.primitive import Primitive
 from ..planning.merging import merge
+from ..planning.request import steps_named
+from .arguments.shared import named_poses
+from .settings import shared_settings
 
-_SETTINGS = ("start", "crossing_speed", "switch_distance", "switch_speed", "path_tolerance")
+_SETTINGS = ("start", "switch_distance", "switch_speed", "path_tolerance")
 
 
 def run(args: Namespace) -> int:
@@ -22,9 +25,9 @@ def run(args: Namespace) -> int:
         motion = merge(
             primitives,
             args.strategy,
-            time_scale=args.time_scale,
-            goals=_goals(args.ids, args.goal),
-            limits=read_limits(args.config) if args.config is not None else None,
+            goals=_goals(primitives, args.goal),
+            gripper=_widths(primitives, args.gripper),
+            **shared_settings(args, primitives),
             **settings,
         )
         trajectory = motion.rollout(args.dt)
@@ -41,18 +44,19 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _goals(ids: list[str], given: list[list[str]]) -> dict[int, list[float]]:
-    poses: dict[str, list[float]] = {}
-    for id, *numbers in given:
-        if id not in ids:
-            valid = ", ".join(dict.fromkeys(ids))
-            raise PoseDmpError(f"--goal names {id!r}, which is not in the sequence: {valid}")
-        if id in poses:
-            raise PoseDmpError(f"--goal is given twice for {id!r}")
+def _goals(primitives: list[Primitive], given: list[list[str]]) -> dict[int, list[float]]:
+    poses = named_poses("--goal", given)
+    return {step: poses[id] for id in poses for step in steps_named("--goal", [id], primitives)}
+
+
+def _widths(primitives: list[Primitive], given: list[list[str]]) -> dict[int, float | None]:
+    widths: dict[int, float | None] = {}
+    for id, text in given:
+        steps = steps_named("--gripper", [id], primitives)
+        if steps & set(widths):
+            raise PoseDmpError(f"--gripper is given twice for {id!r}")
         try:
-            poses[id] = [float(number) for number in numbers]
+            widths |= dict.fromkeys(steps, None if text == "skip" else float(text))
         except ValueError:
-            raise PoseDmpError(
-                f"--goal {id} needs the numbers X Y Z QX QY QZ QW, not {' '.join(numbers)}"
-            ) from None
-    return {step: poses[id] for step, id in enumerate(ids) if id in poses}
+            raise PoseDmpError(f"--gripper {id} needs a width in m or `skip`, not {text}") from None
+    return widths

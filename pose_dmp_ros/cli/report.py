@@ -2,13 +2,16 @@
 
 import base64
 import io
+import math
 from html import escape
 
 from matplotlib.figure import Figure
 
+from ..geometry import pose
 from ..learning.primitive import Primitive
+from ..planning.plan import Event
 from .comparison import COLUMNS, Run
-from .report_plots import overview_figure, strategy_figure
+from .report_plots import binding_figure, objects_figure, overview_figure, strategy_figure
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff;
@@ -30,10 +33,11 @@ td.refused { color: #a11 }
 def report(
     primitives: list[Primitive], runs: list[Run], refusals: dict[str, str], settings: str
 ) -> str:
+    events = {event.step: event for event in runs[0].plan.events}
     steps = "".join(
         f"<li><b>{escape(p.name)}</b>, {p.duration:.2f} s"
-        f"{', from ' + escape(p.source) if p.source else ''}</li>"
-        for p in primitives
+        f"{', from ' + escape(p.source) if p.source else ''}{_action(events.get(step))}</li>"
+        for step, p in enumerate(primitives)
     )
     details = "".join(
         f'<h2 id="{run.strategy}">{run.strategy}</h2>\n'
@@ -56,7 +60,7 @@ def report(
 <div class="scroll">{_table(runs, refusals)}</div>
 <p class="note">Each figure is the largest along the motion. The via error is how far a step
 misses its goal. The deviation is the distance to the nearest point of the primitives' own path.</p>
-<h2>Path and speed</h2>
+{_limits(runs)}{_objects(primitives, runs[0])}<h2>Path and speed</h2>
 {_image(overview_figure(runs), "The 3-D path and the speeds of every strategy")}
 <p class="note">Dots mark where each step ends. In the plots below, dotted lines mark those
 junctions, the goal function is the pose that the DMP's spring pulls towards, and the error is the
@@ -64,6 +68,42 @@ deviation.</p>
 {details}</body>
 </html>
 """
+
+
+def _action(event: Event | None) -> str:
+    if event is None:
+        return ""
+    if event.switch:
+        return f"; then the gripper {'closes' if event.closes else 'opens'}"
+    return f"; then the gripper goes to {1000 * event.value:.1f} mm"
+
+
+def _limits(runs: list[Run]) -> str:
+    if not any(run.bindings for run in runs):
+        return ""
+    items = "".join(
+        f"<li><b>{run.strategy}</b>, {run.figures['duration']:.2f} s: "
+        f"{run.at_limits() or 'at no limit'}</li>"
+        for run in runs
+    )
+    picture = _image(binding_figure(runs), "When each strategy runs at which limit")
+    return f"<h2>Which limit binds where</h2>\n{picture}<ul>{items}</ul>\n"
+
+
+def _objects(primitives: list[Primitive], run: Run) -> str:
+    if not run.plan.objects:
+        return ""
+    items = ""
+    for name, shown, now in run.plan.objects:
+        metres, radians = pose.distance(shown.tolist(), now.tolist())
+        change = f"moved by {1000 * metres:.0f} mm and turned by {math.degrees(radians):.1f}&deg;"
+        where = ", ".join(f"{value:.3f}" for value in shown[:3])
+        items += (
+            f"<li><b>{escape(name)}</b>, shown at {where} m: "
+            f"{change if max(metres, radians) > 1e-6 else 'not moved'}</li>"
+        )
+    picture = _image(objects_figure(primitives, run), "The objects and the path, as shown and now")
+    return f"<h2>Objects</h2>\n{picture}<ul>{items}</ul>\n"
 
 
 def _table(runs: list[Run], refusals: dict[str, str]) -> str:

@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from ..geometry import quaternion
 from ..geometry.quaternion import norm
+from ..learning.primitive import Primitive
+from ..planning.limits import UNITS
 from .comparison import Run
-from .plots import COLOURS, draw_components, draw_error, mark_steps, thinned
+from .plots import COLOURS, draw_components, draw_error, mark_steps, plain, thinned
 
 _MOST_GOAL_LABELS = 12
 
@@ -55,6 +58,56 @@ def strategy_figure(run: Run) -> Figure:
     for column in (turn, move):
         mark_steps(column, run.plan.names, [0.0, *run.plan.via_times])
         column[-1].set_xlabel("time (s)")
+    return figure
+
+
+def binding_figure(runs: list[Run]) -> Figure:
+    """A bar for each strategy's duration, coloured by the limit that it runs at."""
+    figure = Figure(figsize=(11, 1.3 + 0.4 * len(runs)), constrained_layout=True)
+    axes = figure.add_subplot(xlabel="time (s); black lines are the junctions")
+    colours = dict(zip(UNITS, COLOURS, strict=True))
+    for row, run in enumerate(runs):
+        axes.barh(row, run.figures["duration"], 0.6, color="0.88")
+        spans = [(start, end - start) for start, end, _ in run.bindings]
+        shades = [colours[binding.limit] for binding in run.bindings]
+        axes.broken_barh(spans, (row - 0.3, 0.6), facecolors=shades)
+        axes.vlines(run.plan.via_times[:-1], row - 0.42, row + 0.42, "black", linewidth=1.2)
+    axes.set_yticks(range(len(runs)), [run.strategy for run in runs])
+    axes.invert_yaxis()
+    keys = [
+        Patch(color=c, label=n.replace("_", " ")) for n, c in (colours | {"none": "0.88"}).items()
+    ]
+    axes.legend(handles=keys, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    return figure
+
+
+def objects_figure(primitives: list[Primitive], run: Run) -> Figure:
+    """From above and from the side. An object's tick is its x axis."""
+    figure = Figure(figsize=(11, 5), constrained_layout=True)
+    paths = [primitive.path() for primitive in primitives]
+    gap = np.full((1, 7), np.nan)
+    shown = np.vstack([part for path in paths for part in (path.poses(path.grid(4)), gap)])
+    now = run.trajectory.positions[thinned(len(run.trajectory.times))]
+    extent = np.ptp(now, axis=0)
+    views = {"from above": [0, 1], "from the side": [int(extent[1] > extent[0]), 2]}
+    for place, (title, plane) in enumerate(views.items(), 1):
+        labels = {"xlabel": f"{'xyz'[plane[0]]} (m)", "ylabel": f"{'xyz'[plane[1]]} (m)"}
+        axes = figure.add_subplot(1, 2, place, title=title, **labels)
+        axes.plot(*shown[:, plane].T, "--", color="0.55", label="as shown")
+        axes.plot(*now[:, plane].T, color=COLOURS[2], label=f"now, with {run.strategy}")
+        axes.plot(*now[0, plane], ">", color="black", label="start")
+        for name, before, after in run.plan.objects:
+            axes.plot(*np.array([before, after])[:, plane].T, ":", color="0.55", linewidth=1)
+            for at, colour, size in ((before, "0.7", 13), (after, COLOURS[0], 9)):
+                tick = quaternion.rotate(at[3:], np.array([0.03, 0.0, 0.0]))
+                line = np.array([at[:3], at[:3] + tick])[:, plane].T
+                axes.plot(*line, "o-", color=colour, markevery=[0], markersize=size)
+            axes.annotate(
+                plain(name), tuple(after[plane]), (-8, 9), textcoords="offset points", ha="right"
+            )
+        axes.set_aspect("equal", "datalim")
+        axes.margins(0.12)
+    figure.axes[0].legend(frameon=False)
     return figure
 
 

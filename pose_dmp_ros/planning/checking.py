@@ -9,6 +9,7 @@ from .figures import Figures, broken_limit, check_workspace, measure, slowdown_n
 from .limits import LimitError, Limits
 from .plan import Plan
 from .request import TIME_SCALE_RANGE, Request
+from .timing import DEFAULT_TIMING
 
 
 class _Verdict(NamedTuple):
@@ -26,6 +27,11 @@ def checked_plan(
     fault, time_scale = verdict.fault, request.options.time_scale
     if fault is None:
         return verdict.plan, verdict.figures
+    advice = ""
+    if request.timing == DEFAULT_TIMING:
+        advice = ". The timing 'fit' slows down only where a limit needs it"
+    else:
+        time_scale = max(time_scale, 1.0)  # below 1, a retimed motion is at its limits anyway
     # A chosen crossing velocity does not slow down with the rest, so try before promising.
     for _ in range(4):
         time_scale = math.ceil(101 * time_scale * verdict.slowdown) / 100
@@ -34,8 +40,8 @@ def checked_plan(
         slower = replace(request, options=replace(request.options, time_scale=time_scale))
         verdict = _judge(make(slower), slower, limits)
         if verdict.fault is None:
-            raise LimitError(f"{fault}; time scale {time_scale:g} would fit", time_scale)
-    raise LimitError(f"{fault}; slowing down does not help")
+            raise LimitError(f"{fault}; time scale {time_scale:g} would fit{advice}", time_scale)
+    raise LimitError(f"{fault}; slowing down does not help{advice}")
 
 
 def _judge(plan: Plan, request: Request, limits: Limits | None) -> _Verdict:

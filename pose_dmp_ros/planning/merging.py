@@ -11,8 +11,9 @@ from .motion import Motion
 from .pipeline import make_plan
 from .plan import OBJECT_RADIUS, Options
 from .reach import Arm
-from .request import MAX_STEPS, TIME_SCALE_RANGE, Request, check_options, check_request
+from .request import MAX_STEPS, TIME_SCALE_RANGE, Request, check_options, check_request, steps_named
 from .strategies import DEFAULT_STRATEGY
+from .timing import DEFAULT_TIMING
 
 __all__ = ["MAX_STEPS", "TIME_SCALE_RANGE", "check_options", "merge"]
 
@@ -33,9 +34,9 @@ def merge(
     switch_speed: float | None = None,
     path_tolerance: float = PATH_TOLERANCE,
     limits: Limits | None = None,
-    timing: str = "demonstrated",
-    keep_timing: Collection[int] = (),
-    stop_after: Collection[int] = (),
+    timing: str = DEFAULT_TIMING,
+    keep_timing: Collection[int | str] = (),
+    stop_after: Collection[int | str] = (),
     objects: Mapping[str, ArrayLike] | None = None,
     object_radius: float = OBJECT_RADIUS,
     gripper: Mapping[int, float | None] | None = None,
@@ -53,8 +54,8 @@ def merge(
     path_tolerance: how far `bridge` and `fastest` may leave the primitives' paths, in m.
     limits: if given, a motion that breaks one raises LimitError.
     timing: `demonstrated`, `fit` or `fastest`. Without `limits`, they go by the default ones.
-    keep_timing: the steps that `fastest` leaves at their own pace.
-    stop_after: the steps after which the motion rests, exactly on the goal.
+    keep_timing: the steps, or IDs, that `fastest` leaves at their own pace.
+    stop_after: the steps, or IDs, after which the motion rests, exactly on the goal.
     objects: where objects are now, as poses by name;
     object_radius: within this many m of one, the motion moves with it.
     gripper: by step, a width in m to set at its end, or None to skip what was demonstrated.
@@ -78,8 +79,8 @@ def merge(
         goals=goals or {},
         crossing_twists=crossing_twists or {},
         timing=timing,
-        keep_timing=keep_timing,
-        stop_after=stop_after,
+        keep_timing=steps_named("keep_timing", keep_timing, primitives),
+        stop_after=steps_named("stop_after", stop_after, primitives),
         objects=objects or {},
         gripper=gripper or {},
         arm=arm,

@@ -14,6 +14,7 @@ from .objects import lay_out, located_visits, placed_start, placements
 from .plan import Plan, Step
 from .request import Request
 from .site import Site
+from .timing import DEFAULT_TIMING, retime
 
 
 def make_plan(request: Request, start: ArrayLike | None = None) -> Plan:
@@ -40,6 +41,7 @@ def make_plan(request: Request, start: ArrayLike | None = None) -> Plan:
         objects=objects,
         given_goals=frozenset(map(int, request.goals)),
     )
+    plan = _retimed(plan, request, rests)
     return replace(plan, visits=located_visits(plan, layout.visits, options.time_scale))
 
 
@@ -59,3 +61,23 @@ def _place(request: Request, sites: list[Site | None], here: Array) -> list[Step
         here = path.poses(path.duration)  # the goal, with the sign that the path arrives in
         steps.append(Step(i, primitive, here, path, twist, site))
     return steps
+
+
+def _retimed(plan: Plan, request: Request, rests: set[int]) -> Plan:
+    if request.timing == DEFAULT_TIMING:
+        return plan
+    options, steps = request.options, set(range(len(plan.names)))
+    crossings = set(request.crossing_twists)
+    if options.crossing_speed is not None and request.strategy in ("bridge", "moving_target"):
+        crossings = steps - rests - {max(steps)}
+    plan = retime(
+        plan,
+        request.timing,
+        options.limits,
+        tolerance=options.path_tolerance,
+        keep_timing=request.keep_timing,
+        rests=steps if request.strategy == "stop" else rests,
+        crossings=crossings,
+        time_scale=options.time_scale,
+    )
+    return replace(plan, retimed=True)

@@ -14,6 +14,7 @@ from ..learning.primitive import Primitive
 from .plan import Options
 from .reach import Arm
 from .strategies import find_strategy
+from .timing import DEFAULT_TIMING, check_timing
 
 TIME_SCALE_RANGE = (0.1, 100.0)
 MAX_STEPS = 10_000
@@ -28,7 +29,7 @@ class Request:
     options: Options
     goals: Mapping[int, ArrayLike] = field(default_factory=dict)
     crossing_twists: Mapping[int, ArrayLike] = field(default_factory=dict)
-    timing: str = "demonstrated"
+    timing: str = DEFAULT_TIMING
     keep_timing: Collection[int] = ()
     stop_after: Collection[int] = ()
     objects: Mapping[str, ArrayLike] = field(default_factory=dict)
@@ -37,8 +38,25 @@ class Request:
     start_joints: ArrayLike | None = None
 
 
+def steps_named(what: str, given: Iterable[int | str], primitives: Sequence[Primitive]) -> set[int]:
+    """Each is a step, or an ID that stands for every step with that primitive."""
+    names = [primitive.name for primitive in primitives]
+    steps: set[int] = set()
+    for each in [given] if isinstance(given, str | int) else given:
+        if not isinstance(each, str):
+            _check_steps(what, [each], len(names))
+            steps.add(int(each))
+        elif each in names:
+            steps.update(step for step, name in enumerate(names) if name == each)
+        else:
+            valid = ", ".join(dict.fromkeys(names))
+            raise PoseDmpError(f"{what} names {each!r}, which is not in the sequence: {valid}")
+    return steps
+
+
 def check_request(request: Request) -> None:
     find_strategy(request.strategy)
+    check_timing(request.timing)
     check_options(request.options)
     count = len(request.primitives)
     if not 1 <= count <= MAX_STEPS:
@@ -77,8 +95,6 @@ def check_options(options: Options) -> None:
 
 
 def _check_steps(what: str, steps: Iterable[int], count: int) -> None:
-    if not isinstance(steps, Collection):
-        raise PoseDmpError(f"{what} is {steps!r}; it must list steps, counted from 0")
     for index in steps:
         if index not in range(count):
             raise PoseDmpError(f"{what} is for step {index!r}; the steps are 0 to {count - 1}")

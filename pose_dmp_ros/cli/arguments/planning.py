@@ -2,7 +2,16 @@
 
 import argparse
 
-from .shared import POSE, add_crossing_speed, add_json, add_library, add_strategy, add_time_scale
+from .shared import (
+    POSE,
+    add_crossing_speed,
+    add_json,
+    add_library,
+    add_objects,
+    add_strategy,
+    add_time_scale,
+    add_timing,
+)
 
 
 def add_merge(parser: argparse.ArgumentParser) -> None:
@@ -11,6 +20,7 @@ def add_merge(parser: argparse.ArgumentParser) -> None:
     add_library(parser)
     add_strategy(parser)
     add_time_scale(parser)
+    add_timing(parser)
     add("--dt", type=float, default=0.001, help="time step in seconds (default: %(default)s)")
     add("--start", nargs=7, type=float, metavar=POSE, help="start from this pose")
     add(
@@ -24,11 +34,25 @@ def add_merge(parser: argparse.ArgumentParser) -> None:
     add("--config", metavar="YAML", help="refuse a motion that breaks this file's limits")
     add("-o", "--output", metavar="CSV", help="where to write (default: stdout)")
     add("--plot", metavar="PNG", help="draw the motion")
+    add(
+        "--gripper",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("ID", "WIDTH"),
+        help="set the gripper to this many m after this primitive, or `skip`; may be repeated",
+    )
+    _add_surroundings(parser)
     add = parser.add_argument_group("settings of single strategies").add_argument
     add("--switch-distance", type=float, metavar="D", help="switch: hand over this near the goal")
     add("--switch-speed", type=float, metavar="V", help="switch: hand over below this speed")
     add_crossing_speed(add)
-    add("--path-tolerance", type=float, metavar="M", help="bridge: metres it may leave the path")
+    add(
+        "--path-tolerance",
+        type=float,
+        metavar="M",
+        help="bridge, fastest: metres it may leave the path",
+    )
 
 
 def add_compare(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +60,31 @@ def add_compare(parser: argparse.ArgumentParser) -> None:
     add("ids", nargs="+", metavar="ID", help="the primitives, in order")
     add_library(parser)
     add_time_scale(parser)
+    add_timing(parser)
     add_crossing_speed(add)
     add("--config", metavar="YAML", help="hold every strategy to this file's limits")
     add("--report", metavar="HTML", help="write one self-contained page with the table and plots")
     add_json(parser)
+    _add_surroundings(parser)
+
+
+def _add_surroundings(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("objects").add_argument
+    add_objects(add, "where an object is now")
+    add(
+        "--object-radius",
+        type=float,
+        default=0.1,
+        metavar="M",
+        help="this near an object, the motion moves with it (default: %(default)s)",
+    )
+    add = parser.add_argument_group("the arm").add_argument
+    add("--urdf", metavar="FILE", help="refuse a motion that this arm cannot follow")
+    add("--tip", metavar="LINK", help="the link of the URDF that follows the motion")
+    add(
+        "--start-joints",
+        nargs="+",
+        type=float,
+        metavar="Q",
+        help="the joints at the start, from the base to the tip (default: search for them)",
+    )

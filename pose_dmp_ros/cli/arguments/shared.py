@@ -3,6 +3,8 @@
 import argparse
 from typing import Any
 
+from ...errors import PoseDmpError
+
 POSE = ("X", "Y", "Z", "QX", "QY", "QZ", "QW")
 
 
@@ -37,3 +39,44 @@ def add_crossing_speed(add: Any) -> None:
 
 def add_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON value")
+
+
+def add_timing(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--timing",
+        choices=["demonstrated", "fit", "fastest"],
+        default="demonstrated",
+        help="as shown (the default), slower only where a limit needs it, or as fast as they allow",
+    )
+    for flag, meaning in (
+        ("--keep-timing", "fastest leaves this primitive at its own pace"),
+        ("--stop-after", "come to a full rest on this primitive's goal"),
+    ):
+        add(flag, action="append", default=[], metavar="ID", help=f"{meaning}; may be repeated")
+
+
+def add_objects(add: Any, meaning: str) -> None:
+    add(
+        "--object",
+        nargs=8,
+        action="append",
+        default=[],
+        metavar=("NAME", *POSE),
+        help=f"{meaning}; may be repeated",
+    )
+
+
+def named_poses(flag: str, given: list[list[str]]) -> dict[str, list[float]]:
+    """The values of a repeated option that takes a name and a pose."""
+    poses: dict[str, list[float]] = {}
+    for name, *numbers in given:
+        if name in poses:
+            raise PoseDmpError(f"{flag} is given twice for {name!r}")
+        try:
+            poses[name] = [float(number) for number in numbers]
+        except ValueError:
+            raise PoseDmpError(
+                f"{flag} {name} needs the numbers {' '.join(POSE)}, not {' '.join(numbers)}"
+            ) from None
+    return poses
