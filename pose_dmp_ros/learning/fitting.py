@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from numbers import Integral
 
 import numpy as np
+from scipy.interpolate import PchipInterpolator
 
 from ..errors import PoseDmpError, require_within
 from ..geometry import pose
@@ -15,12 +16,15 @@ from .kernels import (
     ORIENTATION,
     POSITION,
     RolloutFit,
+    divided,
     even_breaks,
     place_kernels,
+    spline_from_weights,
 )
 from .primitive import MAX_KERNELS, MIN_KERNELS, Primitive
 from .recording import Recording
 from .segmentation import grip_of
+from .straying import find_stray
 from .takes import average_takes
 
 MAX_KERNELS_PER_SECOND = 1000
@@ -28,6 +32,7 @@ MAX_KERNELS_PER_SAMPLE = 10
 STIFFNESS_RANGE = (1.0, 1e5)
 
 _FEWEST_CHOSEN = 10
+_AT_SPEED = 0.2  # m/s
 _ALWAYS_SUPPORTED = 200  # kernels
 
 
@@ -41,6 +46,7 @@ def learn(
     """Fit a pose primitive. Given several takes, align them in time and fit their mean.
 
     By default the kernel count comes from the data, and the stiffness (1/s^2) from the duration.
+    A fit that strays from the recording is made again, and refused if it still does.
     """
     demonstration = recording if isinstance(recording, Recording) else average_takes(recording)
     grip = grip_of(demonstration)
@@ -48,6 +54,7 @@ def learn(
     if stiffness is None:
         stiffness = max(100.0, (10 / duration) ** 2)
     require_within("stiffness", stiffness, *STIFFNESS_RANGE)
+    chosen = kernels is None
     if kernels is None:
         kernels = _choose_kernels(times, poses)
     if not isinstance(kernels, Integral):
@@ -57,14 +64,26 @@ def learn(
     most = min(MAX_KERNELS, math.ceil(MAX_KERNELS_PER_SECOND * duration), supported)
     require_within("kernels", kernels, MIN_KERNELS, most)
 
-    breaks = place_kernels(times, poses, kernels)
-    weights = RolloutFit(breaks, times).weights(poses)
-    primitive = Primitive(
-        name, demonstration, weights, float(stiffness), breaks, demonstration.objects, grip
-    )
-    path = primitive.path()
-    if norm(path.derivative(path.grid(4), 0)[:, 3:]).min() < 0.5:
-        raise PoseDmpError(f"{name}: {kernels} kernels are too few to follow the turns")
+    def fitted(count: int, times: Array, poses: Array) -> Primitive:
+        breaks = place_kernels(times, poses, count)
+        weights = RolloutFit(breaks, times).weights(poses)
+        if norm(spline_from_weights(breaks, weights)(divided(breaks, 4))[:, 3:]).min() < 0.5:
+            raise PoseDmpError(f"{name}: {count} kernels are too few to follow the turns")
+        objects = demonstration.objects
+        return Primitive(name, demonstration, weights, float(stiffness), breaks, objects, grip)
+
+    primitive = fitted(kernels, times, poses)
+    if find_stray(primitive, times, poses):
+        # With samples all along the way, the fit has no room to swing.
+        kernels = min(2 * kernels, most) if chosen else kernels
+        dense = np.union1d(times, divided(even_breaks(duration, kernels), 4))
+        primitive = fitted(kernels, dense, PchipInterpolator(times, poses)(dense))
+        if stray := find_stray(primitive, times, poses):
+            raise PoseDmpError(
+                f"{name}: the learned motion {stray}, so it is refused; look for a jump or for "
+                f"bad rows there in {demonstration.source or 'the recording'}"
+                + ("" if chosen else ", or allow more kernels")
+            )
     return primitive
 
 
@@ -83,7 +102,10 @@ def _choose_kernels(times: Array, poses: Array) -> int:
         fit = RolloutFit(even_breaks(times[-1], kernels), times)
         return np.array([fit.scatter(poses[:, part]) for part in (POSITION, ORIENTATION)])
 
-    most = min(round(KERNELS_PER_SECOND * times[-1]) + _FEWEST_CHOSEN, len(times) // 2)
+    # Easing an end that is at speed adds detail, which a slow logger's samples do not call for.
+    ends = np.diff(poses[[0, 1, -2, -1], :3], axis=0)[::2] / np.diff(times)[[0, -1], None]
+    share = 0.8 if norm(ends).max() > _AT_SPEED else 0.5
+    most = min(round(KERNELS_PER_SECOND * times[-1]) + _FEWEST_CHOSEN, int(share * len(times)))
     kernels = max(most, _FEWEST_CHOSEN)
     allowed = np.maximum(1.05 * scatter(kernels), CLOSE_ENOUGH)
     while (fewer := int(kernels / 1.4)) >= _FEWEST_CHOSEN and (scatter(fewer) <= allowed).all():

@@ -13,8 +13,9 @@ from scipy import sparse
 from scipy.interpolate import BSpline
 from scipy.linalg import cho_solve_banded, cholesky_banded, solveh_banded
 
-from ..geometry.path import Path, powers, quintics
-from ..geometry.quaternion import Array, norm
+from ..geometry.path import Path
+from ..geometry.quaternion import Array
+from .easing import eased
 
 DEGREE = 5
 PINNED = 3
@@ -26,13 +27,17 @@ CLOSE_ENOUGH = np.array([2e-5, 5e-5])  # RMS in m and in quaternion units (half 
 _SMOOTHING = 10.0 ** np.arange(-7, 7)
 _FEWEST_TO_TELL_NOISE = 12  # samples; fewer are passed through
 _NEVER_NOISE = 2.5  # Hz; what is slower is motion, however irregular
-_GENTLE_JERK = (20.0, 30.0)  # m/s^3, and quaternion units (half angles) per s^3
-_LONGEST_EASING = 0.2  # of the duration, at each end
 _PLACING_ROUNDS = 6
 
 
 def even_breaks(duration: float, kernels: int) -> Array:
     return np.linspace(0.0, duration, kernels + 2)
+
+
+def divided(breaks: Array, parts: int) -> Array:
+    """Times that divide each piece evenly."""
+    pieces = np.arange(len(breaks))
+    return np.interp(np.arange(pieces[-1] * parts + 1) / parts, pieces, breaks)
 
 
 def place_kernels(times: Array, poses: Array, kernels: int) -> Array:
@@ -63,8 +68,12 @@ def place_kernels(times: Array, poses: Array, kernels: int) -> Array:
     return best
 
 
+def spline_from_weights(breaks: Array, weights: Array) -> BSpline:
+    return BSpline(_knots(breaks), weights, DEGREE)
+
+
 def path_from_weights(breaks: Array, weights: Array) -> Path:
-    spline = BSpline(_knots(breaks), weights, DEGREE)
+    spline = spline_from_weights(breaks, weights)
     return Path.through(breaks, np.stack([spline(breaks, order) for order in range(3)], axis=1))
 
 
@@ -100,11 +109,18 @@ class RolloutFit:
         return float(np.sqrt(self.residuals(samples).sum() / max(count - free, 1)))
 
     def weights(self, poses: Array) -> Array:
-        columns = []
-        for part, jerk in zip((POSITION, ORIENTATION), _GENTLE_JERK, strict=True):
-            smoothing, free = self._likeliest_fit(poses[:, part])
-            columns.append(self._pinned_fit(self._eased(poses[:, part], free, jerk), smoothing))
-        return np.hstack(columns)
+        parts = POSITION, ORIENTATION
+        smoothings, free = zip(
+            *(self._likeliest_fit(poses[:, part]) for part in parts), strict=True
+        )
+        spline = spline_from_weights(self._breaks, np.hstack(free))
+        gentle = eased(self._times, poses, spline, self._breaks, self._exact)
+        return np.hstack(
+            [
+                self._pinned_fit(gentle[:, part], by)
+                for part, by in zip(parts, smoothings, strict=True)
+            ]
+        )
 
     def _likeliest_fit(self, samples: Array) -> tuple[float, Array]:
         """The smoothing that best tells noise from motion, and its weights with the ends left free.
@@ -135,28 +151,6 @@ class RolloutFit:
             return _SMOOTHING[:1]
         most = (2 * np.pi * _NEVER_NOISE * self._spacing) ** -6
         return np.unique(np.clip(most, _SMOOTHING[0], _SMOOTHING))
-
-    def _eased(self, samples: Array, free: Array, jerk: float) -> Array:
-        """Samples that leave from rest and arrive at rest, with about this much jerk for it.
-
-        Where a recording starts in motion, the closest fit would catch up with a jolt.
-        """
-        duration, spline = self._breaks[-1], BSpline(self._knots, free, DEGREE)
-        eased = samples.copy()
-        for edge, inwards in ((0, 1), (-1, -1)):
-            at = self._breaks[edge]
-            excess = np.array([spline(at) - samples[edge], inwards * spline(at, 1), spline(at, 2)])
-            # How long a quintic needs to fade out each of offset, velocity and acceleration.
-            needed = (np.array([60, 36, 9]) * norm(excess) / jerk) ** (1 / np.array([3, 2, 1]))
-            # Between sparse samples, a quick catch-up would swing on far beyond the next one.
-            span = min(max(needed.max(), 2 * self._share), _LONGEST_EASING * duration)
-            # Within one wide kernel there can be no jolt anyway.
-            if span > abs(self._breaks[edge + inwards] - at):
-                since = np.abs(self._times - at)
-                near = (since < span) & (since > 0)
-                eased[near] -= powers(since[near], 0) @ quintics(excess, 0 * excess, span)
-        eased[[0, -1]], eased[self._exact] = samples[[0, -1]], samples[self._exact]
-        return eased
 
     def _pinned_fit(self, samples: Array, smoothing: float) -> Array:
         # Relative to the start, so that an axis that stays put stays put exactly.

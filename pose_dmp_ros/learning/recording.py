@@ -10,6 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import PoseDmpError, PoseDmpWarning
 from ..geometry import quaternion
 from ..geometry.quaternion import UNIT_TOLERANCE, Array, norm
+from .cleaning.gaps import without_gaps
+from .cleaning.glitches import glitch_sizes
+from .cleaning.order import time_order
+from .cleaning.repeats import distinct_samples
 from .gripper import Grip, checked_values, held_at
 from .objects import checked_objects
 
@@ -18,11 +22,9 @@ MAX_DURATION = 7200.0  # s
 MIN_DURATION = 0.05  # s
 MAX_POSITION = 1e6  # m
 MAX_DROPPED_SHARE = 0.5
-LONGEST_HOLD = 0.25  # s; an unchanged pose that lasts longer is a real rest
-LONGEST_GAP = 0.5  # s; and five usual steps
 LEAST_MOTION = (1e-4, 1e-3)  # m, rad
 
-_FILL_STEP = 0.01  # s
+_MOST_ROWS_LISTED = 12
 _MOST_JITTER = 50  # times LEAST_MOTION
 _FEWEST_TO_TELL_JITTER = 20  # samples
 
@@ -76,6 +78,8 @@ def recording_from_samples(
     """Check and repair raw samples: seconds, metres and x, y, z, w quaternions.
 
     `source` and `rows` (each sample's row number; by default from 1) are what errors name.
+    `gripper` is a width in m, or 1 to close and 0 to open, for each sample. `objects` are poses
+    by name, as they were shown. `keep_all_rows` drops no sample as a glitch.
     """
     t, p, q = (np.asarray(values, dtype=float) for values in (times, positions, orientations))
     label = source or "recording"
@@ -86,27 +90,42 @@ def recording_from_samples(
             f"{label}: times, positions and orientations have shapes {t.shape}, {p.shape} and "
             f"{q.shape}; expected (n,), (n, 3) and (n, 4)"
         )
+    if gripper is not None and np.shape(gripper) != t.shape:
+        raise PoseDmpError(
+            f"{label}: the gripper has shape {np.shape(gripper)}; expected {t.shape}"
+        )
     if t.size > MAX_SAMPLES:
         raise PoseDmpError(f"{label}: {t.size} samples; the limit is {MAX_SAMPLES}")
     row = np.arange(1, t.size + 1) if rows is None else np.asarray(rows)
 
     usable = _usable(t, p, q, row, label)
-    t, p, q, row = t[usable], p[usable], q[usable], row[usable]
-    _check_values(t, p, q, row, label)
-    q = quaternion.continuous(quaternion.normalize(q))
-    if not (_moves(p, LEAST_MOTION[0]) or _moves(2 * q, LEAST_MOTION[1])):
-        raise PoseDmpError(f"{label}: no motion from row {row[0]} to row {row[-1]}")
+    _check_values(p[usable], q[usable], row[usable], label)
+    order = np.flatnonzero(usable)[time_order(t[usable], row[usable], label)]
+    stamps, row = t[order] - t[order[0]], row[order]
+    _check_duration(stamps[-1], label)
+    poses = np.hstack([p[order], quaternion.continuous(quaternion.normalize(q[order]))])
+    _check_motion(poses, row, label)
 
-    shown_at = t - t[0]
-    t, poses = _without_repeats(t - t[0], np.hstack([p, q]))
+    t, kept = distinct_samples(stamps, poses)
+    good = np.ones(len(t), dtype=bool)
+    if not keep_all_rows:
+        good = _without_glitches(t, poses[kept], kept, row, label)
+    good_rows = np.repeat(good, np.diff(kept, append=len(row)))
+    t, poses = t[good], poses[kept[good]]
     if t.size < 3:
         raise PoseDmpError(f"{label}: {t.size} different samples; at least 3 are needed")
-    t, poses = _without_gaps(t, poses, label)
-    values = None
+    if not good.all():
+        # A wild turn may have flipped the signs after it, and may have been all the motion.
+        poses[:, 3:] = quaternion.continuous(poses[:, 3:])
+        _check_motion(poses, row, label)
+    start = t[0]
+    t, poses = without_gaps(t - start, poses, label)
+
     if gripper is not None:
-        values = held_at(t, shown_at, checked_values(np.asarray(gripper, float)[usable], label))
+        values = checked_values(np.asarray(gripper, dtype=float)[order[good_rows]], label)
+        gripper = held_at(t, stamps[good_rows] - start, values)
     placed = checked_objects(objects or {})
-    return Recording(t, poses[:, :3], poses[:, 3:], frame, source, values, placed)
+    return Recording(t, poses[:, :3], poses[:, 3:], frame, source, gripper, placed)
 
 
 def _usable(t: Array, p: Array, q: Array, row: NDArray, label: str) -> NDArray[np.bool_]:
@@ -124,6 +143,11 @@ def _usable(t: Array, p: Array, q: Array, row: NDArray, label: str) -> NDArray[n
     return usable
 
 
+def _check_motion(poses: Array, row: NDArray, label: str) -> None:
+    if not (_moves(poses[:, :3], LEAST_MOTION[0]) or _moves(2 * poses[:, 3:], LEAST_MOTION[1])):
+        raise PoseDmpError(f"{label}: no motion from row {row[0]} to row {row[-1]}")
+
+
 def _moves(values: Array, least: float) -> bool:
     """Whether they go further than `least`, and further than a tracker's jitter explains."""
     extent = norm(values - values[0]).max()
@@ -133,7 +157,7 @@ def _moves(values: Array, least: float) -> bool:
     return bool(np.sqrt(values.var(axis=0).sum()) > np.median(steps[steps > 0]))
 
 
-def _check_values(t: Array, p: Array, q: Array, row: NDArray, label: str) -> None:
+def _check_values(p: Array, q: Array, row: NDArray, label: str) -> None:
     far = np.flatnonzero(np.abs(p).max(axis=1) > MAX_POSITION)
     if far.size:
         raise PoseDmpError(f"{label}, row {row[far[0]]}: the position is beyond {MAX_POSITION:g} m")
@@ -143,56 +167,33 @@ def _check_values(t: Array, p: Array, q: Array, row: NDArray, label: str) -> Non
         raise PoseDmpError(
             f"{label}, row {row[i]}: the quaternion is far from unit (its norm is {norm(q[i]):.3g})"
         )
-    backwards = np.flatnonzero(np.diff(t) < 0)
-    if backwards.size:
-        i = backwards[0] + 1
+
+
+def _check_duration(duration: float, label: str) -> None:
+    if not MIN_DURATION <= duration <= MAX_DURATION:
         raise PoseDmpError(
-            f"{label}, row {row[i]}: time runs backwards, from {t[i - 1]} s to {t[i]} s"
-        )
-    if not MIN_DURATION <= t[-1] - t[0] <= MAX_DURATION:
-        raise PoseDmpError(
-            f"{label}: the times span {t[-1] - t[0]:.3g} s, outside {MIN_DURATION} to "
+            f"{label}: the times span {duration:.3g} s, outside {MIN_DURATION} to "
             f"{MAX_DURATION:g} s; if they are wrong, give the sample rate with --rate"
         )
 
 
-def _without_repeats(t: Array, poses: Array) -> tuple[Array, Array]:
-    """Undo what loggers add: doubled rows, equal stamps, and poses held between updates."""
-    changed = np.concatenate([[True], np.diff(poses, axis=0).any(axis=1)])
-    new_stamp = np.concatenate([[True], np.diff(t) > 0])
-    kept = changed | new_stamp
-    t, poses, changed, new_stamp = t[kept], poses[kept], changed[kept], new_stamp[kept]
-
-    if not new_stamp.all():
-        # A coarse clock: spread the samples that share a stamp up to the next one.
-        index, known = np.arange(t.size), np.flatnonzero(new_stamp)
-        beyond = np.maximum(index - known[-1], 0) * t[-1] / known[-1]
-        t = np.interp(index, known, t[known]) + beyond
-
-    run = np.cumsum(changed) - 1
-    run_ends = np.concatenate([changed[1:], [True]])
-    kept = changed | (t[run_ends] - t[changed] > LONGEST_HOLD)[run]
-    kept[-1] = True
-    return t[kept], poses[kept]
-
-
-def _without_gaps(t: Array, poses: Array, label: str) -> tuple[Array, Array]:
-    """Fill long gaps with straight lines; a smooth fit would swing wide in them."""
-    steps = np.diff(t)
-    usual = float(np.median(steps))
-    gaps = np.flatnonzero(steps > max(LONGEST_GAP, 5 * usual))
-    if not gaps.size:
-        return t, poses
-    longest = steps.argmax()
-    warnings.warn(
-        f"{label}: filled {gaps.size} gap{'s' * (gaps.size > 1)} with a straight line "
-        f"(the longest lasts {steps[longest]:.3g} s, from {t[longest]:.3g} s on)",
-        PoseDmpWarning,
-        stacklevel=3,
-    )
-    counts = np.ceil(steps[gaps] / max(usual, _FILL_STEP)).astype(int)
-    added = [np.linspace(t[i], t[i + 1], n + 1) for i, n in zip(gaps, counts, strict=True)]
-    times = np.union1d(t, np.concatenate(added))
-    filled = np.column_stack([np.interp(times, t, column) for column in poses.T])
-    filled[:, 3:] = quaternion.normalize(filled[:, 3:])
-    return times, filled
+def _without_glitches(
+    t: Array, poses: Array, kept: NDArray, rows: NDArray, label: str
+) -> NDArray[np.bool_]:
+    """Which of the distinct samples are good. Each also stands for the rows that repeat it."""
+    sizes = glitch_sizes(t, poses)
+    bad = sizes.any(axis=1)
+    if bad.any():
+        dropped = np.sort(rows[np.repeat(bad, np.diff(kept, append=len(rows)))])
+        listed = ", ".join(map(str, dropped[:_MOST_ROWS_LISTED]))
+        if len(dropped) > _MOST_ROWS_LISTED:
+            listed += f" and {len(dropped) - _MOST_ROWS_LISTED} more"
+        metres, radians = sizes.max(axis=0)
+        warnings.warn(
+            f"{label}: dropped row{'s' * (len(dropped) > 1)} {listed}, which the motion around "
+            f"cannot explain (up to {1000 * metres:.1f} mm and {radians:.3f} rad off); "
+            "--keep-all-rows keeps such rows",
+            PoseDmpWarning,
+            stacklevel=3,
+        )
+    return ~bad

@@ -9,9 +9,7 @@ import numpy as np
 from ..errors import PoseDmpError
 from .gripper import Actions, Event, Grip, find_actions
 from .recording import Recording
-from .rests import REST_SPEED, Rests
-
-__all__ = ["REST_SPEED", "Part", "grip_of", "parts_of", "segment"]
+from .rests import Rests
 
 _FEWEST_STEPS = 2  # in a part
 _SHORTEST_PART = 0.2  # s that are kept before an event at the very start

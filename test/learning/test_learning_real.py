@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from synthetic import recording
 
 from benchmarks.accuracy import leave_one_out, rms_acceleration, rms_errors
 from pose_dmp_ros import Limits, PoseDmpError, learn, merge, read_recording, segment
@@ -44,7 +45,8 @@ def test_segments_merge_within_the_default_limits(recordings, file):
 @pytest.mark.parametrize("kernels", [None, 50])
 @pytest.mark.parametrize("name", ["recorded", "curved", "pouring", "scooping"])
 def test_a_hand_trackers_noise_is_not_learned(recordings, name, kernels):
-    shown = read_recording(recordings / f"kul_invariants/{name}_motion.csv")
+    rows = np.loadtxt(recordings / f"kul_invariants/{name}_motion.csv", delimiter=",")
+    shown = recording(rows[:, 0], rows[:, 1:], keep_all_rows=True)
     times = np.linspace(0, shown.duration, 1000)
     learned = rms_acceleration(times, learn(shown, kernels=kernels).path().poses(times)[:, :3])
     assert learned < rms_acceleration(shown.times, shown.positions) / 3

@@ -1,0 +1,1 @@
+"""The repairs of raw samples. Each works on times and rows of poses."""
