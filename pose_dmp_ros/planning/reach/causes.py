@@ -42,7 +42,7 @@ def describe_failure(plan: Plan, solver: Solver, path: JointPath, sample: int) -
     names = np.array(path.arm.joint_names)[weakest > 0.6 * weakest.max()]
     return (
         f"{where(plan, time)}: the arm meets a singularity, where a small move of the tool "
-        f"needs a large one of {' and '.join(names)}"
+        f"needs a large one of {', '.join(names)}"
     )
 
 

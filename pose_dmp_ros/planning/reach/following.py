@@ -12,7 +12,7 @@ from .solver import Solution, Solver
 _STRIDE = 0.06  # between samples, in levers and rad
 _LONGEST_GAP = 0.04  # s
 _MOST_JOINT_STEP = 0.1  # rad; a longer step is halved
-_MOST_HALVINGS = 4
+_MOST_HALVINGS = 3
 # The way over which the elbow settles. By way and not by time, so that timing leaves the joints'
 # path as it is.
 _ELBOW_LAG = 0.6  # levers and rad

@@ -11,7 +11,7 @@ from .arm import Arm
 # An arm with fewer than six joints cannot make up for the small errors of a fit.
 MOST_MISS = (0.002, 0.02)  # m, rad
 
-_EXACT = 3e-5  # in levers and rad
+_LAST_STEP = 0.004  # rad; what it leaves is of the order of its square
 _LONGEST_STEP = 0.5  # rad
 _EYE = np.eye(6)
 
@@ -46,23 +46,25 @@ class Solver:
         bounds: tuple[Array, Array] | None = None,
     ) -> Solution:
         """Joints near these for a pose, moved by as much of `pull` as leaves the tool in place."""
-        target, size = self.kinematics.target(pose), math.inf
+        target = self.kinematics.target(pose)
         for left in range(iterations, -1, -1):
             error, jacobian = self.kinematics.error_and_jacobian(joints, target)
             miss, jacobian = error * self._weights, jacobian * self._weights[:, None]
-            squared = miss @ miss
-            if not left or size < _EXACT or (squared < _EXACT**2 and pull is None):
+            if not left:
                 break
             # Damping that grows with the error is exact at the end, and calm at a singularity.
-            square = jacobian @ jacobian.T + (0.1 * squared + 1e-7) * _EYE
+            square = jacobian @ jacobian.T + (0.1 * (miss @ miss) + 1e-7) * _EYE
             if pull is None:
                 step = np.linalg.solve(square, miss) @ jacobian
             else:
                 step = pull + np.linalg.solve(square, miss - jacobian @ pull) @ jacobian
             size, pull = math.sqrt(step @ step), None
-            joints = joints + step / max(1.0, size / _LONGEST_STEP)
+            step /= max(1.0, size / _LONGEST_STEP)
             if bounds is not None:
-                joints = np.minimum(np.maximum(joints, bounds[0]), bounds[1])
+                step = np.minimum(np.maximum(joints + step, bounds[0]), bounds[1]) - joints
+            joints = joints + step
+            if size < _LAST_STEP:
+                return Solution(joints, error - jacobian @ step / self._weights, jacobian)
         return Solution(joints, error, jacobian)
 
     def approach(self, joints: Array, pose: Array, iterations: int) -> Solution:
