@@ -1,20 +1,42 @@
-"""The check of reach against the simulated Panda, on seeded random motions."""
+"""The check of reach against the simulated Panda, and its kinematics against MuJoCo's."""
 
-import math
+import time
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
+from example_arms import ARMS, UR5_READY, example_arm, joint_move, mujoco_poses, urdf_path
 from scipy.spatial.transform import Rotation
-from synthetic import HOME, move, shifted
+from synthetic import HOME, gap, move, shifted
 
 from pose_dmp_ros import LimitError, Limits, PoseDmpError, learn, merge
 from pose_dmp_ros.geometry import pose
+from pose_dmp_ros.learning.primitive import Primitive
+from pose_dmp_ros.planning.figures import measure
 from pose_dmp_ros.planning.motion import Motion
+from pose_dmp_ros.planning.plan import Plan
+from pose_dmp_ros.planning.reach import Arm, check_reach
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import TIME_STEP, Scene, empty_scene
+from pose_dmp_ros.streaming.tracking import Tolerances
+
+from .measuring import verdict
+
+SEEDS = range(100_000, 100_200)  # the margins were chosen on the seeds 0 to 499
+SETTLING_STEPS = 200
 
 
-def random_motion(seed: int) -> tuple[Motion, Scene]:
+@dataclass(frozen=True)
+class Case:
+    primitives: list[Primitive]
+    strategy: str
+    scene: Scene
+
+    def merged(self, **options: object) -> Motion:
+        return merge(self.primitives, self.strategy, limits=Limits(), **options)
+
+
+def random_case(seed: int) -> Case:
     """One to three synthetic moves, within the Cartesian limits, from a start that the arm has."""
     rng = np.random.default_rng(seed)
 
@@ -36,6 +58,135 @@ def random_motion(seed: int) -> tuple[Motion, Scene]:
             here = shifted(here, offset, turn)
         strategy = str(rng.choice(["stop", "switch", "overlap", "bridge"]))
         try:
-            return merge(primitives, strategy, limits=Limits()), empty_scene(primitives[0].start)
+            merge(primitives, strategy, limits=Limits())
+            return Case(primitives, strategy, empty_scene(primitives[0].start))
         except PoseDmpError:
             continue
+
+
+def failures_in_simulation(motion: Motion, scene: Scene) -> set[str]:
+    """The simulator lets a joint hit its stop or go too fast. A real Panda would halt."""
+    arm, within, rows = example_arm("panda"), Tolerances(), []
+    with open_simulator("mujoco", scene) as panda:
+        settled = 0
+        while settled < SETTLING_STEPS:
+            setpoint = motion.step(TIME_STEP)
+            panda.step(*setpoint)
+            error = pose.distance(setpoint.pose, panda.pose)
+            rows.append((*error, *panda.joint_positions, *panda.joint_velocities))
+            settled += motion.done
+        collisions = panda.outcome().collisions
+    errors, joints, speeds = np.split(np.array(rows), [2, 9], axis=1)
+    failures = {
+        "strays": (errors > [within.slow_distance, within.slow_angle]).any(),
+        "ends short": (errors[-1] > [within.goal_distance, within.goal_angle]).any(),
+        "joint stop": ((joints <= arm.lower) | (joints >= arm.upper)).any(),
+        "joint speed": (np.abs(speeds) > arm.max_speeds).any(),
+        "collision": collisions > 0,
+    }
+    return {name for name, happened in failures.items() if happened}
+
+
+def checked(plan: Plan, arm: Arm, joints: np.ndarray | None) -> tuple[PoseDmpError | None, float]:
+    """The refusal, if any, and the check's CPU time in % of the motion's duration."""
+    figures, refusal, seconds = measure(plan), None, []
+    for _ in range(3):
+        began = time.process_time()
+        try:
+            check_reach(plan, figures, arm, joints)
+        except PoseDmpError as error:
+            refusal = error
+        seconds.append(time.process_time() - began)
+    return refusal, 100 * float(np.median(seconds)) / figures.duration
+
+
+def judge_on_the_panda(cases: dict[int, Case]) -> None:
+    arm = example_arm("panda")
+    failures = {seed: failures_in_simulation(c.merged(), c.scene) for seed, c in cases.items()}
+    good = [seed for seed in cases if not failures[seed]]
+    counts = dict(Counter(name for names in failures.values() for name in sorted(names)))
+    print(f"{len(good)} of {len(cases)} motions succeed; of the others: {counts}")
+    for start in ("measured", "searched"):
+        refusals, costs = {}, []
+        for seed, case in cases.items():
+            joints = case.scene.posture if start == "measured" else None
+            refusals[seed], cost = checked(case.merged().plan, arm, joints)
+            costs.append(cost)
+            if bool(failures[seed]) != bool(refusals[seed]):
+                print(f"    {seed}: {refusals[seed] or f'accepted, but {sorted(failures[seed])}'}")
+        missed = [seed for seed in cases if failures[seed] and not refusals[seed]]
+        refused = [seed for seed in good if refusals[seed]]
+        verdict(f"{start} start: failing motions accepted", len(missed), 0)
+        verdict(f"{start} start: good motions refused, %", 100 * len(refused) / len(good), 5)
+        verdict(f"{start} start: largest cost, % of the duration", max(costs), 2)
+        by_tool = [seed for seed in cases if not failures[seed] - {"joint stop", "joint speed"}]
+        print(
+            f"        median cost {np.median(costs):.2f}%; {len(refused)} good motions refused, "
+            f"{sum(isinstance(refusals[seed], LimitError) for seed in refused)} of them only for "
+            f"speed; of {len(by_tool)} whose tool follows, whatever the joints do, "
+            f"{sum(bool(refusals[seed]) for seed in by_tool)} refused"
+        )
+
+
+def slow_down_on_the_panda(cases: dict[int, Case]) -> None:
+    """What is refused for a joint's speed, at the scale offered and with the other timings."""
+    runs, failed = Counter(), Counter()
+    for seed, case in cases.items():
+        known = {"urdf": urdf_path("panda"), "tip": ARMS["panda"][1]}
+        known["start_joints"] = case.scene.posture
+        try:
+            case.merged(**known)
+        except LimitError as error:
+            for way, options in {
+                "the scale offered": {"time_scale": error.time_scale},
+                "fit": {"timing": "fit"},
+                "fastest": {"timing": "fastest"},
+            }.items():
+                runs[way] += 1
+                try:
+                    failure = failures_in_simulation(case.merged(**known, **options), case.scene)
+                except PoseDmpError as refusal:
+                    failure = {f"refused: {refusal}"}
+                if failure:
+                    failed[way] += 1
+                    print(f"    {seed} with {way}: {sorted(failure)}")
+        except PoseDmpError:
+            continue
+    for way, count in runs.items():
+        print(f"too fast for a joint: with {way}, {count - failed[way]} of {count} succeed")
+
+
+def compare_kinematics() -> None:
+    for name in ARMS:
+        arm = example_arm(name)
+        joints = np.random.default_rng(0).uniform(-np.pi, np.pi, (1000, len(arm.joint_names)))
+        worst = gap(arm.tool_poses(joints), mujoco_poses(name, joints)).max()
+        verdict(f"{name}: tool pose against MuJoCo's, m or rad", worst, 1e-9)
+
+
+def follow_on_six_joints(count: int = 50) -> None:
+    """Motions made in joint space, so that the joints which follow them are known."""
+    arm, rng = example_arm("ur5"), np.random.default_rng(0)
+    errors, refused, costs = [], 0, []
+    for _ in range(count):
+        start, end = UR5_READY + rng.uniform(-1, 1, (2, 6)) * [2, 0.4, 0.5, 1, 0.8, 2]
+        plan = merge([joint_move(arm, start, end, 4.0)]).plan
+        errors.append(np.abs(check_reach(plan, measure(plan), arm, start).joints[-1] - end).max())
+        refusal, cost = checked(plan, arm, None)
+        refused += refusal is not None
+        costs.append(cost)
+    verdict(f"ur5: error of the last joints in {count} motions, rad", max(errors), 0.001)
+    verdict("ur5, searched start: motions refused", refused, 0)
+    verdict("ur5, searched start: largest cost, % of the duration", max(costs), 2)
+
+
+def main() -> None:
+    compare_kinematics()
+    follow_on_six_joints()
+    cases = {seed: random_case(seed) for seed in SEEDS}
+    judge_on_the_panda(cases)
+    slow_down_on_the_panda(cases)
+
+
+if __name__ == "__main__":
+    main()

@@ -30,9 +30,11 @@ def describe_failure(plan: Plan, solver: Solver, path: JointPath, sample: int) -
     if not path.complete and on_the_way_out:
         worst, nearest = _farthest(solver, path)
         if not nearest.reached:
+            step = plan.step_at(worst - 1e-9)
+            later = f", in {plan.describe(step)}" * (step != plan.step_at(lost - 1e-9))
             return (
-                f"{where(plan, worst)} is {describe_miss(nearest)}; "
-                f"the motion leaves the arm's reach at {lost:.2f} s"
+                f"{where(plan, lost)}: the tool leaves the arm's reach, and is "
+                f"{_describe_miss(nearest)} at {worst:.2f} s{later}"
             )
     if len(at_limit) and not path.singular()[sample]:
         return f"{where(plan, time)}: {_describe_limit(path, sample, int(at_limit[0]))}"
@@ -48,7 +50,7 @@ def describe_failure(plan: Plan, solver: Solver, path: JointPath, sample: int) -
 
 def describe_bad_start(plan: Plan, arm: Arm, nearest: Solution) -> str:
     if not nearest.reached:
-        return f"{where(plan, 0.0)} starts {describe_miss(nearest)}"
+        return describe_far_start(plan, nearest)
     joints = nearest.joints
     joint = int(np.argmax(np.maximum(arm.lower - joints, joints - arm.upper)))
     return (
@@ -58,11 +60,15 @@ def describe_bad_start(plan: Plan, arm: Arm, nearest: Solution) -> str:
     )
 
 
-def describe_miss(nearest: Solution) -> str:
+def describe_far_start(plan: Plan, nearest: Solution) -> str:
+    return f"{where(plan, 0.0)}: the start is out of the arm's reach, {_describe_miss(nearest)}"
+
+
+def _describe_miss(nearest: Solution) -> str:
     metres, radians = nearest.gap
     if radians <= 5 * MOST_MISS[1] and metres > MOST_MISS[0]:
-        return f"{metres:.3f} m too far for the arm"
-    return f"{describe_gap(metres, radians)} from the nearest pose that the arm has"
+        return f"{metres:.3f} m too far"
+    return f"{describe_gap(metres, radians)} from its nearest pose"
 
 
 def where(plan: Plan, time: float) -> str:

@@ -14,7 +14,7 @@ from ..figures import Figures
 from ..limits import LimitError
 from ..plan import Plan
 from .arm import Arm
-from .causes import describe_bad_start, describe_failure, describe_miss, first_failure, where
+from .causes import describe_bad_start, describe_failure, describe_far_start, first_failure, where
 from .following import follow, rest_posture
 from .joint_path import JointPath
 from .revision import revised
@@ -49,7 +49,7 @@ def check_reach(
     start = walked_to(solver, _near(arm, checked_joints(arm, start_joints), first), first)
     if not start.reached:
         nearest = solver.approach(start.joints, first, 60)
-        raise Fault(Code.UNREACHABLE, f"{where(plan, 0.0)} starts {describe_miss(nearest)}")
+        raise Fault(Code.UNREACHABLE, describe_far_start(plan, nearest))
     return _judged(plan, solver, _path_from(solver, figures.times, figures.poses, start))
 
 
