@@ -1,12 +1,14 @@
 """Seeded synthetic sequences that are awkward to retime, and what a retimed one must keep to."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 from scipy.spatial.transform import Rotation
-from synthetic import HOME, profile, recording
+from synthetic import HOME, assert_within_limits, gap, poses_of, profile, recording
 
-from pose_dmp_ros import learn
+from pose_dmp_ros import Limits, learn, merge
+from pose_dmp_ros.planning.strategies import strategy_names
 
 KINDS = ("curve", "hairpin", "turn", "nothing", "repeats", "tap", "tremor", "tiny")
 ANGLE_PER_METRE = 0.05 / 0.006
@@ -56,6 +58,38 @@ def random_steps(random, kinds):
     return steps
 
 
+def check_random_timing(seed):
+    """Retime a random sequence with random options, and judge its 1 kHz samples."""
+    random = np.random.default_rng(seed)
+    steps = random_steps(random, random.choice(KINDS, random.integers(1, 5)).tolist())
+    strategy, timing = random.choice(strategy_names()), random.choice(["fit", "fastest", "fastest"])
+    usual = np.array([0.5, 2.5, 100, 1.5, 8, 300])
+    limits = Limits(*usual * random.choice([1, 4]) ** random.uniform(-1, 1, 6))
+    tolerance = random.choice([0.002, 0.006, 0.006, 0.03])
+    options = {
+        "path_tolerance": tolerance,
+        "time_scale": random.choice([0.3, 1, 1, 1.5]),
+        "stop_after": np.flatnonzero(random.random(len(steps)) < 0.2).tolist(),
+        "keep_timing": np.flatnonzero(random.random(len(steps)) < 0.2).tolist(),
+        "crossing_speed": random.uniform(0, [0.2, 0.6]) if random.random() < 0.2 else None,
+    }
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        warnings.filterwarnings("ignore", ".*chosen crossing velocity")
+        motion = merge(steps, strategy, timing=timing, limits=limits, **options)
+
+    poses, plan = poses_of(motion.rollout()), motion.plan
+    assert_within_limits(poses, limits=limits)
+    assert (gap(poses[-1], steps[-1].goal) < 1e-6).all()
+    for step in options["stop_after"]:
+        state = plan.path.states(plan.via_times[step])
+        assert (gap(state[0], steps[step].goal) < 1e-9).all() and np.abs(state[1:]).max() < 1e-6
+    if strategy == "moving_target" and (timing == "fit" or options["keep_timing"]):
+        return  # its own path swings out, by as much as the crossing velocity makes it
+    if timing == "fastest" or strategy in ("stop", "overlap"):
+        assert follows(poses, dense_poses([step.path() for step in steps]), tolerance)
+
+
 def dense_poses(paths, dt=0.001):
     return np.vstack([p.poses(np.linspace(0, p.duration, int(p.duration / dt) + 2)) for p in paths])
 
@@ -64,23 +98,25 @@ def follows(poses, line, tolerance):
     """Whether both can be walked from end to end, never backwards, within a tolerance in m.
 
     That is the discrete Frechet distance, with the angle in proportion. Both are resampled at
-    a twentieth of the tolerance, which is allowed on top.
+    a twentieth of the tolerance.
     """
     scale = np.repeat([1.0, 2 / ANGLE_PER_METRE], [3, 4]) / tolerance
     line = line * np.append(np.ones(3), np.full(4, np.sign(line[0, 3:] @ poses[0, 3:])))
     ours, theirs = _evenly(poses * scale), _evenly(line * scale)
+    parts = np.repeat(np.eye(2), [3, 4], axis=0)
     low, reached = 0, np.ones(1, dtype=bool)
     for point in ours:
-        gaps = np.square(theirs[low : low + len(reached) + 400] - point)
-        near = np.maximum(gaps[:, :3].sum(axis=1), gaps[:, 3:].sum(axis=1)) <= 1.05**2
+        gaps = np.square(theirs[low : low + len(reached) + 200] - point) @ parts
+        near = np.maximum(gaps[:, 0], gaps[:, 1]) <= 1
         entered = np.zeros(len(near), dtype=bool)
         entered[: len(reached)] = reached
         index = np.arange(len(near))
         last_entry = np.maximum.accumulate(np.where(entered & near, index, -1))
-        now = np.flatnonzero(last_entry > np.maximum.accumulate(np.where(near, -1, index)))
+        walked = last_entry > np.maximum.accumulate(np.where(near, -1, index))
+        now = np.flatnonzero(walked)
         if not len(now):
             return False
-        low, reached = low + now[0], np.isin(np.arange(now[0], now[-1] + 1), now)
+        low, reached = low + now[0], walked[now[0] : now[-1] + 1]
     return low + len(reached) == len(theirs)
 
 
