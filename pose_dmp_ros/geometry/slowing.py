@@ -8,40 +8,41 @@ from numpy.typing import ArrayLike
 from .path import Path, minimum_jerk
 from .quaternion import Array
 
-_PARTS_OF_AN_EASING = 8
+_PARTS = 8  # of an easing
 
 
 @dataclass(frozen=True)
 class Slowing:
-    """From `start` on the pace eases down, and from `end` on it eases back."""
+    """The pace eases down in one interval of the path's own time, and back up in a later one."""
 
-    start: float
-    end: float
-    easing: float  # s of the path's own time
+    down: tuple[float, float]
+    up: tuple[float, float]
     factor: float
 
     def clock(self, times: ArrayLike) -> Array:
         """When the slowed path is where the path was at these times."""
-        down, up = self._phases(times)
-        extra = self.easing * (_integral(down) - _integral(up))
-        return np.asarray(times) + (self.factor - 1) * extra
+        down, up = (
+            (end - start) * _integral(np.subtract(times, start) / (end - start))
+            for start, end in (self.down, self.up)
+        )
+        return np.asarray(times) + (self.factor - 1) * (down - up)
 
     def of(self, path: Path) -> Path:
-        parts = np.linspace(0.0, self.easing, _PARTS_OF_AN_EASING + 1)
-        cuts = np.sort(np.append(self.start + parts, self.end + parts))
-        path = path.cut_at(cuts[cuts < path.duration].tolist())
+        cuts = np.concatenate([np.linspace(*each, _PARTS + 1) for each in (self.down, self.up)])
+        path = path.cut_at(cuts[(cuts > 0) & (cuts < path.duration)].tolist())
         first, last = path.piece_ends(path.breaks)
         for states, times in ((first, path.breaks[:-1]), (last, path.breaks[1:])):
-            phases = np.clip(self._phases(times), 0.0, 1.0)[..., None]
-            levels, slopes = minimum_jerk(phases), 30 * (phases * (1 - phases)) ** 2
-            stretch = 1 + (self.factor - 1) * (levels[0] - levels[1])
-            change = (self.factor - 1) * (slopes[0] - slopes[1]) / self.easing
+            extra = (self.factor - 1) * (_step(times, *self.down) - _step(times, *self.up))
+            stretch, change = 1 + extra[0], extra[1]
             states[:, 1] /= stretch
             states[:, 2] = (states[:, 2] - change * states[:, 1]) / stretch**2
         return Path.between_states(self.clock(path.breaks), first, last)
 
-    def _phases(self, times: ArrayLike) -> Array:
-        return np.array([np.subtract(times, edge) for edge in (self.start, self.end)]) / self.easing
+
+def _step(times: Array, start: float, end: float) -> Array:
+    """A minimum-jerk step from 0 to 1, and its slope: (2, n, 1)."""
+    u = np.clip((times[:, None] - start) / (end - start), 0.0, 1.0)
+    return np.array([minimum_jerk(u), 30 * (u * (1 - u)) ** 2 / (end - start)])
 
 
 def _integral(phases: Array) -> Array:

@@ -5,14 +5,16 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..geometry.frames import common_frame
 from .figures import Figures, broken_limit, check_workspace, measure, slowdown_needed
 from .limits import LimitError, Limits
 from .plan import Plan
+from .reach import JointPath, JointSpeedError, check_reach
 from .request import TIME_SCALE_RANGE, Request
 from .timing import DEFAULT_TIMING
 
 
-class _Verdict(NamedTuple):
+class Verdict(NamedTuple):
     plan: Plan
     figures: Figures
     fault: str | None  # what is too fast
@@ -23,7 +25,10 @@ def checked_plan(
     request: Request, make: Callable[[Request], Plan], limits: Limits | None
 ) -> tuple[Plan, Figures]:
     """The plan and its figures; or a refusal, which for a LimitError has a time scale that fits."""
-    verdict = _judge(make(request), request, limits)
+    if request.arm:
+        frame = common_frame((primitive.frame for primitive in request.primitives), "primitives")
+        request = replace(request, arm=request.arm.in_frame(frame))
+    verdict = _judge_whole(make(request), request, limits)
     fault, time_scale = verdict.fault, request.options.time_scale
     if fault is None:
         return verdict.plan, verdict.figures
@@ -38,17 +43,34 @@ def checked_plan(
         if time_scale > TIME_SCALE_RANGE[1]:
             break
         slower = replace(request, options=replace(request.options, time_scale=time_scale))
-        verdict = _judge(make(slower), slower, limits)
+        verdict = _judge_whole(make(slower), slower, limits)
         if verdict.fault is None:
             raise LimitError(f"{fault}; time scale {time_scale:g} would fit{advice}", time_scale)
     raise LimitError(f"{fault}; slowing down does not help{advice}")
 
 
-def _judge(plan: Plan, request: Request, limits: Limits | None) -> _Verdict:
-    figures = measure(plan)
-    fault, slowdown = None, 1.0
+def judge(
+    plan: Plan, figures: Figures, limits: Limits | None, follow: Callable[[], JointPath] | None
+) -> Verdict:
+    """What no slowing can mend is raised. `follow` checks the plan in the arm's joints."""
+    faults: list[tuple[float, str]] = []
     if limits:
         check_workspace(plan, figures, limits)
-        fault = broken_limit(plan, figures, limits)
-        slowdown = max(slowdown_needed(figures.peaks, limits).values())
-    return _Verdict(plan, figures, fault, slowdown)
+        if fault := broken_limit(plan, figures, limits):
+            faults.append((max(slowdown_needed(figures.peaks, limits).values()), fault))
+    if follow:
+        try:
+            plan = replace(plan, joints=follow())
+        except JointSpeedError as error:
+            faults.append((error.slowdown, str(error)))
+    slowdown, fault = max(faults, default=(1.0, None))
+    return Verdict(plan, figures, fault, slowdown)
+
+
+def _judge_whole(plan: Plan, request: Request, limits: Limits | None) -> Verdict:
+    figures, arm = measure(plan), request.arm
+    if arm is None:
+        return judge(plan, figures, limits, None)
+    return judge(
+        plan, figures, limits, lambda: check_reach(plan, figures, arm, request.start_joints)
+    )

@@ -1,5 +1,6 @@
 """Move the goal of a step while the motion runs."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from numbers import Integral
 
@@ -25,16 +26,19 @@ def move_goal(
     """
     if not isinstance(step, Integral) or not 0 <= step < len(plan.names):
         raise PoseDmpError(f"step is {step}; it must be from 0 to {len(plan.names) - 1}")
-    goal = pose.checked_pose("the goal", goal)
-    if plan.via_times[step] - time < LEAST_NOTICE:
-        raise PoseDmpError(f"too late: {plan.describe(step)} is over or about to end")
+    checked = pose.checked_pose("the goal", goal)
     plan = replace(plan, given_goals=plan.given_goals | {step})
-    # If the travel alone is too short, use the whole step.
-    changes = (with_goal(plan, step, goal, time, margin) for margin in (TRAVEL_MARGIN, 0.0))
-    return checked_change(changes, time, limits, "the goal")
+
+    def bend(plan: Plan, time: float) -> Iterator[Change]:
+        # If the travel alone is too short, use the whole step.
+        return (with_goal(plan, step, checked, time, margin) for margin in (TRAVEL_MARGIN, 0.0))
+
+    return checked_change(plan, bend, time, limits, "the goal")
 
 
 def with_goal(plan: Plan, step: int, goal: Array, time: float, margin: float) -> Change:
+    if plan.via_times[step] - time < LEAST_NOTICE:
+        raise PoseDmpError(f"too late: {plan.describe(step)} is over or about to end")
     path, via = plan.path, float(plan.via_times[step])
     first = path.cut_time(max(time, plan.via_times[step - 1] if step else plan.approach_time))
     grow = travel(path, first, via, margin)

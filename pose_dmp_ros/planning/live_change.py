@@ -1,22 +1,21 @@
 """Check a change to a running plan, and on a retimed plan give it the time that it needs."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
-import numpy as np
-
-from ..geometry.slowing import Slowing
-from .figures import Figures, broken_limit, check_workspace, measure, slowdowns
+from ..errors import PoseDmpError
+from .checking import Verdict, judge
+from .figures import Figures, measure, slowdowns
 from .limits import LimitError, Limits
+from .making_room import with_room
 from .plan import Plan
+from .reach import check_change
 from .site import Window
 
 LEAST_NOTICE = 0.2  # s
 
-_EASING = 0.5  # s
-_SLOWINGS = (1.5, 2.5, 4.0)
+_SLOWER_STILL = (1.15, 1.8, 3.0)  # than the change asks for; easing in takes some of its time
 
 
 class Change(NamedTuple):
@@ -25,48 +24,44 @@ class Change(NamedTuple):
     end: float  # from here on the plan is as it was
 
 
+# The ways to change a plan after a time, the best first.
+Bend = Callable[[Plan, float], Iterable[Change]]
+
+
 def checked_change(
-    changes: Iterable[Change], time: float, limits: Limits | None, moved: str
+    plan: Plan, bend: Bend, time: float, limits: Limits | None, moved: str
 ) -> tuple[Plan, Figures]:
-    """The first of these ways to change a plan after `time` that fits, and the change's figures."""
-    for change in changes:
-        plan, figures, fault = _judge(change.plan, min(change.bends)[0], change.end, limits)
-        if fault is None:
-            return plan, figures
+    """The first way that fits, and the figures of what it changes."""
+    for change in bend(plan, time):
+        verdict = _judge(change.plan, (min(change.bends)[0], change.end), limits)
+        if verdict.fault is None:
+            return verdict.plan, verdict.figures
     if plan.retimed:
-        bends = _too_fast(change.bends, figures, limits)
-        for factor in _SLOWINGS:
-            slowed = change.plan
-            for start, end in sorted(bends, reverse=True):
-                start = slowed.path.cut_time(max(time, start - _EASING))
-                slowed = _slowed(slowed, Slowing(start, end, _EASING, factor))
-            first = min(start, min(change.bends)[0])
-            plan, figures, still = _judge(slowed, first, math.inf, limits)
-            if still is None:
-                return plan, figures
-    raise LimitError(f"with {moved} moved, {fault}")
+        bends = _too_fast(change.bends, verdict.figures, limits)
+        for more in _SLOWER_STILL:
+            with suppress(PoseDmpError):  # the first refusal says more
+                room = with_room(plan, bends, time, more * verdict.slowdown, limits or Limits())
+                *_, change = bend(room.plan, room.free)
+                span = min(room.start, min(change.bends)[0]), max(room.end, change.end)
+                slower = _judge(change.plan, span, limits)
+                if slower.fault is None:
+                    return slower.plan, slower.figures
+    raise LimitError(f"with {moved} moved, {verdict.fault}")
 
 
-def _judge(
-    plan: Plan, start: float, end: float, limits: Limits | None
-) -> tuple[Plan, Figures, str | None]:
-    figures, fault = measure(plan, start, end), None
-    if limits:
-        check_workspace(plan, figures, limits)
-        fault = broken_limit(plan, figures, limits)
-    return plan, figures, fault
+def _judge(plan: Plan, span: Window, limits: Limits | None) -> Verdict:
+    figures = measure(plan, *span)
+    if plan.joints is None:
+        return judge(plan, figures, limits, None)
+    return judge(plan, figures, limits, lambda: check_change(plan, figures, plan.joints))
 
 
 def _too_fast(bends: list[Window], figures: Figures, limits: Limits | None) -> list[Window]:
-    times = figures.times[slowdowns(figures, limits) > 1] if limits else np.zeros(0)
-    return [(a, b) for a, b in bends if ((times >= a) & (times <= b)).any()] or bends
-
-
-def _slowed(plan: Plan, slowing: Slowing) -> Plan:
-    return replace(
-        plan,
-        path=slowing.of(plan.path),
-        via_times=slowing.clock(plan.via_times),
-        visits=tuple(visit.at(lambda time: float(slowing.clock(time))) for visit in plan.visits),
-        approach_time=float(slowing.clock(plan.approach_time)),
-    )
+    """The bends that break a limit, or all if a joint is at fault. Those that touch are one."""
+    joined: list[Window] = []
+    for start, end in sorted(bend for bend in bends if bend[1] > bend[0]):
+        if joined and start <= joined[-1][1]:
+            start, end = joined[-1][0], max(end, joined.pop()[1])
+        joined.append((start, end))
+    times = figures.times[slowdowns(figures, limits or Limits()) > 1]
+    return [(a, b) for a, b in joined if ((times >= a) & (times <= b)).any()] or joined

@@ -35,12 +35,17 @@ def move_object(
             "and it can be moved from there"
         )
     moved = Carry.of_object(known[0].now, now)
-    keys = _keys(plan, name, moved, time)
     objects = tuple(each._replace(now=now) if each.name == name else each for each in plan.objects)
-    change = _carried(replace(plan, objects=objects), keys)
-    for step in sorted(plan.given_goals):
-        change = _goal_kept(change, step, plan.goals[step], time)
-    return checked_change([change], time, limits, f"the object {name!r}")
+
+    def bend(plan: Plan, time: float) -> list[Change]:
+        change = _carried(plan, _keys(plan, name, moved, time))
+        for step in sorted(plan.given_goals):
+            change = _goal_kept(change, step, plan.goals[step], time)
+        return [change]
+
+    return checked_change(
+        replace(plan, objects=objects), bend, time, limits, f"the object {name!r}"
+    )
 
 
 def _keys(plan: Plan, name: str, moved: Carry, time: float) -> list[Key]:
@@ -92,7 +97,5 @@ def _goal_kept(change: Change, step: int, goal: Array, time: float) -> Change:
     plan = change.plan
     if np.abs(pose.difference(plan.goals[step], goal)).max() < 1e-9:
         return change
-    if plan.via_times[step] - time < LEAST_NOTICE:
-        raise PoseDmpError(f"too late: {plan.describe(step)} is about to end on its given goal")
     back = with_goal(plan, step, goal, time, TRAVEL_MARGIN)
     return Change(back.plan, change.bends + back.bends, max(change.end, back.end))

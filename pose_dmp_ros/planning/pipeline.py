@@ -12,6 +12,7 @@ from .events import gripper_events
 from .joining import join
 from .objects import lay_out, located_visits, placed_start, placements
 from .plan import Plan, Step
+from .reach import speed_cap
 from .request import Request
 from .site import Site
 from .timing import DEFAULT_TIMING, retime
@@ -79,5 +80,6 @@ def _retimed(plan: Plan, request: Request, rests: set[int]) -> Plan:
         rests=steps if request.strategy == "stop" else rests,
         crossings=crossings,
         time_scale=options.time_scale,
+        speed_cap=speed_cap(request.arm, request.start_joints) if request.arm else None,
     )
     return replace(plan, retimed=True)

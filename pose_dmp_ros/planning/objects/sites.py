@@ -115,13 +115,14 @@ class _Stretch:
     def sites(self, keys: list[Key], visits: list[Visit]) -> list[Site]:
         cores = np.array([self._distances.core(each, CORES[1]) for each in self.approaches])
         entries = np.append([visit.start for visit in visits], cores[:, 0])
+        exits = np.append([visit.end for visit in visits], cores[:, 1])
         sites = []
         for shown, begin, end in zip(self._shown, self.bounds, self.bounds[1:], strict=False):
             own = [(0.0, [carry for time, carry in keys if time <= begin][-1])]
             own += [(min(t - begin, shown.duration), c) for t, c in keys if begin < t <= end]
             # Another start or goal leaves the work at the objects alone, as far as time allows.
             settled = entries[entries >= begin + SHORTEST_GAP].min(initial=end)
-            free = cores[cores[:, 1] <= end - _SHORTEST_OVERRIDE, 1].max(initial=begin)
+            free = exits[exits <= end - _SHORTEST_OVERRIDE].max(initial=begin)
             sites.append(Site(shown, own, min(settled - begin, shown.duration), free - begin))
         return sites
 
@@ -129,7 +130,7 @@ class _Stretch:
         """Whether the start has moved with the first object, rather than stayed."""
         shown = self.path.poses(0.0)
         gaps = pose.sizes(pose.difference(np.array([carry.of(shown), shown]), start)) @ pose.METRES
-        return bool(gaps[0] < gaps[1] / 4)
+        return bool(gaps[0] <= gaps[1] / 4 + 1e-9)
 
     def _names(self, objects: set[int]) -> tuple[str, ...]:
         return tuple(self._objects[index].name for index in sorted(objects))
