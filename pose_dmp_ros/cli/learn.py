@@ -8,13 +8,21 @@ from ..files.progress import working
 from ..files.recordings import read_recording
 from ..files.teaching import learn_parts
 from ..learning.fitting import fit_error
+from ..learning.gripper import action_in_words
 from ..learning.primitive import Primitive
+from .arguments.shared import named_poses
 from .columns import aligned
+
+_READING = (
+    *("topic", "rate", "unit", "quaternion", "frame", "columns", "angles"),
+    *("gripper", "urdf", "tip", "keep_all_rows"),
+)
 
 
 def run(args: Namespace) -> int:
     library = Library(args.library)
-    options = {key: getattr(args, key) for key in ("topic", "rate", "unit", "quaternion", "frame")}
+    options = {key: getattr(args, key) for key in _READING}
+    options.update(objects=named_poses("--object", args.object), object_frames=args.object_frame)
     takes = [read_recording(file, **options) for file in args.files]
     primitives, starts = learn_parts(
         takes,
@@ -50,4 +58,8 @@ def _table(primitives: list[Primitive], starts: list[float]) -> str:
         ]
         for primitive, start, (metres, radians) in zip(primitives, starts, errors, strict=True)
     ]
-    return aligned([["ID", "from", "duration", "kernels", "fit error (RMS)"], *rows])
+    table = [["ID", "from", "duration", "kernels", "fit error (RMS)"], *rows]
+    if any(primitive.grip for primitive in primitives):
+        actions = ["gripper", *(action_in_words(primitive.grip) for primitive in primitives)]
+        table = [[*row, action] for row, action in zip(table, actions, strict=True)]
+    return aligned(table, text_columns=(0, 5))

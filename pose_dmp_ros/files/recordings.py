@@ -1,17 +1,14 @@
-"""Read a recording in any known format, and settle its times, unit and frame."""
+"""Read a recording in any known format, with its gripper and its objects."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_positive
-from ..geometry.quaternion import Array
 from ..learning.recording import Recording, recording_from_samples
-from .formats import METRES_PER_UNIT, Options, Samples, reader_for
-
-LARGEST_PLAIN_METRES = 10.0  # beyond any arm's reach, so larger numbers may well be cm or mm
+from .formats import METRES_PER_UNIT, Options, reader_for
+from .urdf import read_arm
 
 
 def read_recording(
@@ -31,13 +28,21 @@ def read_recording(
     object_frames: Sequence[str] = (),
     keep_all_rows: bool = False,
 ) -> Recording:
-    """Read a table or a bag. Each assumption and repair gives a PoseDmpWarning.
+    """Read a table, a file of arrays or a bag. Assumptions and repairs give a PoseDmpWarning.
 
-    topic: which poses to take when there are several: a topic, or a child frame on /tf.
+    topic: which poses to take when there are several: a topic, a field, a group of columns,
+        a dataset, or a child frame on /tf.
     rate: samples per second; replaces the file's times.
     unit: "m", "cm" or "mm", for positions whose unit the file does not state.
     quaternion: "xyzw" or "wxyz", for columns whose names do not give the order.
-    frame: the frame of the poses; on /tf, the base of the chain.
+    frame: the frame of the poses; on /tf and in a URDF, the base of the chain.
+    columns: a name for each column in turn, with "_" to skip one; or "OLD=NEW" for some.
+    angles: "deg" or "rad", for angles whose unit the file does not state.
+    gripper: the column, topic or joint with the gripper's width or its 0/1 command.
+    urdf, tip: read joint angles, and give the poses of this link.
+    objects: the poses of objects during the demonstration, by name.
+    object_frames: objects to take from a bag's /tf, each as "NAME" or "NAME=FRAME".
+    keep_all_rows: keep the samples that look like glitches too.
     """
     if rate is not None:
         require_positive("--rate", rate)
@@ -45,45 +50,52 @@ def read_recording(
         raise PoseDmpError(f"unknown unit {unit!r}; use {', '.join(METRES_PER_UNIT)}")
     if quaternion not in (None, "xyzw", "wxyz"):
         raise PoseDmpError(f"unknown quaternion order {quaternion!r}; use xyzw or wxyz")
+    if angles not in (None, "deg", "rad"):
+        raise PoseDmpError(f"unknown unit of angles {angles!r}; use deg or rad")
+    arm = read_arm(urdf or None, tip).in_frame(frame or "") if urdf or tip else None
+    frames = _frames_by_name(object_frames, objects or {})
+    names = _names(columns)
+    options = Options(topic, rate, unit, quaternion, frame, names, angles, gripper, arm, frames)
     path = Path(path).expanduser()
     try:
         path.stat()
         if path.name in ("", ".."):
             path = path.resolve()
-        samples = reader_for(path)(path, Options(topic, rate, quaternion, frame))
+        samples = reader_for(path)(path, options)
     except OSError as error:
         raise PoseDmpError(f"{path}: {error.strerror or error}") from error
+    if frames and not samples.objects:
+        raise PoseDmpError(
+            f"{path.name}: only a bag has frames of objects; give poses with --object"
+        )
     return recording_from_samples(
-        _times(path.name, samples, rate),
-        _positions(path.name, samples, unit),
+        samples.times,
+        samples.poses[:, :3],
         samples.poses[:, 3:],
         frame=_frame(path.name, samples.frame, frame),
         source=path.name,
         rows=samples.rows,
+        gripper=samples.gripper,
+        objects={**(objects or {}), **samples.objects},
+        keep_all_rows=keep_all_rows,
     )
 
 
-def _times(source: str, samples: Samples, rate: float | None) -> Array:
-    if rate is not None:
-        return np.arange(len(samples.poses)) / rate
-    if samples.times is None:
-        raise PoseDmpError(f"{source}: no time column; give the sample rate with --rate HZ")
-    return samples.times
+def _names(columns: str | Sequence[str] | None) -> tuple[str, ...]:
+    if isinstance(columns, str):
+        columns = columns.split("," if "," in columns or "=" in columns else None)
+    return tuple(name.strip() or "_" for name in columns or ())
 
 
-def _positions(source: str, samples: Samples, unit: str | None) -> Array:
-    positions = samples.poses[:, :3]
-    if unit and samples.unit and unit != samples.unit:
-        raise PoseDmpError(f"{source}: the positions are in {samples.unit}, but --unit is {unit}")
-    unit = unit or samples.unit
-    if unit is None:
-        largest = np.abs(positions[np.isfinite(positions)]).max(initial=0)
-        if largest > LARGEST_PLAIN_METRES:
-            raise PoseDmpError(
-                f"{source}: positions reach {largest:.4g}, which may be millimetres, centimetres "
-                "or metres; say which with --unit mm, cm or m"
-            )
-    return positions * METRES_PER_UNIT[unit or "m"]
+def _frames_by_name(entries: Sequence[str], given: Mapping[str, ArrayLike]) -> dict[str, str]:
+    frames: dict[str, str] = {}
+    for entry in [entries] if isinstance(entries, str) else entries:
+        name, _, frame = entry.partition("=")
+        name = name if frame else name.lstrip("/")
+        if name in frames or name in given:
+            raise PoseDmpError(f"the object {name!r} is given twice")
+        frames[name] = (frame or name).lstrip("/")
+    return frames
 
 
 def _frame(source: str, stated: str, wanted: str | None) -> str:

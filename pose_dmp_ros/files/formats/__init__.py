@@ -3,13 +3,14 @@
     SUFFIXES: tuple[str, ...]                              # in lower case; "/" means a folder
     def read(path: Path, options: Options) -> Samples
 
-A file whose suffix no module claims is read as a table.
+It shows the file as `Contents`, named columns of numbers, to `meaning.samples_from`, which alone
+decides what they mean. A file whose suffix no module claims is read as a table.
 """
 
 import importlib
 import pkgutil
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from numpy.typing import NDArray
@@ -17,8 +18,10 @@ from numpy.typing import NDArray
 from ...errors import PoseDmpError
 from ...geometry.quaternion import Array
 from ...learning.recording import MAX_SAMPLES
+from ...planning.reach import Arm
 
 METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001}
+MAX_BYTES = 4 * 10**9  # of a table, of arrays, and of what a compressed file unpacks to
 
 
 @dataclass(frozen=True)
@@ -27,28 +30,46 @@ class Options:
 
     topic: str | None = None
     rate: float | None = None
+    unit: str | None = None
     quaternion: str | None = None
     frame: str | None = None
+    columns: tuple[str, ...] = ()
+    angles: str | None = None
+    gripper: str | None = None
+    arm: Arm | None = None
+    object_frames: Mapping[str, str] = field(default_factory=dict)  # by the object's name
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """What a file holds, before any check or repair."""
+    """What a file holds, in seconds and metres, before any check or repair."""
 
-    times: Array | None  # (n,) s; None when the file has none
+    times: Array  # (n,)
     poses: Array  # (n, 7) x, y, z, qx, qy, qz, qw
     frame: str = ""  # empty when the file does not say
-    unit: str | None = None  # a key of METRES_PER_UNIT; None when the file does not say
     rows: NDArray | None = None  # where in the file each sample stands, for messages
+    gripper: Array | None = None  # (n,) a width or a 0/1 command; NaN where unknown
+    objects: Mapping[str, Array] = field(default_factory=dict)
 
 
 def reader_for(path: Path) -> Callable[[Path, Options], Samples]:
     suffix = "/" if path.is_dir() else path.suffix.lower()
+    if suffix != "/" and not path.is_file():
+        raise PoseDmpError(f"{path.name}: not a regular file; save the stream to one first")
     modules = {
         found.name: importlib.import_module(f"{__name__}.{found.name}")
         for found in pkgutil.iter_modules(__path__)
     }
-    return next((m for m in modules.values() if suffix in m.SUFFIXES), modules["table"]).read
+    claiming = (module for module in modules.values() if suffix in getattr(module, "SUFFIXES", ()))
+    return next(claiming, modules["table"]).read
+
+
+def check_unpacked_size(source: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise PoseDmpError(
+            f"{source}: unpacks to more than the limit of {MAX_BYTES:,} bytes; "
+            "save only what is to be learned"
+        )
 
 
 def check_sample_count(source: str, count: int) -> None:

@@ -1,20 +1,27 @@
 """The pose of one frame in another, composed from /tf and /tf_static."""
 
-import warnings
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ....errors import PoseDmpError, PoseDmpWarning
+from ....errors import PoseDmpError
 from ....geometry import quaternion
+from ....geometry.pose import IDENTITY
 from ....geometry.quaternion import UNIT_TOLERANCE, Array
-from .. import Options, Samples, check_sample_count, only_frame
-from .messages import Track, messages
+from .. import check_sample_count, only_frame
+from ..meaning.contents import Notes, Rows
+from .storage.records import Record
+from .track import Track
+from .transforms import compose, interpolate, inverse
 
-_IDENTITY = np.array([0.0, 0, 0, 0, 0, 0, 1])
+TF_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
+_LATEST = 0.2  # s
+_FIRST_POSES = 5  # of an object; the middle one counts, so that a stale first one does not
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,92 +31,94 @@ class _Link:
     moves: bool
 
 
-def read_chain(
-    source: str, reader: Any, connections: list[Any], options: Options, pose_topics: list[str]
-) -> Samples:
-    links = _read_links(source, reader, connections)
-    base = (options.frame or "").lstrip("/")
-    frames = set(links) | {f.lstrip("/") for link in links.values() for f in link.track.frames}
-    listed = ", ".join(sorted(frames))
-    if base and base not in frames:
-        raise PoseDmpError(f"{source}: no frame {base!r} on /tf; choose --frame from: {listed}")
-    if options.topic is None or options.topic.lstrip("/") in (
-        connection.topic.lstrip("/") for connection in connections
-    ):
-        child = _only_moving_end(source, links, base)
-    elif (child := options.topic.lstrip("/")) not in frames:
-        raise PoseDmpError(
-            f"{source}: no topic or frame {options.topic!r}; choose with --topic from: "
-            f"{', '.join([*pose_topics, listed])}"
+class Tree:
+    def __init__(self, source: str, messages: Iterable[tuple[Record, Any]]) -> None:
+        tracks: dict[str, Track] = defaultdict(Track)
+        static = set()
+        for record, message in messages:
+            for each in message.transforms:
+                child = each.child_frame_id.lstrip("/")
+                p, q = each.transform.translation, each.transform.rotation
+                tracks[child].add(each.header, record.received, (p.x, p.y, p.z, q.x, q.y, q.z, q.w))
+                check_sample_count(source, len(tracks[child]))
+                if record.topic.name.endswith("tf_static"):
+                    static.add(child)
+        self._source = source
+        self._links = {
+            name: _Link(name, track, name not in static and bool(np.ptp(track.values(), 0).any()))
+            for name, track in tracks.items()
+        }
+        self.children = sorted(tracks)
+        self._parents = {name.lstrip("/") for track in tracks.values() for name in track.frames}
+        self.frames = sorted({*tracks, *self._parents})
+
+    def moving_ends(self, base: str) -> list[str]:
+        ends = sorted(set(self._links) - self._parents - {base})
+        return [end for end in ends if any(link.moves for link in self._from_root(end)[0])]
+
+    def motion(self, child: str, base: str, any_rate: bool) -> Rows:
+        """An empty `base` is the root."""
+        down, up, base = self._chain(child, base)
+        moving = [link for link in down + up if link.moves]
+        if not moving:
+            raise PoseDmpError(f"{self._source}: no motion of {child!r} in {base!r}")
+        notes: Notes = []
+        stamps, poses = _on_one_clock(self._source, down + up, notes, any_rate)
+        busiest = max(moving, key=lambda link: len(link.track)).track
+        delay = int(np.median(busiest.received() - busiest.times(self._source, [], True)))
+        return Rows(
+            _between(poses, len(down)),
+            np.arange(1, len(stamps) + 1),
+            frames={base},
+            arrivals=stamps + delay,
+            own_times=lambda _: (stamps - stamps[0]) * 1e-9,
+            notes=notes,
         )
 
-    down, root = _links_from_root(source, links, child)
-    up, base_root = _links_from_root(source, links, base or root)
-    if root != base_root:
-        raise PoseDmpError(f"{source}: no chain on /tf joins {base!r} and {child!r}")
-    down, up = [x for x in down if x not in up], [x for x in up if x not in down]
-    if not any(link.moves for link in down + up):
-        raise PoseDmpError(f"{source}: no motion of {child!r} in {base or root!r}")
-    if not base or child != (options.topic or "").lstrip("/"):
-        warnings.warn(
-            f"{source}: took the pose of {child} in {base or root} from /tf "
-            "(choose others with --topic and --frame)",
-            PoseDmpWarning,
-            stacklevel=2,
-        )
-    times, poses = _on_one_clock(source, down + up, any_rate=options.rate is not None)
-    child_pose = reduce(_compose, poses[: len(down)], _IDENTITY)
-    base_pose = reduce(_compose, poses[len(down) :], _IDENTITY)
-    return Samples(times, _compose(_inverse(base_pose), child_pose), base or root)
+    def first_pose(self, child: str, base: str) -> Array:
+        down, up, _ = self._chain(child, base)
+        if not down + up:
+            return IDENTITY.copy()
+        poses = _between(_on_one_clock(self._source, down + up, [], True)[1], len(down))
+        first = poses[:_FIRST_POSES]
+        return first[quaternion.norm(first[:, :3] - np.median(first[:, :3], axis=0)).argmin()]
+
+    def _chain(self, child: str, base: str) -> tuple[list[_Link], list[_Link], str]:
+        down, root = self._from_root(child)
+        up, base_root = self._from_root(base or root)
+        if root != base_root:
+            raise PoseDmpError(f"{self._source}: no chain on /tf joins {base!r} and {child!r}")
+        return [x for x in down if x not in up], [x for x in up if x not in down], base or root
+
+    def _from_root(self, frame: str) -> tuple[list[_Link], str]:
+        chain: list[_Link] = []
+        while link := self._links.get(frame):
+            if link in chain:
+                raise PoseDmpError(
+                    f"{self._source}: the frames on /tf form a loop through {frame!r}"
+                )
+            chain.insert(0, link)
+            frame = only_frame(f"{self._source}, frame {frame}", link.track.frames)
+        return chain, frame
 
 
-def _read_links(source: str, reader: Any, connections: list[Any]) -> dict[str, _Link]:
-    tracks: dict[str, Track] = defaultdict(Track)
-    static = set()
-    for connection, received, message in messages(source, reader, connections):
-        for each in message.transforms:
-            child = each.child_frame_id.lstrip("/")
-            transform = each.transform
-            tracks[child].add(each.header, received, transform.translation, transform.rotation)
-            check_sample_count(source, len(tracks[child]))
-            if connection.topic.endswith("tf_static"):
-                static.add(child)
-    return {
-        child: _Link(child, track, child not in static and bool(np.ptp(track.poses(), 0).any()))
-        for child, track in tracks.items()
-    }
+def _between(poses: list[Array], down: int) -> Array:
+    """The first `down` lead to the child, and the others to the base."""
+    child, base = (reduce(compose, part, IDENTITY) for part in (poses[:down], poses[down:]))
+    return compose(inverse(base), child)
 
 
-def _links_from_root(source: str, links: dict[str, _Link], frame: str) -> tuple[list[_Link], str]:
-    chain: list[_Link] = []
-    while frame in links:
-        if links[frame] in chain:
-            raise PoseDmpError(f"{source}: the frames on /tf form a loop through {frame!r}")
-        chain.insert(0, links[frame])
-        frame = only_frame(f"{source}, frame {frame}", links[frame].track.frames)
-    return chain, frame
-
-
-def _only_moving_end(source: str, links: dict[str, _Link], base: str) -> str:
-    parents = {frame.lstrip("/") for link in links.values() for frame in link.track.frames}
-    ends = [
-        frame
-        for frame in sorted(set(links) - parents - {base})
-        if any(link.moves for link in _links_from_root(source, links, frame)[0])
-    ]
-    if len(ends) != 1:
-        problem = "several frames on /tf move" if ends else "no end frame on /tf moves"
-        raise PoseDmpError(
-            f"{source}: {problem}; choose the child with --topic from: {', '.join(sorted(links))}"
-        )
-    return ends[0]
-
-
-def _on_one_clock(source: str, links: list[_Link], any_rate: bool) -> tuple[Array, list[Array]]:
+def _on_one_clock(
+    source: str, links: list[_Link], notes: Notes, any_rate: bool
+) -> tuple[NDArray[np.int64], list[Array]]:
     """Every link's poses at the busiest link's stamps, while all links are known."""
-    stamps = {link: link.track.times(source, any_rate) for link in links if link.moves}
+    stamps = {link: link.track.times(source, notes, any_rate) for link in links if link.moves}
+    if not stamps:
+        return np.zeros(1, np.int64), [_unit(source, x, x.track.values()[-1:]) for x in links]
     origin = min(int(values[0]) for values in stamps.values())
-    series = {link: _series(source, link, (ns - origin) * 1e-9) for link, ns in stamps.items()}
+    series = {
+        link: _series(source, link, (ns - origin) * 1e-9, notes) for link, ns in stamps.items()
+    }
     first = max(times[0] for times, _ in series.values())
     last = min(times[-1] for times, _ in series.values())
     clock = max((times for times, _ in series.values()), key=len)
@@ -119,16 +128,16 @@ def _on_one_clock(source: str, links: list[_Link], any_rate: bool) -> tuple[Arra
     poses = []
     for link in links:
         if not link.moves:
-            poses.append(_unit(source, link, link.track.poses()[-1:]))
+            poses.append(_unit(source, link, link.track.values()[-1:]))
         elif np.array_equal(series[link][0], clock):
             poses.append(series[link][1][shared])
         else:
-            poses.append(_interpolate(*series[link], clock[shared]))
-    return clock[shared], poses
+            poses.append(interpolate(*series[link], clock[shared]))
+    return origin + np.round(clock[shared] * 1e9).astype(np.int64), poses
 
 
-def _series(source: str, link: _Link, times: Array) -> tuple[Array, Array]:
-    poses = link.track.poses()
+def _series(source: str, link: _Link, times: Array, notes: Notes) -> tuple[Array, Array]:
+    poses = link.track.values()
     usable = np.isfinite(poses).all(axis=1) & poses[:, 3:].any(axis=1)
     if not usable.all():
         fault = (
@@ -137,41 +146,18 @@ def _series(source: str, link: _Link, times: Array) -> tuple[Array, Array]:
         )
         if usable.mean() < 0.5:
             raise PoseDmpError(f"{source}: {fault}; too few are left")
-        warnings.warn(f"{source}: dropped {fault}", PoseDmpWarning, stacklevel=2)
-    backwards = np.flatnonzero(np.diff(times) < 0)
+        notes.append(f"dropped {fault}")
+    # Transforms may overtake each other on their way, but a clock that starts again is a fault.
+    backwards = np.flatnonzero(np.maximum.accumulate(times) - times > _LATEST)
     if backwards.size:
         raise PoseDmpError(
-            f"{source}, transform {backwards[0] + 2} of {link.child}: time runs backwards"
+            f"{source}, transform {backwards[0] + 1} of {link.child}: time runs backwards"
         )
-    return times[usable], _unit(source, link, poses[usable])
+    order = np.flatnonzero(usable)[np.argsort(times[usable], kind="stable")]
+    return times[order], _unit(source, link, poses[order])
 
 
 def _unit(source: str, link: _Link, poses: Array) -> Array:
     if not (np.abs(quaternion.norm(poses[:, 3:]) - 1) <= UNIT_TOLERANCE).all():
         raise PoseDmpError(f"{source}: a quaternion of {link.child} is far from unit")
     return np.hstack([poses[:, :3], quaternion.continuous(quaternion.normalize(poses[:, 3:]))])
-
-
-def _interpolate(times: Array, poses: Array, at: Array) -> Array:
-    """Straight lines and shortest turns between samples, as tf2 does."""
-    place = np.interp(at, times, np.arange(len(times)))
-    index = place.astype(int)
-    share = (place - index)[:, None]
-    a, b = poses[index], poses[np.minimum(index + 1, len(times) - 1)]
-    turn = quaternion.exp(share * quaternion.difference(b[:, 3:], a[:, 3:]))
-    return np.hstack([a[:, :3] + share * (b - a)[:, :3], quaternion.multiply(turn, a[:, 3:])])
-
-
-def _rotate(q: Array, vector: Array) -> Array:
-    twice = 2 * np.cross(q[..., :3], vector)
-    return vector + q[..., 3:] * twice + np.cross(q[..., :3], twice)
-
-
-def _compose(a: Array, b: Array) -> Array:
-    position = a[..., :3] + _rotate(a[..., 3:], b[..., :3])
-    return np.concatenate([position, quaternion.multiply(a[..., 3:], b[..., 3:])], axis=-1)
-
-
-def _inverse(pose: Array) -> Array:
-    q = quaternion.conjugate(pose[..., 3:])
-    return np.concatenate([-_rotate(q, pose[..., :3]), q], axis=-1)

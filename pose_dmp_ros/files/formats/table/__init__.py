@@ -1,48 +1,67 @@
-"""Text tables: CSV in its many forms, TUM, `rostopic echo -p` and PlotJuggler exports."""
+"""Text tables: CSV in its many forms, TUM, and what ROS, PlotJuggler and Motive write."""
 
 import io
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing
-from itertools import chain, islice
+from dataclasses import replace
+from itertools import islice
 from pathlib import Path
-
-import numpy as np
 
 from ....errors import PoseDmpError
 from ...progress import Progress
-from .. import Options, Samples, check_sample_count, only_frame
+from .. import MAX_BYTES, Options, Samples, check_sample_count
+from ..meaning import samples_from
+from ..meaning.advice import listed
+from ..meaning.contents import Contents, Rows
+from ..meaning.names import Column
+from ..meaning.poses import EXPECTED
 from .layout import layout_of
 from .rows import read_rows
 from .text import encoding_of
-from .units import length_unit, quaternions_from_rpy, seconds
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tum")
-MAX_FILE_BYTES = 4 * 10**9
+MAX_FILE_BYTES = MAX_BYTES
 MAX_LINE_LENGTH = 100_000
 _HEAD_LINES = 200  # the header must be among them
 
 
 def read(path: Path, options: Options) -> Samples:
-    source = path.name
-    if not path.is_file():
-        raise PoseDmpError(f"{source}: not a regular file; save the stream to one first")
     _check_size(path)
-    with closing(_lines(path)) as lines:
-        head = list(islice(lines, _HEAD_LINES))
-        layout = layout_of(source, head, options)
-        pose = layout.columns.pose
-        clocks = layout.columns.clocks if options.rate is None else []
-        rows = read_rows(source, chain(head[layout.skip :], lines), layout, pose + clocks)
-    poses, stamps = np.hsplit(rows.values, [len(pose)])
-    if len(pose) == 6:
-        poses = np.hstack([poses[:, :3], quaternions_from_rpy(source, pose[3:], poses[:, 3:])])
-    return Samples(
-        seconds(source, list(zip(clocks, stamps.T, strict=True))),
-        poses,
-        only_frame(source, rows.frames | {layout.frame}),
-        length_unit(source, pose[:3]),
-        rows.numbers,
-    )
+    return samples_from(_Table(path, options), options)
+
+
+class _Table(Contents):
+    usual_order = "xyzw"  # TUM's
+
+    def __init__(self, path: Path, options: Options) -> None:
+        self.source, self._path = path.name, path
+        with closing(_lines(path)) as lines:
+            self._layout = layout_of(self.source, list(islice(lines, _HEAD_LINES)), options)
+        self.columns, self.headless = self._layout.columns, self._layout.headless
+        self.notes = self._layout.notes
+        self._read: dict[tuple, Rows] = {}  # each reading that is offered is tried first
+
+    def read(
+        self,
+        columns: Sequence[Column],
+        clocks: Sequence[Column] = (),
+        texts: Sequence[Column] = (),
+        limit: int | None = None,
+    ) -> Rows:
+        key = (limit, *(tuple(c.index for c in part) for part in (columns, clocks, texts)))
+        if key not in self._read:
+            with closing(_lines(self._path)) as lines:
+                body = islice(lines, self._layout.skip, limit and self._layout.skip + limit)
+                rows = read_rows(self.source, body, self._layout, columns, clocks, texts, limit)
+            self._read[key] = replace(rows, frames=rows.frames | {self._layout.frame})
+        return self._read[key]
+
+    def without_poses(self, topic: str | None) -> str:
+        names = listed([column.name for column in self.columns])
+        return (
+            f"the header must name {EXPECTED}; it has {names}. Give other names with --columns, "
+            "or, for joint angles, --urdf and --tip"
+        )
 
 
 def _check_size(path: Path) -> None:

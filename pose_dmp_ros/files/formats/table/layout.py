@@ -1,13 +1,19 @@
 """Work out from a table's first lines where its data starts and how it is written."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ....errors import PoseDmpError
 from .. import Options
-from .columns import EXPECTED, Choice, choose_by_count, choose_by_name, names_a_position
-from .names import UNITS, Column, column_from_name, words_of
-from .text import DELIMITERS, count_numbers, decimal_mark, filled, is_comment, split
+from ..meaning.names import UNITS, Column, column_from_name, words_of
+from ..meaning.poses import EXPECTED
+from ..meaning.renaming import names_in_turn
+from .lists import has_lists, split_with_lists, with_lists_numbered
+from .motive import motive_header
+from .ros_echo import echo_columns, with_joint_names
+from .text import DELIMITERS, count_numbers, filled, is_comment, split
 
 _FRAME_COMMENT = re.compile(r"#\s*frame(?:_id)?\s*[:=]\s*(.*?)[\s,;]*", re.IGNORECASE)
 _FEWEST_NUMBERS = 3  # in a line that is data and not a title
@@ -17,58 +23,92 @@ _SAMPLED_LINES = 50
 @dataclass(frozen=True)
 class Layout:
     skip: int  # lines before the data
-    delimiter: str | None
-    decimal: str
-    width: int
-    columns: Choice
-    frame: str  # from a comment
+    split: Callable[[str], list[str]]
+    columns: list[Column]
+    sample: list[list[str]]  # the cells of some rows
+    frame: str = ""  # from a comment
+    headless: bool = False
+    notes: Sequence[str] = ()
 
 
 def layout_of(source: str, head: list[str], options: Options) -> Layout:
+    lists = has_lists(head)
+    cells_of = split_with_lists if lists else split
     lines = {i: line for i, line in enumerate(head) if not is_comment(line)}
-    data = [i for i, line in lines.items() if _numbers_in(line) >= _FEWEST_NUMBERS]
+    data = [i for i, line in lines.items() if _numbers_in(line, cells_of) >= _FEWEST_NUMBERS]
     if not data:
         raise PoseDmpError(f"{source}: no rows of numbers; expected a table of t, {EXPECTED}")
     sample = [head[i] for i in data[-_SAMPLED_LINES:]]
-    delimiter = max(DELIMITERS, key=lambda d: sum(count_numbers(split(x, d)) for x in sample))
-    rows = [filled(split(line, delimiter)) for line in sample]
-    width = sorted(map(len, rows))[len(rows) // 2]
+    delimiter = max(DELIMITERS, key=lambda d: sum(count_numbers(cells_of(x, d)) for x in sample))
+    cut = partial(cells_of, delimiter=delimiter)
+    rows = [filled(cut(line)) for line in sample]
+    if motive := motive_header(source, head, delimiter):
+        skip, columns, note = motive
+        return Layout(skip, cut, columns, rows, notes=[note])
+    typical = sorted(rows, key=len)[len(rows) // 2]
     # A title can hold a few numbers too, but not as many as the data.
     usual = sorted(map(count_numbers, rows))[len(rows) // 2]
-    first = next(i for i in data if 2 * count_numbers(split(head[i], delimiter)) > usual)
-
-    header = _header(head[:first], delimiter)
-    if header:
-        skip, columns = header
-        choice, width = choose_by_name(source, columns, options), len(columns)
-    else:
-        _refuse_unknown_header(source, [x for i, x in lines.items() if i < first], delimiter, width)
-        skip, choice = first, choose_by_count(source, width, options)
-    used = {column.index for column in choice.pose + choice.clocks}
-    decimal = decimal_mark([cell for row in rows for i, cell in enumerate(row) if i in used])
+    first = next(
+        i for i in data if 2 * count_numbers(cut(head[i])) > usual and _is_data(cut(head[i]))
+    )
     frames = [found[1] for line in head[:first] if (found := _FRAME_COMMENT.fullmatch(line))]
-    return Layout(skip, delimiter, decimal, width, choice, frames[0] if frames else "")
+    layout = Layout(first, cut, [], rows, frames[0] if frames else "")
+
+    width = len(filled(split(head[first], delimiter))) if lists else len(typical)
+    if header := _header(head[:first], delimiter, width, options):
+        skip, columns = header
+        if lists:
+            columns = with_lists_numbered(columns, head[first], delimiter)
+        return replace(layout, skip=skip, columns=with_joint_names(columns, typical))
+    if not names_in_turn(options) and (columns := echo_columns(typical, rows)):
+        return replace(layout, columns=columns, notes=["no header; read as ros2 topic echo --csv"])
+    columns = [
+        Column(i, f"column {i + 1}", "" if _holds_numbers(rows, i) else "text")
+        for i in range(len(typical))
+    ]
+    return replace(layout, columns=columns, headless=True)
 
 
-def _numbers_in(line: str) -> int:
+def _numbers_in(line: str, cells_of: Callable[[str, str | None], list[str]]) -> int:
     # The first cells are enough to tell, also in a table with hundreds of columns.
-    cells = (filter(str.strip, split(line, delimiter)) for delimiter in DELIMITERS)
-    return max(count_numbers(list(found)[:16]) for found in cells)
+    cells = (filter(str.strip, cells_of(line, delimiter)) for delimiter in DELIMITERS)
+    return max(count_numbers(list(found)[:32]) for found in cells)
 
 
-def _header(lines: list[str], delimiter: str | None) -> tuple[int, list[Column]] | None:
+def _is_data(cells: list[str]) -> bool:
+    """pandas numbers the columns that have no names."""
+    numbers = [cell.strip() for cell in cells if cell.strip()]
+    return numbers != [str(i) for i in range(len(numbers))]
+
+
+def _holds_numbers(rows: list[list[str]], place: int) -> bool:
+    return count_numbers([row[place] for row in rows if place < len(row)]) > 0
+
+
+def _header(
+    lines: list[str], delimiter: str | None, width: int, options: Options
+) -> tuple[int, list[Column]] | None:
     """The line after the header, and its columns. TUM and rostopic write it as a comment."""
+    found = []
     for i in sorted(range(len(lines)), key=lambda i: (is_comment(lines[i]), -i)):
         line = re.sub(r"^\s*(#+|//|%(?!time))[ ]*((columns|fields|format) *: *)?", "", lines[i])
-        for separator in (delimiter, ",", None) if is_comment(lines[i]) else (delimiter,):
+        comment = is_comment(lines[i])
+        for separator in (delimiter, ",", None) if comment else (delimiter,):
             # Between spaces, "x [mm]" is still one name.
-            names = split(re.sub(r" +(?=[(\[])", "", line), separator)
-            if names_a_position(names):
-                columns = [column_from_name(j, name) for j, name in enumerate(filled(names))]
-                units = _units_row(lines[i + 1], delimiter) if i + 1 < len(lines) else {}
-                columns = [replace(c, unit=units.get(c.index, c.unit)) for c in columns]
-                return i + 1 + bool(units), columns
-    return None
+            names = filled(split(re.sub(r" +(?=[(\[])", "", line), separator))
+            columns = [column_from_name(j, name) for j, name in enumerate(names)]
+            roles = {column.role for column in columns}
+            fits = len(names) >= width if not comment else len(names) == width
+            named = not comment or options.arm or sum(c.place is not None for c in columns) >= 6
+            if {"x", "y", "z"} <= roles:
+                found.append((0, i, columns))
+            elif fits and named and _is_data(names) and not _units_row(lines[i], delimiter):
+                found.append((1, i, columns))
+    if not found:
+        return None
+    _, i, columns = min(found, key=lambda entry: entry[0])
+    units = _units_row(lines[i + 1], delimiter) if i + 1 < len(lines) else {}
+    return i + 1 + bool(units), [replace(c, unit=units.get(c.index, c.unit)) for c in columns]
 
 
 def _units_row(line: str, delimiter: str | None) -> dict[int, str]:
@@ -76,14 +116,3 @@ def _units_row(line: str, delimiter: str | None) -> dict[int, str]:
     if sum(cell in UNITS for cell in cells) < 3:
         return {}
     return {i: UNITS.get(cell, cell) for i, cell in enumerate(cells) if cell}
-
-
-def _refuse_unknown_header(
-    source: str, above: list[str], delimiter: str | None, width: int
-) -> None:
-    for line in above:
-        names = [cell.strip() for cell in split(line, delimiter) if cell.strip()]
-        if len(names) == width:
-            raise PoseDmpError(
-                f"{source}: the header must name {EXPECTED}; it has {', '.join(names[:20])}"
-            )

@@ -1,63 +1,80 @@
 """Read a table's rows in one pass, keeping only the chosen columns."""
 
 import math
-import warnings
 from array import array
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from operator import itemgetter
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ....errors import PoseDmpError, PoseDmpWarning
-from ....geometry.quaternion import Array
+from ....errors import PoseDmpError
+from ..meaning.contents import Rows
+from ..meaning.names import Column
 from .layout import Layout
-from .names import Column
-from .text import filled, is_comment, number, split
+from .text import count_numbers, decimal_mark, filled, is_comment, number
 
 # Also spoils any point, so that such a cell takes the careful way.
 _FROM_DECIMAL_COMMA = str.maketrans(",.", ".?")
+_TRUTH = {"true": "1", "false": "0"}
 
 
-@dataclass(frozen=True, eq=False)
-class Rows:
-    values: Array  # (n, columns)
-    numbers: NDArray  # (n,) line numbers, from 1
-    frames: set[str]
-
-
-def read_rows(source: str, lines: Iterable[str], layout: Layout, columns: list[Column]) -> Rows:
-    """`lines` are those below the header. `columns` starts with the pose's."""
-    pick = itemgetter(*(column.index for column in columns))
-    convert = float if layout.decimal == "." else _float_with_comma
-    frame = layout.columns.frame
-    values, numbers, frames, skipped = array("d"), array("q"), set(), []
+def read_rows(
+    source: str,
+    lines: Iterable[str],
+    layout: Layout,
+    columns: Sequence[Column],
+    clocks: Sequence[Column],
+    texts: Sequence[Column],
+    limit: int | None,
+) -> Rows:
+    """`lines` are those below the header. With a `limit`, it is a first look that skips faults."""
+    used = [*columns, *clocks]
+    places = [column.index for column in used]
+    pick = itemgetter(*places) if len(used) > 1 else itemgetter(slice(places[0], places[0] + 1))
+    decimal = decimal_mark([row[i] for row in layout.sample for i in places if i < len(row)])
+    convert = float if decimal == "." else _float_with_comma
+    seen: dict[Column, set[str]] = {column: set() for column in texts}
+    watched = [(column.index, found) for column, found in seen.items()]
+    values, numbers, skipped, width = array("d"), array("q"), [], len(layout.columns)
     for row, line in enumerate(lines, layout.skip + 1):
         if is_comment(line):
             continue
-        cells = split(line, layout.delimiter)
+        cells = layout.split(line)
         try:
-            sample = list(map(convert, pick(cells))) if len(cells) == layout.width else None
+            sample = list(map(convert, pick(cells))) if len(cells) == width else None
         except ValueError:
             sample = None
         if sample is None:
-            sample = _carefully(f"{source}, row {row}", cells, layout, columns)
+            try:
+                sample = _carefully(filled(cells), width, decimal, used, len(columns))
+            except PoseDmpError as error:
+                if not limit:
+                    raise PoseDmpError(f"{source}, row {row}: {error}") from None
         if sample is None:
             skipped.append(row)
         elif sample:
             values.extend(sample)
             numbers.append(row)
-            if frame and frame.index < len(cells) and not cells[frame.index].strip().isdigit():
-                frames.add(cells[frame.index])
-    if skipped:
-        warnings.warn(
-            f"{source}: skipped {len(skipped)} row{'s' * (len(skipped) > 1)} of text "
-            f"(the first is row {skipped[0]})",
-            PoseDmpWarning,
-            stacklevel=2,
-        )
-    return Rows(np.array(values).reshape(-1, len(columns)), np.array(numbers), frames)
+            for index, found in watched:
+                if index < len(cells) and not cells[index].strip().isdigit():
+                    found.add(cells[index].strip())
+    notes = [
+        f"skipped {len(skipped)} row{'s' * (len(skipped) > 1)} of text (the first is row {row})"
+        for row in skipped[:1]
+    ]
+    table, where = np.array(values).reshape(-1, len(used)), np.array(numbers)
+    chosen, stamps = np.hsplit(table, [len(columns)])
+    return Rows(chosen, where, stamps, _frames(source, seen), where, notes=notes)
+
+
+def _frames(source: str, seen: dict[Column, set[str]]) -> set[str]:
+    for column, found in seen.items():
+        if column.role == "label" and len(found - {""}) > 1:
+            raise PoseDmpError(
+                f"{source}: the rows are about different things, as {column.name} changes "
+                f"({', '.join(sorted(found - {''})[:5])}); keep the rows of one, or read the bag"
+            )
+    return {name for column, found in seen.items() if column.role == "frame" for name in found}
 
 
 def _float_with_comma(cell: str) -> float:
@@ -65,22 +82,23 @@ def _float_with_comma(cell: str) -> float:
 
 
 def _carefully(
-    where: str, cells: list[str], layout: Layout, columns: list[Column]
+    cells: list[str], width: int, decimal: str, columns: list[Column], needed: int
 ) -> list[float] | None:
-    """The row's numbers; none for a row without a pose, and None for a row of text."""
-    cells = filled(cells)
+    """The row's numbers; none if the first `needed` are empty, and None for a row of text."""
     texts = [cells[c.index].strip() if c.index < len(cells) else "" for c in columns]
-    values = [number(text, layout.decimal) for text in texts]
-    if None in values and not any(v is not None and math.isfinite(v) for v in values):
+    values = [number(_TRUTH.get(text.lower(), text), decimal) for text in texts]
+    known = any(value is not None and math.isfinite(value) for value in values)
+    # One column alone cannot tell a row of text from a bad cell.
+    if None in values and not known and (needed > 2 or count_numbers(cells) < 3):
         return None
-    if not any(texts[: len(layout.columns.pose)]):
+    if not any(texts[:needed]):
         return []  # a blank row, or another topic's in a PlotJuggler export
-    if len(cells) > layout.width and not is_comment(cells[layout.width]):
-        raise PoseDmpError(f"{where}: {len(cells)} cells, but the table has {layout.width} columns")
+    if len(cells) > width and not is_comment(cells[width]):
+        raise PoseDmpError(f"{len(cells)} cells, but the table has {width} columns")
     for column, text, value in zip(columns, texts, values, strict=True):
         if value is None:
             raise PoseDmpError(
-                f"{where}: {column.name} is {text[:40]!r}, "
-                f"which is not a number with the decimal mark {layout.decimal!r}"
+                f"{column.name} is {text[:40]!r}, "
+                f"which is not a number with the decimal mark {decimal!r}"
             )
     return [value for value in values if value is not None]

@@ -40,7 +40,9 @@ def encoding_of(path: Path) -> str:
         for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
             if zeros.count(0) > 0.9 * len(zeros):
                 return encoding
-        raise PoseDmpError(f"{path.name}: neither a text table nor a bag (.bag, .mcap, .db3)")
+        raise PoseDmpError(
+            f"{path.name}: neither a text table nor a bag or an array file by its suffix"
+        )
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:

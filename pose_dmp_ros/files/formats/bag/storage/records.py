@@ -1,0 +1,71 @@
+"""What each kind of storage gives: its topics, and their messages as bytes."""
+
+import bz2
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO, Any, NamedTuple
+
+from .....extras import import_extra
+from ... import check_unpacked_size
+
+_BLOCK = 1 << 20
+
+
+@dataclass(frozen=True, eq=False)
+class Topic:
+    name: str
+    msgtype: str
+    definition: str  # empty in bags from Humble and before
+    encoding: str  # "ros1" or "cdr"; others cannot be read
+
+
+class Record(NamedTuple):
+    topic: Topic
+    received: int  # ns
+    data: bytes
+
+
+class CutShort(Exception):
+    """The file ends too early, as when its recorder was killed."""
+
+
+class Unpacker:
+    """Unpacks in small steps, and keeps the sum of all that it gives within the limit."""
+
+    def __init__(self, source: str) -> None:
+        self._source, self._count = source, 0
+
+    def unpacked(self, compression: str, data: bytes) -> bytes:
+        if compression in ("", "none"):
+            return data
+        whole = io.BytesIO()
+        whole.writelines(self.blocks(compression, io.BytesIO(data)))
+        return whole.getvalue()
+
+    def blocks(self, compression: str, packed: IO[bytes]) -> Iterator[bytes]:
+        """Of data that is cut short, as much as there is."""
+        stream = _opened(compression, packed)
+        try:
+            while block := stream.read1(_BLOCK):
+                self._count += len(block)
+                check_unpacked_size(self._source, self._count)
+                yield block
+        except EOFError:
+            return
+
+
+def read_up_to(stream: IO[bytes], length: int, end: int) -> bytes:
+    """A damaged length must not claim memory."""
+    return stream.read(max(0, min(length, end - stream.tell())))
+
+
+def _opened(compression: str, packed: IO[bytes]) -> Any:
+    if compression == "zstd":
+        unpacker = import_extra("zstandard", "bags").ZstdDecompressor()
+        return io.BufferedReader(unpacker.stream_reader(packed, read_across_frames=True))
+    if compression == "lz4":
+        return import_extra("lz4.frame", "bags").open(packed)
+    if compression == "bz2":
+        return bz2.open(packed)
+    raise ValueError(f"unknown compression {compression!r}")

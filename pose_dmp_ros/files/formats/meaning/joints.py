@@ -1,0 +1,92 @@
+"""Find the columns that hold an arm's joints, and turn them into poses."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ....errors import PoseDmpError
+from ....geometry.quaternion import Array
+from ....planning.reach import Arm
+from ...joints import poses_from_joints
+from .. import Options
+from .advice import Reading, Unclear, listed
+from .contents import Contents, Notes
+from .names import RATES, UNITS, Column, Owner, words_of
+from .poses import Pose, choose
+from .units import shared_unit
+from .unnamed import tables_in
+from .vectors import vectors_in
+
+_ANGLE = {"position", "positions", "pos", "angle", "angles", "q", "qpos", "joint", "joints"}
+
+
+def choose_joints(
+    contents: Contents, columns: list[Column], arm: Arm, options: Options, notes: Notes
+) -> Pose:
+    groups = _groups(columns, arm.joint_names)
+    whole = [
+        Pose(owner, "joints", [found[name] for name in arm.joint_names])
+        for (_, owner), found in groups.items()
+        if len(found) == len(arm.joint_names)
+    ]
+    if whole:
+        return choose(contents, whole, options.topic, notes)
+    named = tables_in(contents, options.topic) if options.topic else []
+    if len(named) == 1 and len(named[0]) == len(arm.joint_names):
+        notes.append(f"took {named[0][0].stem} as {', '.join(arm.joint_names)}")
+        return Pose((), "joints", named[0])
+    best = max(groups.values(), key=len, default={})
+    missing = [name for name in arm.joint_names if name not in best]
+    names = listed(list(dict.fromkeys(c.name if best else c.stem or c.name for c in columns)))
+    raise Unclear(
+        f"{contents.source}: no values for the joint{'s' * (len(missing) > 1)} "
+        f"{', '.join(missing)}, which the URDF has between {arm.base!r} and {arm.tip!r}; "
+        f"the file has {names}",
+        [
+            Reading({"topic": vector[0].stem}, "these joints in the URDF's order")
+            for vector in vectors_in(columns)
+            if not best and len(vector) == len(arm.joint_names) and _holds_angles(vector[0].stem)
+        ],
+    )
+
+
+def tool_poses(source: str, arm: Arm, joints: Pose, values: Array, options: Options) -> Array:
+    turning = [column for column, turns in zip(joints.columns, arm.turns, strict=True) if turns]
+    stated = shared_unit(source, turning, ["rad", "deg"])
+    if options.angles and stated and options.angles != stated:
+        raise PoseDmpError(
+            f"{source}: the angles are in {stated}, but --angles is {options.angles}"
+        )
+    try:
+        return poses_from_joints(arm, arm.joint_names, values, options.angles or stated or None)
+    except PoseDmpError as error:
+        raise PoseDmpError(f"{source}: {error}") from error
+
+
+def _groups(
+    columns: Sequence[Column], names: Sequence[str]
+) -> dict[tuple[str, Owner], dict[str, Column]]:
+    """Joints by what else their columns' names say, such as a topic or "commanded"."""
+    longest_first = sorted(((name, words_of(name)) for name in names), key=lambda e: -len(e[1]))
+    groups: dict[tuple[str, Owner], dict[str, Column]] = defaultdict(dict)
+    for column in columns:
+        words = words_of(column.name)
+        for name, wanted in longest_first:
+            places = [i for i in range(len(words)) if words[i : i + len(wanted)] == wanted]
+            if places:
+                before, after = words[: places[-1]], words[places[-1] + len(wanted) :]
+                if not RATES & {*before[-1:], *after}:
+                    after = [word for word in after if word not in _ANGLE and word not in UNITS]
+                    before = before[:-1] if before[-1:] in (["position"], ["positions"]) else before
+                    group = groups[column.series, (*before, *after)]
+                    if name in group:
+                        raise PoseDmpError(
+                            f"{group[name].name} and {column.name} could both be the joint {name}"
+                        )
+                    group[name] = replace(column, plain=False)
+                break
+    return groups
+
+
+def _holds_angles(stem: str) -> bool:
+    return bool(_ANGLE & set(words_of(stem)[-1:]))
