@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from ....errors import PoseDmpError, PoseDmpWarning
+from ....extras import import_extra
 from ....geometry.quaternion import Array
 from .. import METRES_PER_UNIT, Options, Samples
 from ..meaning import columns_with_roles, samples_from
@@ -22,6 +23,7 @@ SUFFIXES = (".bag", ".active", ".mcap", ".db3", ".zstd", ".zst", "/")
 
 
 def read(path: Path, options: Options) -> Samples:
+    import_extra("rosbags.highlevel", "bags")  # before a large bag is unpacked in vain
     try:
         with ExitStack() as stack:
             return _samples(_whole_topics(Storage(path, stack)), options)
