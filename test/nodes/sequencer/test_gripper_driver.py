@@ -92,6 +92,15 @@ def test_a_hand_that_was_shut_already_has_grasped_nothing(connect, kind):
     assert "nothing" in fault_of(gripper.start(*GRASP))
 
 
+@joint_grippers
+def test_the_plan_may_know_of_a_grasp_that_the_last_command_would_hide(connect, kind):
+    gripper, server = connect(kind, object_width=None)
+    until(gripper.preset(0.01, False).done)
+    server.width, server.object_width = OPEN, 0.03  # opened by another program
+    until(gripper.start(0.03, None, False, closes=True).done)
+    assert server.pressing
+
+
 def test_the_franka_hand_fails_an_object_of_another_width(connect):
     gripper, server = connect(FrankaGripper, object_width=0.036)
     assert "at 36.0 mm; the object was 30.0 mm wide" in fault_of(gripper.start(*GRASP))

@@ -78,13 +78,15 @@ class Gripper:
                 "(gripper.open_width)"
             )
 
-    def start(self, value: float, before: float | None, switch: bool) -> GripperMotion:
-        """An event: a grasp if it narrows from `before`, which None takes from the last command."""
+    def start(
+        self, value: float, before: float | None, switch: bool, closes: bool | None = None
+    ) -> GripperMotion:
+        """An event. Unless `closes` says, it is a grasp if it narrows the opening before."""
         self.check_value(value, before, switch)
         settings, width = self._settings, self._width_of(value, switch)
         if switch:
             closes = bool(value)
-        else:
+        elif closes is None:
             before = self._width if before is None else min(before, settings.open_width)
             closes = width < before - _SAME or self._holds(width)
         if not closes:
