@@ -59,7 +59,8 @@ def tube_around(path: Path, tolerance: float, limits: Limits, paces: Array) -> T
     radii = np.tile(_RADIUS * tolerances, (len(centres), 1))
     positions = centres[:, :3]
     clearance = np.minimum(positions - limits.workspace_min, limits.workspace_max - positions)
-    radii[:, 0] = np.clip(_RADIUS * clearance.min(axis=1), _NARROWEST, radii[:, 0])
+    if clearance.min() >= 0:  # otherwise it is refused, or the workspace does not apply
+        radii[:, 0] = np.clip(_RADIUS * clearance.min(axis=1), _NARROWEST, radii[:, 0])
     return Tube(
         _first_timing(_ways(centres, tolerances), np.array(limits.bounds), paces), centres, radii
     )

@@ -145,6 +145,12 @@ def test_smoothing_stays_inside_the_workspace(corner):
     assert_within_limits(poses_of(fastest(corner, limits=tight).rollout()), limits=tight)
 
 
+def test_without_limits_it_runs_as_fast_outside_the_default_workspace(corner):
+    far = {i: step.goal + np.pad(5 * X, (0, 4)) for i, step in enumerate(corner)}
+    motion = merge(corner, timing="fastest", start=HOME + np.pad(5 * X, (0, 4)), goals=far)
+    assert motion.plan.path.duration == pytest.approx(fastest(corner).plan.path.duration, rel=0.001)
+
+
 def test_a_speed_cap_slows_it_only_where_it_applies():
     def cap(times, poses):
         speeds = np.abs(np.gradient(poses[:, 0], times)) + 1e-9
