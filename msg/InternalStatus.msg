@@ -1,5 +1,6 @@
 # From the merger to the sequencer. Not a public interface.
 uint64 run_id
+float64 time  # s on the merger's steady clock
 bool ended
 uint16 error_code
 string error_msg

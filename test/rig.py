@@ -9,6 +9,8 @@ import subprocess
 import sys
 import threading
 import time
+from collections import deque
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +32,7 @@ from pose_dmp_ros.sim.loopback import loopback_environment
 from pose_dmp_ros.srv import GetPrimitives, InternalCommand
 
 ROOT = Path(__file__).parents[1]
+FAULTY = ROOT / "test/nodes/faulty"
 Goal, Result = ExecuteSequence.Goal, ExecuteSequence.Result
 # A busy test machine can keep the test's arm from publishing for longer than the default allows.
 PATIENT = {"pose_timeout": 0.5, "target_queue_depth": 1000}
@@ -58,17 +61,29 @@ class Arm:
         self.pose, self.frame = HOME, frame
         self.held = self.silent = False
         self.stamp_offset = 0.0
+        self.sag = 0.0  # m that it hangs below its target
         self.sim_time = None  # ns; once set, the arm also publishes the clock
         self.clock_runs = True
         self.rows, self.twist_rows = [], []  # stamp, arrival, numbers
+        self.told = deque(maxlen=30_000)  # the stamps and poses that it has published
         self._node, self._period = node, period
-        self._targets = target and Inbox(node, PoseStamped, target, QoSProfile(depth=5000))
+        self._taking, self._targets = threading.Lock(), None
+        self.listen(target)
         self._twists = twist and Inbox(node, TwistStamped, twist, QoSProfile(depth=5000))
         self._state = node.create_publisher(PoseStamped, state, best_effort(1))
         self._clock = None
         self._closing = False
         self._thread = threading.Thread(target=self._run, daemon=True)
         self._thread.start()
+
+    def listen(self, target="target_pose"):
+        """Subscribe to a target topic, or with None to none."""
+        with self._taking:
+            if self._targets:
+                self._targets.close()
+            self._targets = target and Inbox(
+                self._node, PoseStamped, target, QoSProfile(depth=5000)
+            )
 
     def keep_time(self, start):
         self._clock = self._node.create_publisher(Clock, "clock", 1)
@@ -90,10 +105,12 @@ class Arm:
 
     def _run(self):
         while not self._closing:
-            while data := self._targets and self._targets.take():
-                stamp, _, pose = read_stamped(PoseStamped, data)
-                self.rows.append((stamp, time.monotonic(), pose))
-                self.pose = self.pose if self.held else pose
+            with self._taking:
+                while data := self._targets and self._targets.take():
+                    stamp, _, pose = read_stamped(PoseStamped, data)
+                    self.rows.append((stamp, time.monotonic(), pose))
+                    if not self.held:
+                        self.pose = (*pose[:2], pose[2] - self.sag, *pose[3:])
             while data := self._twists and self._twists.take():
                 stamp, _, twist = read_stamped(TwistStamped, data)
                 self.twist_rows.append((stamp, time.monotonic(), twist))
@@ -103,7 +120,8 @@ class Arm:
                 self._clock.publish(write_clock(now))
             if not self.silent:
                 stamp = now + round(1e9 * self.stamp_offset)
-                self._state.publish(stamped_writer(PoseStamped, self.frame)(stamp, self.pose))
+                self.told.append((stamp, self.pose))
+                self._state.publish(stamped_writer(PoseStamped, self.frame)(*self.told[-1]))
             time.sleep(self._period - time.monotonic() % self._period)
 
 
@@ -164,13 +182,17 @@ class Rig:
         for each in (*files, file):
             command += ["--params-file", str(each)]
         with (self.folder / f"{name}.log").open("a") as log:
-            self.processes[name] = subprocess.Popen(command, stdout=log, stderr=log)
+            self.processes[name] = subprocess.Popen(
+                command, stdout=log, stderr=log, env=os.environ | {"ROS_HOME": str(self.folder)}
+            )
         return self.processes[name]
 
-    def start_all(self, library, *files, **merger_parameters):
+    def start_all(self, library, *files, scripts=None, **merger_parameters):
+        """`scripts` names, by node, what to run from test/nodes/faulty in its place."""
+        faulty = {node: FAULTY / file for node, file in (scripts or {}).items()}
         self.start("primitive_library", *files, library_path=str(library))
-        self.start("sequencer")
-        self.start("merger", *files, **merger_parameters)
+        self.start("sequencer", script=faulty.get("sequencer"))
+        self.start("merger", *files, script=faulty.get("merger"), **merger_parameters)
         self.await_nodes()
         return self
 
@@ -178,6 +200,14 @@ class Rig:
         until(self.action.server_is_ready, 60)
         until(self.client(InternalCommand, "merger/_command").service_is_ready, 60)
         until(self.client(GetPrimitives, "primitive_library/get").service_is_ready, 60)
+
+    @contextmanager
+    def frozen(self, name):
+        self.processes[name].send_signal(signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            self.processes[name].send_signal(signal.SIGCONT)
 
     def add_arm(self, **keywords):
         self.arm = Arm(self.node, **keywords)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from synthetic import HOME, chain, move
+from synthetic import HOME, chain, move, shifted
 
 from pose_dmp_ros import Library, learn
 from pose_dmp_ros.sim.loopback import loopback_environment
@@ -39,6 +39,27 @@ def bare_rig(tmp_path):
         yield rig
 
 
+@pytest.fixture
+def own_rig(bare_rig, library):
+    """Nodes that a test may end."""
+    from rig import PATIENT
+
+    bare_rig.add_arm()
+    return bare_rig.start_all(library, **PATIENT)
+
+
+@pytest.fixture(scope="session")
+def brisk_library(tmp_path_factory):
+    """`reach` peaks at 0.45 m/s, and `stroll` at 0.25 m/s. `dip` is brisk, and follows `reach`."""
+    library, end = Library(tmp_path_factory.mktemp("brisk")), shifted(HOME, (0, 0.6, 0))
+    library.save(
+        learn(move(HOME, (0, 0.6, 0), duration=2.5), "reach"),
+        learn(move(HOME, (0, 0.6, 0), duration=4.5), "stroll"),
+        learn(move(end, (0, 0, -0.06), duration=0.39, rate=500), "dip"),
+    )
+    return library.path
+
+
 @pytest.fixture(scope="module")
 def shared_rig(tmp_path_factory, library):
     from rig import PATIENT, Rig
@@ -52,7 +73,7 @@ def shared_rig(tmp_path_factory, library):
 def rig(shared_rig):
     """The three nodes, with the arm free at HOME."""
     arm = shared_rig.arm
-    arm.silent, arm.frame, arm.stamp_offset = False, "base_link", 0.0
+    arm.silent, arm.frame, arm.stamp_offset, arm.sag = False, "base_link", 0.0, 0.0
     shared_rig.set_speed(1)
     time.sleep(0.05)  # the previous test's last setpoints would pull the arm off HOME
     shared_rig.place(HOME)

@@ -3,23 +3,15 @@
 import math
 import signal
 import time
-from pathlib import Path
 
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped
-from rclpy.utilities import get_rmw_implementation_identifier
 from rig import PATIENT, Goal, Result, until
 from synthetic import HOME, assert_within_limits
 
 from pose_dmp_ros.nodes.common.conversions import msg_from_pose
-
-
-@pytest.fixture
-def own_rig(bare_rig, library):
-    bare_rig.add_arm()
-    return bare_rig.start_all(library, **PATIENT)
 
 
 def first_slowed(rig, after):
@@ -89,19 +81,6 @@ def test_a_killed_merger_ends_the_goal_and_a_new_one_serves_the_next(own_rig):
     assert rig.run("a", start_mode=Goal.START_ADAPT).error_code == Result.SUCCESS
 
 
-@pytest.mark.skipif("fastrtps" not in get_rmw_implementation_identifier(), reason="needs Fast DDS")
-def test_a_merger_that_comes_up_deaf_joins_again(bare_rig, library):
-    rig = bare_rig
-    rig.start("merger", script=Path(__file__).with_name("deaf_merger.py"), **PATIENT)
-    until(lambda: "ready" in rig.log("merger"))
-    rig.add_arm()
-    rig.start("primitive_library", library_path=str(library))
-    rig.start("sequencer")
-    rig.await_nodes()
-    assert rig.run("a").error_code == Result.SUCCESS
-    assert "joining again" in rig.log("merger")
-
-
 def test_a_killed_library_spares_the_run_and_a_new_one_serves_the_next(own_rig, library):
     rig = own_rig
     sent = rig.send_and_await_motion("a")
@@ -114,11 +93,12 @@ def test_a_killed_library_spares_the_run_and_a_new_one_serves_the_next(own_rig, 
     assert rig.run("b").error_code == Result.SUCCESS
 
 
+@pytest.mark.parametrize("name", ["SIGINT", "SIGHUP"])
 @pytest.mark.parametrize("node", ["merger", "sequencer"])
-def test_ctrl_c_brakes_ends_the_goal_and_exits_cleanly(own_rig, node):
+def test_a_signal_brakes_ends_the_goal_and_exits_cleanly(own_rig, node, name):
     rig = own_rig
     sent = rig.send_and_await_motion(["long"], 0.05)
-    rig.processes[node].send_signal(signal.SIGINT)
+    rig.processes[node].send_signal(getattr(signal, name))
     result = sent.result()
     assert (result.error_code, result.error_msg) == (Result.NODE_LOST, f"the {node} was shut down")
     await_rest(rig)

@@ -6,22 +6,18 @@
 The calls block, and work whether or not the node is spun, inside its callbacks too.
 """
 
-import queue
 import secrets
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from action_msgs.msg import GoalStatus
 from geometry_msgs.msg import Pose
-from rclpy.action.client import ClientGoalHandle
 from rclpy.node import Node
 
 from ...action import ExecuteSequence
 from ...faults import Fault
 from ...srv import MoveGoal
-from ..common.action_client import ThreadedActionClient
-from ..common.calls import call, wait_for
+from ..common.calls import call
 from ..common.hosting import Spinner
 from .errors import (
     ArmError,
@@ -35,7 +31,9 @@ from .errors import (
     UnavailableError,
     error_from_result,
 )
+from .exchange import MOST_SILENCE, Channels, Exchange
 from .requests import make_goal, make_move
+from .signals import deferring_fatal_signals
 
 __all__ = [
     "ArmError",
@@ -53,8 +51,6 @@ __all__ = [
 Goal: TypeAlias = ExecuteSequence.Goal
 Result: TypeAlias = ExecuteSequence.Result
 Feedback: TypeAlias = ExecuteSequence.Feedback
-
-_MOST_SILENCE = 5.0  # s without feedback from a running goal
 
 
 class SequenceClient:
@@ -75,7 +71,7 @@ class SequenceClient:
             enable_rosout=False,
             start_parameter_services=False,
         )
-        self._action = ThreadedActionClient(self._node, ExecuteSequence, self._name)
+        self._channels = Channels(self._node, self._name)
         moves = node.resolve_service_name(f"{prefix}merger/move_goal")
         self._moves = self._node.create_client(MoveGoal, moves)
         self._cancels = 0
@@ -109,15 +105,17 @@ class SequenceClient:
         """Give a step of the running sequence another goal, or raise GoalMoveError."""
         request = make_move(step, goal)
         try:
-            response = call(self._moves, request, "sequencer", _MOST_SILENCE)
+            response = call(self._moves, request, "sequencer", MOST_SILENCE)
         except Fault as fault:
             raise UnavailableError(str(fault)) from None
         if not response.success:
             raise GoalMoveError(response.message)
 
     def close(self) -> None:
+        """Cancels what another thread still has running."""
+        for exchange in list(self._channels.open.values()):
+            exchange.abandon()
         self._spinner.close()
-        self._action.destroy()
         self._node.destroy_node()
 
     def __enter__(self) -> "SequenceClient":
@@ -128,53 +126,22 @@ class SequenceClient:
 
     def _send(self, goal: Goal, on_feedback: Callable[[Feedback], object] | None) -> Result:
         cancels, deadline = self._cancels, time.monotonic() + self._timeout
-        while not self._action.server_is_ready():
+        while not self._channels.ready() and self._cancels == cancels:
             if time.monotonic() > deadline:
                 raise UnavailableError(f"no sequencer serves {self._name}")
             time.sleep(0.02)
         if self._cancels != cancels:
             raise CanceledError("the goal was canceled before it was sent")
-        news: queue.SimpleQueue[Feedback | None] = queue.SimpleQueue()
-        sent = self._action.request(
-            self._action.send_goal_async, goal, lambda message: news.put(message.feedback)
-        )
-        try:
-            if not wait_for(sent, _MOST_SILENCE) or not sent.result().accepted:
-                raise UnavailableError(f"the sequencer did not take the goal on {self._name}")
-            return self._follow(sent.result(), news, on_feedback, cancels)
-        except BaseException as error:
-            # Also after Ctrl-C: nobody is watching the motion any more.
-            ended = isinstance(error, SequenceError) and error.result is not None
-            if not ended and wait_for(sent, 1.0) and sent.result().accepted:
-                wait_for(self._action.request(sent.result().cancel_goal_async), 1.0)
-            raise
-
-    def _follow(
-        self,
-        handle: ClientGoalHandle,
-        news: "queue.SimpleQueue[Feedback | None]",
-        on_feedback: Callable[[Feedback], object] | None,
-        cancels: int,
-    ) -> Result:
-        outcome = self._action.request(handle.get_result_async)
-        outcome.add_done_callback(lambda _: news.put(None))
-        deadline = time.monotonic() + self._timeout
-        while not (outcome.done() and news.empty()):
-            if self._cancels != cancels:
-                cancels = self._cancels
-                self._action.request(handle.cancel_goal_async)
+        exchange = Exchange(self._channels, goal, self._timeout, lambda: self._cancels != cancels)
+        with deferring_fatal_signals(self.cancel):
             try:
-                feedback = news.get(timeout=0.02)
-            except queue.Empty:
-                if time.monotonic() > deadline:
-                    raise UnavailableError("the sequencer fell silent") from None
-                continue
-            if feedback and on_feedback:
-                on_feedback(feedback)
-            deadline = time.monotonic() + _MOST_SILENCE
-        reply = outcome.result()
-        if reply.status == GoalStatus.STATUS_UNKNOWN:
-            raise UnavailableError("the sequencer was restarted, and has lost the goal")
-        if reply.result.error_code:
-            raise error_from_result(reply.result)
-        return reply.result
+                while isinstance(news := exchange.news.get(), Feedback):
+                    if on_feedback:
+                        on_feedback(news)
+            finally:
+                exchange.abandon()  # as after Ctrl-C, when nobody watches the motion any more
+        if isinstance(news, Exception):
+            raise news
+        if news.error_code:
+            raise error_from_result(news)
+        return news

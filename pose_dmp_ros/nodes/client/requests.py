@@ -23,6 +23,7 @@ def make_goal(
     crossing_speed: Sequence[float] = (),
     goals: Mapping[int, Pose | Sequence[float]] | None = None,
     crossing_twists: Mapping[int, Twist | Sequence[float]] | None = None,
+    planner_timeout: float = 0.0,
 ) -> Goal:
     if isinstance(primitive_ids, str):
         raise InvalidGoalError(f"primitive_ids is {primitive_ids!r}; it must be a list of IDs")
@@ -44,6 +45,8 @@ def make_goal(
         crossing_speed=[float(speed) for speed in crossing_speed],
         start_mode=int(start_mode),
         plan_only=plan_only,
+        planner_timeout=float(planner_timeout),
+        await_keep_alive=not plan_only,
     )
 
 

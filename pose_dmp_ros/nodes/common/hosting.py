@@ -12,15 +12,17 @@ from typing import Any, TypeVar
 import rclpy
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
 from ...errors import PoseDmpError, PoseDmpWarning
-from .joining import join
-from .parameters import Parameter, declare_parameters
+from .parameter_files import namespaced_arguments, report_unmatched_sections
+from .parameters import Parameter, declare_parameters, guards_in
+from .transport import prefer_udp
 
 Result = TypeVar("Result")
 
-_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _thread = threading.local()  # `notes` collects the warnings of the service call that it serves
 
 
@@ -29,6 +31,7 @@ class HostedNode(Node):
         # Declared automatically at first, so that a misspelt name can be noticed.
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         self.values = declare_parameters(self, parameters)
+        report_unmatched_sections(self, sys.argv, guards_in(self.values))
         self.stopping = False
         warnings.simplefilter("always", PoseDmpWarning)
         warnings.showwarning = self._show_warning
@@ -87,9 +90,17 @@ def run_node(make: Callable[[], HostedNode]) -> int:
             node.stopping = True
 
     for number in _STOP_SIGNALS:
-        signal.signal(number, stop)
+        if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # as by nohup
+            signal.signal(number, stop)
     try:
-        nodes.append(join(make))
+        prefer_udp()
+        with namespaced_arguments(sys.argv) as arguments:
+            # rclpy's own handlers would shut ROS down at once, before the arm has been braked.
+            rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
+        nodes.append(make())
+        if guards := guards_in(nodes[0].values):
+            in_force = ", ".join(f"{name}={value}" for name, value in guards.items())
+            nodes[0].get_logger().info(f"in force: {in_force}")
         with Spinner(nodes[0]):
             return 0 if signals else nodes[0].work()
     except (PoseDmpError, OSError) as error:

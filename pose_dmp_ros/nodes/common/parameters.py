@@ -57,6 +57,10 @@ def declare_parameters(node: Node, table: list[Parameter]) -> dict[str, Any]:
     return values
 
 
+def guards_in(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name.startswith(_GUARDS)}
+
+
 def _checked(parameter: Parameter, value: Any) -> Any:
     name, default = parameter.name, parameter.default
     if isinstance(default, tuple):

@@ -1,4 +1,9 @@
-"""The topics and services through which our own processes talk."""
+"""What the sequencer and the merger have to agree on."""
 
 # A leading underscore hides a name from ROS's listings.
 COMMAND, STATUS, HEARTBEAT = "merger/_command", "merger/_status", "merger/_heartbeat"
+
+COMMAND_LIFE = 3.5  # s after which the merger drops a command that would move the arm
+COMMAND_PATIENCE = (
+    6.0  # s after which the sequencer gives it up; a run begun by it has ended by then
+)

@@ -4,7 +4,8 @@ import time
 from typing import TypeAlias
 
 from rclpy.qos import QoSProfile
-from std_msgs.msg import Empty, Float64
+from rclpy.serialization import deserialize_message
+from std_msgs.msg import Float64, UInt64
 
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
@@ -15,23 +16,25 @@ from ..common.conversions import peaks_from_msg
 from ..common.hosting import HostedNode, run_node
 from ..common.plan_messages import plan_from_command, write_limits
 from ..common.polling import Inbox
-from ..common.private_names import COMMAND, HEARTBEAT, STATUS
+from ..common.private_names import COMMAND, COMMAND_LIFE, HEARTBEAT, STATUS
 from .diagnostics import Diagnostics
 from .parameters import PARAMETERS
 from .realtime import prepare_loop_thread
+from .status import status_from_run
 from .stream_loop import StreamLoop
 
 Command: TypeAlias = InternalCommand.Request
 Reply: TypeAlias = InternalCommand.Response
 
-# What is not needed for every setpoint is done in rounds. Timeouts count rounds, not seconds, so
-# that a merger that was frozen does not blame the sequencer.
+# What is not needed for every setpoint is done in rounds. The heartbeat's timeouts count rounds,
+# not seconds, so that a merger that was frozen does not blame the sequencer.
 _ROUND = 0.05  # s of wall time
 _RESPITE = 0.003  # s; keeps a round off the tick that follows a command
 _ROUNDS_WITHOUT_HEARTBEAT = 5
 _ROUNDS_PER_STATUS = 2  # each wakes the sequencer and its client, which then compete for our CPU
 _ROUNDS_OF_LAST_STATUS = 40
 _ROUNDS_PER_DIAGNOSTICS = 20
+_LEAST_FREEZE = 1.0  # s; a shorter one never ends a run
 
 
 class Merger(HostedNode):
@@ -40,12 +43,15 @@ class Merger(HostedNode):
         self.loop = StreamLoop(self, self.values)
         self._streamer = self.loop.streamer
         self._plan_limits = self._streamer.settings.plan_limits
+        self._longest_silence = (
+            max(self.values["pause_timeout"], _LEAST_FREEZE) + _ROUNDS_PER_STATUS * _ROUND
+        )
         self._began = time.monotonic()
         self._run_id = 0
         self._revision = -1.0
         self._next_round = 0.0
         self._rounds = self._unheard = self._since_end = 0
-        self._heartbeats = Inbox(self, Empty, HEARTBEAT, QoSProfile(depth=1))
+        self._heartbeats = Inbox(self, UInt64, HEARTBEAT, QoSProfile(depth=1))
         self._status = self.create_publisher(InternalStatus, STATUS, 1)
         self._diagnostics = Diagnostics(self, self._streamer, self.loop.pacer)
         self.create_subscription(Float64, "merger/speed_scale", self._set_speed, 10)
@@ -65,10 +71,15 @@ class Merger(HostedNode):
             time.sleep(2 * _ROUND)  # for the last setpoint and status to be delivered
         return 0
 
+    def destroy_node(self) -> None:
+        self.loop.output.release()
+        super().destroy_node()
+
     def _round(self) -> None:
         run = self._streamer.run
         if run and not run.ended:
             self._since_end = 0
+            self._listen_for_heartbeat(run)
             if fault := self._reason_to_stop():
                 run.stop(fault)
         else:
@@ -82,31 +93,26 @@ class Merger(HostedNode):
         if self._rounds % _ROUNDS_PER_DIAGNOSTICS == 0:
             self._diagnostics.publish(self.loop.now)
 
+    def _listen_for_heartbeat(self, run: Run) -> None:
+        beat = self._heartbeats.take()
+        heard = beat and deserialize_message(beat, UInt64).data == self._run_id
+        self._unheard = 0 if heard else self._unheard + 1
+        run.paused = self._unheard > _ROUNDS_WITHOUT_HEARTBEAT
+        if run.paused and self._unheard * _ROUND > self.values["pause_timeout"]:
+            run.stop(Fault(Code.NODE_LOST, "the merger lost contact with the sequencer"))
+
     def _reason_to_stop(self) -> Fault | None:
-        self._unheard = 0 if self._heartbeats.take() else self._unheard + 1
         if self.stopping:
             return Fault(Code.NODE_LOST, "the merger was shut down")
-        if self._unheard > _ROUNDS_WITHOUT_HEARTBEAT:
-            return Fault(Code.NODE_LOST, "the merger lost contact with the sequencer")
         return self.loop.clock.fault() or self.loop.output.fault()
 
     def _publish_status(self, run: Run) -> None:
-        self._status.publish(
-            InternalStatus(
-                run_id=self._run_id,
-                ended=run.ended,
-                error_code=int(run.fault.code) if run.fault else 0,
-                error_msg=str(run.fault or ""),
-                elapsed=run.elapsed,
-                path_time=run.path_time,
-                speed_scale=run.speed_scale,
-                position_error=run.tracking.errors[0],
-                orientation_error=run.tracking.errors[1],
-                setpoint=run.setpoint.pose,
-            )
-        )
+        now = time.monotonic()
+        self._status.publish(status_from_run(run, self._run_id, now))
+        if now < self.loop.lease:  # once it has run out, the sequencer may have given a result
+            self.loop.lease = now + self._longest_silence
         if run.fault and self._since_end == 1 and run.fault.code == Code.NODE_LOST:
-            self.get_logger().warning(f"braked: {run.fault}")
+            self.get_logger().warning(f"stopped: {run.fault}")
 
     def _release_output(self) -> None:
         with self.loop.lock:
@@ -121,33 +127,50 @@ class Merger(HostedNode):
 
     def _obey(self, command: Command, reply: Reply) -> Reply:
         """A command may come twice, when its reply was slow."""
-        reply.uptime = time.monotonic() - self._began
+        reply.time = time.monotonic()
+        reply.uptime = reply.time - self._began
+        run = self._streamer.run
         try:
-            if command.command == Command.DESCRIBE:
+            if command.command in (Command.DESCRIBE, Command.PREPARE):
                 self._describe(command, reply)
             elif command.command == Command.START:
                 self._start(command)
-            elif command.run_id != self._run_id or self._streamer.run is None:
+            elif command.run_id != self._run_id or run is None:
                 raise Fault(Code.NODE_LOST, "the merger was restarted, and has lost the motion")
             elif command.command == Command.REVISE:
-                self._revise(command, self._streamer.run)
+                self._revise(command, run)
             else:
                 with self.loop.lock:
-                    self._streamer.run.stop(Fault(command.error_code, command.error_msg))
+                    if command.command == Command.RELEASE:
+                        run.release(command.hold)
+                    else:
+                        run.stop(Fault(command.error_code, command.error_msg))
         except PoseDmpError as error:
             code = error.code if isinstance(error, Fault) else Code.INVALID_GOAL
             reply.error_code, reply.error_msg = int(code), str(error)
         return reply
 
     def _describe(self, command: Command, reply: Reply) -> None:
-        reply.frame_id = self.values["frame_id"]
+        streamer = self._streamer
+        reply.frame_id, reply.longest_silence = self.values["frame_id"], self._longest_silence
         write_limits(self._plan_limits, reply)
-        if fault := self.loop.clock.fault():
-            raise fault
         with self.loop.lock:
-            reply.running = self._streamer.running
-            start = self._streamer.start_pose(command.continues)
-        reply.start = start
+            reply.running = streamer.running
+            if command.last_setpoint and streamer.run is None:
+                streamer.remember(tuple(command.last_setpoint))
+            if fault := self.loop.clock.fault():
+                raise fault
+            reply.start = start = streamer.start_pose()
+            reply.start_is_setpoint = (
+                streamer.run is not None and start == streamer.run.setpoint.pose
+            )
+            if command.command == Command.PREPARE and not streamer.running:
+                self._take_output()
+
+    def _take_output(self) -> None:
+        self.loop.output.acquire()
+        if fault := self._reason_to_stop():
+            raise fault
 
     def _start(self, command: Command) -> None:
         if command.run_id == self._run_id:
@@ -155,13 +178,12 @@ class Merger(HostedNode):
         plan, peaks = plan_from_command(command), peaks_from_msg(command.peaks)
         run = Run(plan, peaks, self._streamer.settings, self._streamer.speed)
         with self.loop.lock:
-            self._unheard = 0
-            self.loop.output.acquire()
-            if fault := self._reason_to_stop():
-                raise fault
-            self._streamer.start(run, command.continues)
-            self._run_id, self._revision = command.run_id, -1.0
-            self._next_round = time.monotonic() + _RESPITE
+            self._take_output()
+            now = _require_fresh(command)
+            self._streamer.start(run)
+            self._run_id, self._revision, self._unheard = command.run_id, -1.0, 0
+            self.loop.lease = now + self._longest_silence
+            self._next_round = now + _RESPITE
         self.loop.wake()
 
     def _revise(self, command: Command, run: Run) -> None:
@@ -169,9 +191,18 @@ class Merger(HostedNode):
             plan, peaks = plan_from_command(command), peaks_from_msg(command.peaks)
             revision = run.prepare(plan, peaks, command.same_until)
             with self.loop.lock:
+                now = _require_fresh(command)
                 run.revise(revision)
-                self._next_round = max(self._next_round, time.monotonic() + _RESPITE)
+                self._next_round = max(self._next_round, now + _RESPITE)
             self._revision = command.same_until
+
+
+def _require_fresh(command: Command) -> float:
+    """The time, unless the command has waited so long that its sender may have given it up."""
+    now = time.monotonic()
+    if not 0 <= now - command.as_of <= COMMAND_LIFE:
+        raise Fault(Code.NODE_LOST, "the command took too long to reach the merger")
+    return now
 
 
 def main() -> int:

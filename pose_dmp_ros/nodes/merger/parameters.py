@@ -21,6 +21,12 @@ PARAMETERS = [
     Parameter("lead_time", 0.0, "Seconds by which the target leads; 0 is off", (0, 0.3)),
     Parameter("pose_timeout", 0.08, "Seconds without a measured pose until braking", (0.01, 10)),
     Parameter(
+        "pause_timeout", 1.0, "Seconds for which a silent pose or heartbeat may return", (0, 2)
+    ),
+    Parameter(
+        "sag", (0.0, 0.0, 0.0), "From the target to where the loaded arm hangs, m", (-0.05, 0.05)
+    ),
+    Parameter(
         "max_stamp_age", 0.5, "Seconds that a measured pose's stamp may be off; 0 is any", (0, 1e4)
     ),
     Parameter("realtime_priority", 0, "SCHED_FIFO priority of the loop; 0 is off", (0, 99)),

@@ -9,6 +9,7 @@ from rclpy.node import Node
 from ...faults import Code, Fault
 from ...geometry.trajectory import Setpoint
 from ..common.wire import stamped_writer, write_twist
+from .publisher_mark import PublisherMark
 
 _LINGER = 0.3  # s that an exclusive publisher outlives its last use, so that all is delivered
 _ONLOOKERS = ("rviz", "rosbag2_recorder")  # nodes that listen but move no arm
@@ -29,12 +30,21 @@ class SetpointOutput:
         self._poses: Any = None
         self._matched = self._controllers = 0
         self._used = 0.0
+        self._mark = PublisherMark(self._topic) if self._exclusive else None
         if not self._exclusive:
             self.acquire()
 
     def acquire(self) -> None:
         self._used = time.monotonic()
         if self._poses is None:
+            if self._mark and self._mark.wait:
+                raise Fault(
+                    Code.NO_CONTROLLER,
+                    f"the merger before this one was killed, and the controller ignores "
+                    f"{self._topic} while it counts both; try again in {self._mark.wait:.0f} s",
+                )
+            if self._mark:
+                self._mark.set()
             self._poses = self._node.create_publisher(PoseStamped, self._name, self._depth)
         self._matched = -1
 
@@ -43,8 +53,11 @@ class SetpointOutput:
         return bool(self._exclusive and self._poses and time.monotonic() - self._used > _LINGER)
 
     def release(self) -> None:
-        self._node.destroy_publisher(self._poses)
+        if self._poses:
+            self._node.destroy_publisher(self._poses)
         self._poses = None
+        if self._mark:
+            self._mark.clear()
 
     def publish(self, stamp: int, setpoint: Setpoint) -> None:
         self._poses.publish(self._write_pose(stamp, setpoint.pose))

@@ -34,6 +34,8 @@ class StreamLoop:
             values["lead_time"],
             from_group(Limits, "limits", values),
             from_group(Tolerances, "tracking", values),
+            pause_timeout=values["pause_timeout"],
+            sag=values["sag"],
         )
         self._poses = Inbox(node, PoseStamped, values["current_pose_topic"], best_effort(1))
         measured = MeasuredPose(
@@ -44,6 +46,7 @@ class StreamLoop:
         self.output = SetpointOutput(node, values)
         self.lock = threading.Lock()
         self.now = 0
+        self.lease = 0.0  # the steady time after which the sequencer may take the run for lost
         self._started = threading.Event()
         self._streaming: Run | None = None
 
@@ -80,7 +83,13 @@ class StreamLoop:
         stamp = self.pacer.take(now)
         with self.lock:
             self._take_pose()
-            self.output.publish(stamp, self.streamer.tick())
+            run = self._streaming
+            if run and time.monotonic() > self.lease:
+                # The stream has stood for all that time, so braking would be a new motion.
+                run.halt(Fault(Code.NODE_LOST, "the merger was frozen for too long"))
+                self.output.publish(stamp, run.setpoint)
+            else:
+                self.output.publish(stamp, self.streamer.tick())
 
     def _idle(self) -> None:
         self._started.wait(_IDLE_PERIOD)

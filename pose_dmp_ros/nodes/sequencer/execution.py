@@ -1,6 +1,7 @@
 """A plan while the merger runs it: watch it, stop it, move its goals."""
 
 import threading
+import time
 from collections.abc import Callable
 
 from ...action import ExecuteSequence
@@ -12,17 +13,19 @@ from ...planning.figures import Figures
 from ...planning.goal_move import move_goal
 from ...planning.plan import Plan
 from ..common.conversions import msg_from_pose
+from ..common.plan_messages import command_from_plan
 from .merger_link import ArmState, MergerLink
 
+_POLL = 0.005  # s; a cancel waits this long at most
 _BEAT = 0.04  # s
-_MOST_SILENCE = 1.0  # s
+_LAST_CHANCE = 1.0  # s without a heartbeat, in which a merger that we cannot hear has braked
 _NOTICES = (0.15, 0.5, 1.5)  # s ahead of the motion; a change has to be there before it applies
 
 
 class Execution:
     def __init__(self, merger: MergerLink, plan: Plan, figures: Figures, arm: ArmState) -> None:
         self._merger, self._plan, self._limits = merger, plan, arm.limits
-        self.frame = arm.frame
+        self.frame, self._longest_silence = arm.frame, arm.longest_silence
         self.peaks = figures.peaks
         self._revising = threading.Lock()
         self._over = False
@@ -33,23 +36,37 @@ class Execution:
         give_feedback: Callable[[ExecuteSequence.Feedback], None],
     ) -> None:
         """Returns once the run has succeeded, and raises a Fault once it has ended otherwise."""
-        merger, stopped = self._merger, False
+        merger = self._merger
         try:
-            while not merger.status.ended:
-                # Sent from here, so that the merger also brakes if this thread fails.
-                merger.beat()
-                if not stopped and (reason := reason_to_stop()):
-                    merger.stop(reason)
-                    stopped = True
-                if merger.await_news(_BEAT) and merger.status.setpoint:
-                    give_feedback(self._feedback(merger.status))
-                elif merger.silence > _MOST_SILENCE and not merger.await_news(5 * _BEAT):
-                    raise Fault(Code.NODE_LOST, "the merger fell silent during the motion")
+            self._follow(reason_to_stop, give_feedback)
             if merger.status.error_code:
                 raise Fault(merger.status.error_code, merger.status.error_msg)
         finally:
             with self._revising:
                 self._over = True
+
+    def _follow(
+        self,
+        reason_to_stop: Callable[[], Fault | None],
+        give_feedback: Callable[[ExecuteSequence.Feedback], None],
+    ) -> None:
+        merger, reason, next_beat, unheard = self._merger, None, 0.0, 0.0
+        while not merger.status.ended:
+            before, reason = reason, reason_to_stop() or reason
+            now = time.monotonic()
+            if now >= next_beat or (reason and not before):
+                # Counted in beats, so that a sequencer that was frozen does not blame the merger.
+                next_beat, unheard = now + _BEAT, unheard + _BEAT
+                if reason:
+                    merger.stop(reason)
+                # Sent from here, so that the merger also brakes if this thread fails.
+                if unheard < self._longest_silence:
+                    merger.beat()
+                elif unheard > self._longest_silence + _LAST_CHANCE:
+                    raise Fault(Code.NODE_LOST, "the merger fell silent during the motion")
+            if merger.await_news(_POLL) and merger.status.setpoint:
+                unheard = 0.0
+                give_feedback(self._feedback(merger.status))
 
     def move_goal(self, step: int, goal: Array) -> Plan:
         merger = self._merger
@@ -57,10 +74,10 @@ class Execution:
             for notice in _NOTICES:
                 if self._over:
                     raise PoseDmpError("too late: the sequence has ended")
-                time = merger.status.path_time + merger.silence + notice
-                plan, figures = move_goal(self._plan, step, goal, time, self._limits)
+                at = merger.status.path_time + merger.silence + notice
+                plan, figures = move_goal(self._plan, step, goal, at, self._limits)
                 try:
-                    merger.revise(plan, figures.peaks, time)
+                    merger.revise(command_from_plan(plan, figures.peaks), at)
                     break
                 except Fault as fault:
                     if fault.code != Code.INVALID_GOAL or notice == _NOTICES[-1]:

@@ -1,6 +1,8 @@
 """The sequencer node: the action server, and the service that moves a goal."""
 
+import gc
 import itertools
+import sys
 import time
 import traceback
 from typing import TypeAlias
@@ -21,6 +23,7 @@ from .parameters import PARAMETERS
 
 Result: TypeAlias = ExecuteSequence.Result
 
+_SWITCH_INTERVAL = 0.001  # s for which planning may keep the interpreter from the heartbeat
 _RESULTS_KEPT = 30  # s
 _LAST_WORDS = 3.0  # s that open goals get to end, at shutdown
 
@@ -44,6 +47,8 @@ class Sequencer(HostedNode):
         )
 
     def work(self) -> int:
+        sys.setswitchinterval(_SWITCH_INTERVAL)
+        gc.freeze()  # a collection holds up the heartbeat, so it skips what start-up left
         while not self.stopping:
             time.sleep(0.02)
         deadline = time.monotonic() + _LAST_WORDS

@@ -88,3 +88,50 @@ def test_crisp_is_left_to_other_publishers_while_we_are_idle(bare_rig, library):
     until(lambda: controller.taken > taken + 100)
     rig.node.create_publisher(PoseStamped, "target_pose", 1)
     assert "second publisher" in sent.result().error_msg
+
+
+def test_no_target_is_sent_while_crisp_still_counts_a_killed_merger(bare_rig, library):
+    rig = bare_rig
+    controller = start(rig, library, "crisp")
+    sent = rig.send(["long"])
+    until(lambda: controller.taken > 100)
+    rig.processes["merger"].kill()
+    rig.start("merger", ROOT / "config/controllers/crisp.yaml", pose_timeout=0.5)
+    assert sent.result().error_code == Result.NODE_LOST
+    until(lambda: rig.log("merger").count("ready") == 2)
+    result = rig.run("a", start_mode=2)
+    assert result.error_code == Result.NO_CONTROLLER and "killed" in result.error_msg
+    until(lambda: rig.run("a", start_mode=2).error_code == Result.SUCCESS, 40)
+    assert controller.dropped == 0
+
+
+def test_an_inactive_controller_is_left_no_target_to_jump_to(rig):
+    rig.arm.held = True
+    result = rig.run(["long"])
+    assert result.error_code == Result.ARM_HELD and "active" in result.error_msg
+    assert (gap(rig.arm.stream[-1], HOME) < [0.002, 0.01]).all()
+
+
+def test_a_loaded_arm_does_not_drop_on_a_retry(rig):
+    rig.arm.sag = 0.04
+    assert rig.run(["long"]).error_code == Result.ARM_HELD
+    last = rig.arm.stream[-1]
+    rig.arm.forget()
+    rig.run(["long"])
+    assert gap(rig.arm.stream[0], last)[0] < 1e-6
+
+
+def test_a_loaded_arm_does_not_drop_at_the_first_goal_or_after_a_restart(bare_rig, library):
+    rig = bare_rig
+    rig.add_arm().sag = 0.012
+    rig.place(shifted(HOME, (0, 0, -0.012)))
+    rig.start_all(library, pose_timeout=0.5, sag=[0.0, 0.0, -0.012])
+    assert rig.run("a").error_code == Result.SUCCESS
+    assert gap(rig.arm.stream[0], HOME)[0] < 1e-6
+    last = rig.arm.stream[-1]
+    rig.processes["merger"].terminate()
+    rig.processes["merger"].wait(10)
+    rig.arm.forget()
+    rig.start("merger", pose_timeout=0.5)
+    assert rig.run("b").error_code == Result.SUCCESS
+    assert gap(rig.arm.stream[0], last)[0] < 1e-6

@@ -109,3 +109,28 @@ def test_the_loop_runs_in_short_time_slices(rig):
     if version < (6, 12) or not report.exists():
         pytest.skip("this kernel takes no wishes for time slices, or does not show them")
     assert re.search(r"se\.slice\s+:\s+200000\n", report.read_text())
+
+
+def limits_file(folder, key):
+    file = folder / "mine.yaml"
+    file.write_text(f"{key}:\n  ros__parameters:\n    limits:\n      linear_speed: 1.5e-1\n")
+    return file
+
+
+@pytest.mark.parametrize("key", ["merger", "'/merger'"])
+def test_a_file_keyed_by_the_bare_name_applies_in_a_namespace(bare_rig, key):
+    bare_rig.start("merger", limits_file(bare_rig.folder, key))
+    until(lambda: "ready" in bare_rig.log("merger"), 60)
+    assert "limits.linear_speed=0.15," in bare_rig.log("merger")
+
+
+def test_limits_for_a_misspelt_node_stop_the_merger(bare_rig):
+    assert bare_rig.start("merger", limits_file(bare_rig.folder, "/**/mergr")).wait(60) == 1
+    assert "'/**/mergr'" in bare_rig.log("merger") and "mine.yaml" in bare_rig.log("merger")
+
+
+def test_limits_for_another_arm_are_named_in_a_warning(bare_rig):
+    bare_rig.start("merger", limits_file(bare_rig.folder, "/left/merger"))
+    until(lambda: "ready" in bare_rig.log("merger"), 60)
+    assert re.search(r"WARN.*'/left/merger'", bare_rig.log("merger"))
+    assert "limits.linear_speed=0.5," in bare_rig.log("merger")

@@ -1,0 +1,8 @@
+"""The real merger with one guard broken: after a freeze of any length, it goes on."""
+
+import sys
+
+from pose_dmp_ros.nodes.merger import node
+
+node.StreamLoop.lease = property(lambda _: float("inf"), lambda *_: None)
+sys.exit(node.main())

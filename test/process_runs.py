@@ -1,0 +1,188 @@
+"""Random faults among the real processes, with the promise checked on the published setpoints.
+
+A seed fixes what is done and when. How the processes are scheduled differs from run to run.
+"""
+
+import threading
+import time
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+from action_msgs.msg import GoalStatus, GoalStatusArray
+from geometry_msgs.msg import PoseStamped
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from rig import PATIENT, Result, until
+from stream_checks import check_stream
+from synthetic import HOME, chain, shifted
+
+from pose_dmp_ros import Library
+from pose_dmp_ros.faults import Code
+from pose_dmp_ros.nodes.client import SequenceClient, SequenceError
+from pose_dmp_ros.nodes.common.polling import Inbox
+from pose_dmp_ros.nodes.common.wire import read_stamped
+from pose_dmp_ros.planning.strategies import strategy_names
+
+EVENTS = ["goal"] * 5 + ["cancel", "freeze", "silence", "deafen", "hold"] * 2
+EVENTS += ["kill", "guide", "speed", "move"]
+NODES = ["merger", "merger", "sequencer", "sequencer", "primitive_library"]
+MERGER = PATIENT | {"pose_timeout": 0.15, "tracking.wait_timeout": 0.6, "target_queue_depth": 5000}
+SEQUENCER = {"start.approach_speed": 0.4, "start.approach_angular_speed": 1.2}
+ENDED = {GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED}
+
+
+@dataclass
+class Call:
+    sent: int  # ns of system time, like the setpoints' stamps
+    ended: int = 0
+    outcome: str = ""
+
+
+class Stage:
+    """The nodes, an arm and a planner, for any number of runs."""
+
+    def __init__(self, rig, merger_script=None):
+        self.rig, self.arm = rig, rig.add_arm()
+        x, y, z = np.eye(3)
+        legs = [(0.12 * x, 0.2 * z), (0.12 * y, 0 * z), (-0.12 * (x + y), -0.2 * z)]
+        library = Library(rig.folder / "library")
+        library.save(*chain(legs, duration=0.9))
+        self.settings = {
+            "primitive_library": {"library_path": str(library.path)},
+            "sequencer": SEQUENCER,
+            "merger": MERGER | {"script": merger_script},
+        }
+        for name, settings in self.settings.items():
+            rig.start(name, **settings)
+        # By its name the merger knows that this one moves no arm.
+        self.onlooker = Node("rviz", namespace=rig.namespace, context=rig.context)
+        self.setpoints = Inbox(self.onlooker, PoseStamped, "target_pose", QoSProfile(depth=60_000))
+        self.last = None
+        self.ends = defaultdict(set)
+        topic = "execute_sequence/_action/status"
+        rig.node.create_subscription(GoalStatusArray, topic, self.note_statuses, 50)
+        self.client = SequenceClient(rig.node, timeout=15)
+        rig.await_nodes()
+
+    def close(self):
+        self.client.close()
+        self.onlooker.destroy_node()
+
+    def note_statuses(self, message):
+        for each in message.status_list:
+            if each.status in ENDED:
+                self.ends[bytes(each.goal_info.goal_id.uuid)].add(each.status)
+
+    def play(self, seed, events=None):
+        """Counts of what happened. Raises AssertionError if the promise is broken."""
+        self.random = random = np.random.default_rng(seed)
+        self.calls, self.threads, self.breaks = [], [], []
+        if events is None:
+            events = [(random.choice(EVENTS), ()) for _ in range(random.integers(2, 6))]
+        self.goal()
+        for event, arguments in events:
+            time.sleep(random.uniform(0.1, 0.6))
+            getattr(self, event)(*arguments)
+        self.rig.set_speed(1)
+        for thread in self.threads:
+            thread.join(40)
+            assert not thread.is_alive(), "a goal has no result"
+        time.sleep(0.4)  # for what should not come
+        rows = []
+        while data := self.setpoints.take():
+            stamp, _, pose = read_stamped(PoseStamped, data)
+            rows.append((stamp, pose))
+        last, self.last = self.last, rows[-1][1] if rows else self.last
+        self.arm.forget()
+        outcomes = Counter(call.outcome for call in self.calls)
+        assert set(outcomes) <= set(Code.__members__) - {"INTERNAL_ERROR"}, outcomes
+        assert all(len(ends) == 1 for ends in list(self.ends.values())), "a goal ended twice"
+        open_times = [(call.sent, call.ended) for call in self.calls]
+        check_stream(rows, last, list(self.arm.told), open_times, self.breaks)
+        return outcomes + Counter(str(event) for event, _ in events) + Counter(samples=len(rows))
+
+    def later(self, seconds, action):
+        self.threads.append(threading.Timer(seconds, action))
+        self.threads[-1].start()
+
+    def length(self):
+        return self.random.choice([0.05, 0.2, 0.6, 1.3, 2.6])
+
+    def goal(self):
+        random, call = self.random, Call(time.time_ns())
+        ids = list("abcab"[(first := random.integers(3)) : first + random.integers(1, 4)])
+        options = self.options(len(ids))
+
+        def execute():
+            try:
+                self.client.execute(ids, **options)
+                call.outcome = Code(Result.SUCCESS).name
+            except SequenceError as error:
+                call.outcome = Code(error.code).name
+            call.ended = time.time_ns()
+
+        self.calls.append(call)
+        self.later(0, execute)
+
+    def options(self, steps):
+        random = self.random
+        return {
+            "strategy": str(random.choice(strategy_names())),
+            "start_mode": int(random.choice([0, 1, 1, 2, 2])),
+        }
+
+    def await_motion(self):
+        until(self.arm.travelled)
+
+    def cancel(self):
+        self.client.cancel()
+
+    def speed(self):
+        self.rig.set_speed(self.random.choice([0.0, 0.4, 1.0]))
+
+    def move(self):
+        goal = shifted(HOME, self.random.normal([0.06, 0.06, 0], 0.04))
+
+        def ask():
+            try:
+                self.client.move_goal(1, goal)
+            except SequenceError as error:
+                assert str(error)
+
+        self.later(0, ask)
+
+    def freeze(self, name=None, seconds=None):
+        name, seconds = name or self.random.choice(NODES), seconds or self.length()
+        with self.rig.frozen(name):
+            time.sleep(seconds)
+            if name == "merger" and seconds > 1:
+                self.breaks.append(time.time_ns())
+
+    def kill(self):
+        name, outright = self.random.choice(NODES), self.random.random() < 0.7
+        process = self.rig.processes[name]
+        process.kill() if outright else process.terminate()
+        process.wait(15)
+        if name == "merger" and outright:
+            self.breaks.append(time.time_ns())
+        (self.rig.folder / f"{name}.log").rename(self.rig.folder / f"{name}.{process.pid}.log")
+        self.rig.start(name, **self.settings[name])
+        until(lambda: "[INFO]" in self.rig.log(name), 60)
+
+    def silence(self):
+        self.arm.silent = True
+        self.later(self.length(), lambda: setattr(self.arm, "silent", False))
+
+    def deafen(self):
+        self.arm.listen(None)
+        self.later(self.length(), self.arm.listen)
+
+    def hold(self):
+        self.arm.held = True
+        self.later(self.length(), lambda: setattr(self.arm, "held", False))
+
+    def guide(self):
+        self.hold()
+        time.sleep(0.01)
+        self.arm.pose = shifted(HOME, self.random.uniform(-0.15, 0.15, 3))
