@@ -14,6 +14,7 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 CONFIG = Path(get_package_share_directory("pose_dmp_ros"), "config")
 CONTROLLERS = sorted(file.stem for file in (CONFIG / "controllers").glob("*.yaml"))
+GRIPPERS = sorted(file.stem for file in (CONFIG / "grippers").glob("*.yaml"))
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -21,6 +22,12 @@ def generate_launch_description() -> LaunchDescription:
     return LaunchDescription(
         [
             argument("controller", choices=CONTROLLERS, description="The profile to use."),
+            argument(
+                "gripper",
+                default_value="none",
+                choices=["none", *GRIPPERS],
+                description="Its profile.",
+            ),
             argument("library", default_value="", description="The folder of primitives."),
             argument("namespace", default_value="", description="The robot's namespace."),
             argument("frame_id", default_value="", description="Replaces the profile's frame."),
@@ -34,6 +41,8 @@ def generate_launch_description() -> LaunchDescription:
 def nodes(context: LaunchContext) -> list[Node]:
     given = context.launch_configurations
     files = [str(CONFIG / "controllers" / f"{given['controller']}.yaml")]
+    if given["gripper"] != "none":
+        files.append(str(CONFIG / "grippers" / f"{given['gripper']}.yaml"))
     if given["params_file"]:
         # launch_ros would only warn, and the arm would move without the user's limits.
         if not Path(given["params_file"]).expanduser().is_file():

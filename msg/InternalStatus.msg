@@ -10,3 +10,5 @@ float64 speed_scale
 float64 position_error
 float64 orientation_error
 float64[] setpoint
+int32 holding -1     # the hold at which the arm has settled
+float64[] following  # once it has ended: the two lags, and the RMS and largest errors

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import psutil
 import rclpy
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from rclpy.node import Node
@@ -61,6 +62,7 @@ class Arm:
         self.pose, self.frame = HOME, frame
         self.held = self.silent = False
         self.stamp_offset = 0.0
+        self.lags = None  # s by which position and orientation trail, while targets come
         self.sag = 0.0  # m that it hangs below its target
         self.sim_time = None  # ns; once set, the arm also publishes the clock
         self.clock_runs = True
@@ -103,6 +105,13 @@ class Arm:
         self._closing = True
         self._thread.join()
 
+    def _follow(self, target):
+        if self.lags:
+            shares = 0.001 / (np.repeat(self.lags, [3, 4]) + 0.001)
+            target = self.pose + shares * np.subtract(target, self.pose)
+            target[3:] /= np.linalg.norm(target[3:])
+        self.pose = target
+
     def _run(self):
         while not self._closing:
             with self._taking:
@@ -110,7 +119,7 @@ class Arm:
                     stamp, _, pose = read_stamped(PoseStamped, data)
                     self.rows.append((stamp, time.monotonic(), pose))
                     if not self.held:
-                        self.pose = (*pose[:2], pose[2] - self.sag, *pose[3:])
+                        self._follow((*pose[:2], pose[2] - self.sag, *pose[3:]))
             while data := self._twists and self._twists.take():
                 stamp, _, twist = read_stamped(TwistStamped, data)
                 self.twist_rows.append((stamp, time.monotonic(), twist))
@@ -179,6 +188,7 @@ class Rig:
         file.write_text(json.dumps({"/**": {"ros__parameters": {"rate": 1000.0, **parameters}}}))
         command = [sys.executable, str(script or ROOT / "scripts" / name), "--ros-args"]
         command += ["-r", f"__ns:={self.namespace}", "-r", "/clock:=clock"]
+        command += ["-r", "/tf:=tf", "-r", "/tf_static:=tf_static"]
         for each in (*files, file):
             command += ["--params-file", str(each)]
         with (self.folder / f"{name}.log").open("a") as log:
@@ -205,6 +215,9 @@ class Rig:
     def frozen(self, name):
         self.processes[name].send_signal(signal.SIGSTOP)
         try:
+            until(
+                lambda: psutil.Process(self.processes[name].pid).status() == psutil.STATUS_STOPPED
+            )
             yield
         finally:
             self.processes[name].send_signal(signal.SIGCONT)

@@ -27,7 +27,7 @@ def row_of(parameter):
     allowed = ", ".join(f"`{choice}`" for choice in parameter.choices)
     if parameter.range:
         allowed = "{:g} to {:g}".format(*parameter.range)
-    default = json.dumps(parameter.default)
+    default = parameter.follows or json.dumps(parameter.default)
     return f"| `{parameter.name}` | `{default}` | {allowed} | {parameter.description} |"
 
 

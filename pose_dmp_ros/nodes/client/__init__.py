@@ -12,33 +12,37 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from geometry_msgs.msg import Pose
+from rclpy.client import Client
 from rclpy.node import Node
 
 from ...action import ExecuteSequence
 from ...faults import Fault
-from ...srv import MoveGoal
+from ...srv import MoveGoal, MoveObject
 from ..common.calls import call
 from ..common.hosting import Spinner
 from .errors import (
     ArmError,
     CanceledError,
     GoalMoveError,
+    GripperError,
     InvalidGoalError,
     LimitExceededError,
     PreemptedError,
     SequenceError,
     TooFarError,
     UnavailableError,
+    UnreachableError,
     error_from_result,
 )
 from .exchange import MOST_SILENCE, Channels, Exchange
-from .requests import make_goal, make_move
+from .requests import Place, make_goal, make_move, make_object
 from .signals import deferring_fatal_signals
 
 __all__ = [
     "ArmError",
     "CanceledError",
     "GoalMoveError",
+    "GripperError",
     "InvalidGoalError",
     "LimitExceededError",
     "PreemptedError",
@@ -46,6 +50,7 @@ __all__ = [
     "SequenceError",
     "TooFarError",
     "UnavailableError",
+    "UnreachableError",
 ]
 
 Goal: TypeAlias = ExecuteSequence.Goal
@@ -74,6 +79,8 @@ class SequenceClient:
         self._channels = Channels(self._node, self._name)
         moves = node.resolve_service_name(f"{prefix}merger/move_goal")
         self._moves = self._node.create_client(MoveGoal, moves)
+        moves = node.resolve_service_name(f"{prefix}merger/move_object")
+        self._object_moves = self._node.create_client(MoveObject, moves)
         self._cancels = 0
         self._spinner = Spinner(self._node)
 
@@ -87,8 +94,7 @@ class SequenceClient:
     ) -> Result:
         """Run a sequence to its end, or raise a SequenceError.
 
-        options: time_scale, start_mode and crossing_speed as in the action's goal; goals and
-        crossing_twists as dictionaries by step, of messages or of 7 and 6 numbers.
+        The options are the goal's fields, as docs/planners.md lists them.
         `on_feedback` runs in the calling thread. If it raises, the goal is canceled.
         """
         return self._send(make_goal(primitive_ids, strategy, False, **options), on_feedback)
@@ -103,13 +109,11 @@ class SequenceClient:
 
     def move_goal(self, step: int, goal: Pose | Sequence[float]) -> None:
         """Give a step of the running sequence another goal, or raise GoalMoveError."""
-        request = make_move(step, goal)
-        try:
-            response = call(self._moves, request, "sequencer", MOST_SILENCE)
-        except Fault as fault:
-            raise UnavailableError(str(fault)) from None
-        if not response.success:
-            raise GoalMoveError(response.message)
+        _ask_to_move(self._moves, make_move(step, goal))
+
+    def move_object(self, name: str, pose: Place) -> None:
+        """Bend the running sequence to where an object is now, or raise GoalMoveError."""
+        _ask_to_move(self._object_moves, MoveObject.Request(object=make_object(name, pose)))
 
     def close(self) -> None:
         """Cancels what another thread still has running."""
@@ -135,7 +139,7 @@ class SequenceClient:
         exchange = Exchange(self._channels, goal, self._timeout, lambda: self._cancels != cancels)
         with deferring_fatal_signals(self.cancel):
             try:
-                while isinstance(news := exchange.news.get(), Feedback):
+                while isinstance(news := exchange.news.get(), ExecuteSequence.Feedback):
                     if on_feedback:
                         on_feedback(news)
             finally:
@@ -145,3 +149,13 @@ class SequenceClient:
         if news.error_code:
             raise error_from_result(news)
         return news
+
+
+def _ask_to_move(service: Client, request: Any) -> None:
+    try:
+        # Moving to the same place again changes nothing, so a lost reply is asked for again.
+        response = call(service, request, "sequencer", 2 * MOST_SILENCE, tries=3)
+    except Fault as fault:
+        raise UnavailableError(str(fault)) from None
+    if not response.success:
+        raise GoalMoveError(response.message)

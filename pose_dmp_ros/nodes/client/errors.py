@@ -19,7 +19,7 @@ class SequenceError(PoseDmpError):
 
 
 class InvalidGoalError(SequenceError):
-    """An unknown ID or strategy, or a bad value."""
+    """An unknown ID, strategy or object, or a bad value."""
 
     code = Code.INVALID_GOAL
 
@@ -37,6 +37,14 @@ class TooFarError(SequenceError):
 
 class ArmError(SequenceError):
     """The arm or its controller is not there, or does not follow."""
+
+
+class GripperError(ArmError):
+    """The gripper is missing or has failed. The arm is at rest, and no grasp was loosened."""
+
+
+class UnreachableError(SequenceError):
+    """The arm's joints cannot follow the motion."""
 
 
 class CanceledError(SequenceError):
@@ -75,6 +83,9 @@ _TYPES = {
     Code.GOAL_NOT_REACHED: ArmError,
     Code.CLOCK_FAULT: UnavailableError,
     Code.NODE_LOST: UnavailableError,
+    Code.UNKNOWN_OBJECT: InvalidGoalError,
+    Code.GRIPPER_FAULT: GripperError,
+    Code.UNREACHABLE: UnreachableError,
 }
 
 

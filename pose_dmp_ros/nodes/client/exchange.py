@@ -112,7 +112,8 @@ class Exchange:
     def _submit(self) -> None:
         """The goal cannot start yet: it awaits our first keep-alive."""
         request = _Action.SendGoalService.Request(goal_id=self._id, goal=self._goal)
-        deadline, again, replies = time.monotonic() + MOST_SILENCE, 0.0, []
+        deadline, again = time.monotonic() + MOST_SILENCE, 0.0
+        replies: list[Future] = []
         # The sequencer accepts every goal, so a rejection says that it has this one already.
         while not (self.listed or any(reply.done() for reply in replies)):
             now = time.monotonic()

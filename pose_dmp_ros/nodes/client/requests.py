@@ -1,17 +1,18 @@
 """The client's arguments as messages. What a message can carry, the sequencer checks."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TypeAlias
 
-from geometry_msgs.msg import Pose, Twist
+from geometry_msgs.msg import Pose, PoseStamped, Twist
 
 from ...action import ExecuteSequence
-from ...msg import StepOverride
+from ...msg import ObjectPose, StepOverride
 from ...srv import MoveGoal
 from ..common.conversions import msg_from_pose, msg_from_twist
 from .errors import InvalidGoalError
 
 Goal: TypeAlias = ExecuteSequence.Goal
+Place: TypeAlias = PoseStamped | Pose | Sequence[float] | str  # text is a TF frame
 
 
 def make_goal(
@@ -24,6 +25,12 @@ def make_goal(
     goals: Mapping[int, Pose | Sequence[float]] | None = None,
     crossing_twists: Mapping[int, Twist | Sequence[float]] | None = None,
     planner_timeout: float = 0.0,
+    timing: str = "",
+    keep_timing: Collection[int | str] = (),
+    stop_after: Collection[int | str] = (),
+    objects: Mapping[str, Place] | None = None,
+    gripper: Mapping[int, float | None] | None = None,
+    set_start_gripper: bool = False,
 ) -> Goal:
     if isinstance(primitive_ids, str):
         raise InvalidGoalError(f"primitive_ids is {primitive_ids!r}; it must be a list of IDs")
@@ -37,6 +44,15 @@ def make_goal(
         StepOverride(step=_step(step), use_crossing_twist=True, crossing_twist=_twist(twist))
         for step, twist in (crossing_twists or {}).items()
     ]
+    for flag, chosen in (("keep_timing", keep_timing), ("stop_after", stop_after)):
+        steps = _chosen_steps(flag, chosen, primitive_ids)
+        overrides += [StepOverride(step=step, **{flag: True}) for step in steps]
+    overrides += [
+        StepOverride(step=_step(step), skip_gripper=True)
+        if width is None
+        else StepOverride(step=_step(step), use_gripper=True, gripper=float(width))
+        for step, width in (gripper or {}).items()
+    ]
     return Goal(
         primitive_ids=list(primitive_ids),
         strategy=strategy,
@@ -47,11 +63,32 @@ def make_goal(
         plan_only=plan_only,
         planner_timeout=float(planner_timeout),
         await_keep_alive=not plan_only,
+        timing=timing,
+        objects=[make_object(name, place) for name, place in (objects or {}).items()],
+        set_start_gripper=set_start_gripper,
     )
 
 
 def make_move(step: int, goal: Pose | Sequence[float]) -> MoveGoal.Request:
     return MoveGoal.Request(step=_step(step), goal=_pose(goal))
+
+
+def make_object(name: str, place: Place) -> ObjectPose:
+    if isinstance(place, str):
+        return ObjectPose(name=name, frame=place)
+    if not isinstance(place, PoseStamped):
+        place = PoseStamped(pose=_pose(place, f"the object {name!r}"))
+    return ObjectPose(name=name, pose=place)
+
+
+def _chosen_steps(flag: str, chosen: Collection[int | str], ids: Sequence[str]) -> list[int]:
+    if isinstance(chosen, str):
+        raise InvalidGoalError(f"{flag} is {chosen!r}; it must be a list of steps or IDs")
+    for each in chosen:
+        if isinstance(each, str) and each not in ids:
+            raise InvalidGoalError(f"{flag} names {each!r}, which is not in the sequence")
+    by_id = {step for step, id in enumerate(ids) if id in chosen}
+    return sorted(by_id | {_step(each) for each in chosen if not isinstance(each, str)})
 
 
 def _step(step: int) -> int:
@@ -60,8 +97,8 @@ def _step(step: int) -> int:
     return int(step)
 
 
-def _pose(goal: Pose | Sequence[float]) -> Pose:
-    return goal if isinstance(goal, Pose) else msg_from_pose(_counted("a goal", goal, 7))
+def _pose(goal: Pose | Sequence[float], name: str = "a goal") -> Pose:
+    return goal if isinstance(goal, Pose) else msg_from_pose(_counted(name, goal, 7))
 
 
 def _twist(twist: Twist | Sequence[float]) -> Twist:

@@ -76,12 +76,12 @@ def _settings(text: str) -> Iterator[tuple[str, str]]:
             yield "".join(f"/{key.strip('/')}" for key in keys[:split]), ".".join(keys[split + 1 :])
 
 
-def _leaves(node: yaml.Node) -> Iterator[list[str]]:
+def _leaves(node: yaml.Node | None) -> Iterator[list[str]]:
     if not isinstance(node, yaml.MappingNode):
         yield []
     for key, value in _children(node):
         yield from ([str(key.value), *keys] for keys in _leaves(value))
 
 
-def _children(node: yaml.Node) -> list[tuple[yaml.Node, yaml.Node]]:
+def _children(node: yaml.Node | None) -> list[tuple[yaml.Node, yaml.Node]]:
     return node.value if isinstance(node, yaml.MappingNode) else []

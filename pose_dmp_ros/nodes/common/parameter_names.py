@@ -3,7 +3,7 @@
 _NAMES = """
     frame_id current_pose_topic target_pose_topic rate twist_type target_queue_depth
     exclusive_target lead_time pose_timeout max_stamp_age realtime_priority cpu_affinity
-    pause_timeout sag
+    pause_timeout sag angular_lead_time trim.gain trim.max_distance trim.max_angle
     limits.linear_speed limits.angular_speed limits.linear_acceleration
     limits.angular_acceleration limits.linear_jerk limits.angular_jerk
     limits.workspace_min limits.workspace_max
@@ -12,11 +12,15 @@ _NAMES = """
 
     default_strategy switch_distance switch_speed path_tolerance
     start.max_distance start.max_angle start.approach_speed start.approach_angular_speed
+    default_timing object_radius tf.max_age arm.tip
+    gripper.action gripper.kind gripper.open_width gripper.open_position gripper.closed_position
+    gripper.effort gripper.squeeze gripper.empty_width gripper.timeout
 
     library_path
 
     sim scene start_pose cup_offset twist_feed_forward real_time_factor view video picture
+    arm payload no_block move.bowl move.cup move.block move.tray
 
-    primitive_ids strategy time_scale json
+    primitive_ids strategy time_scale json timing keep_timing stop_after
 """
 PARAMETER_NAMES = _NAMES.split()

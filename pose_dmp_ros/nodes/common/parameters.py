@@ -11,7 +11,7 @@ from ...errors import PoseDmpError, require_within
 from .parameter_names import PARAMETER_NAMES
 
 _OF_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides.")
-_GUARDS = ("limits.", "tracking.", "start.")
+_GUARDS = ("limits.", "tracking.", "start.", "trim.", "gripper.", "arm.")
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Parameter:
     description: str
     range: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
+    follows: str = ""  # an earlier parameter whose value is this one's default
 
 
 def from_group(kind: type, prefix: str, values: dict[str, Any]) -> Any:
@@ -48,9 +49,10 @@ def declare_parameters(node: Node, table: list[Parameter]) -> dict[str, Any]:
     }
     for name in given:
         node.undeclare_parameter(name)
-    values = {}
+    values: dict[str, Any] = {}
     for parameter in table:
-        value = _checked(parameter, given.pop(parameter.name, parameter.default))
+        default = values.get(parameter.follows, parameter.default)
+        value = _checked(parameter, given.pop(parameter.name, default))
         node.declare_parameter(parameter.name, value, _descriptor(parameter), ignore_override=True)
         values[parameter.name] = value
     _report_strays(node, list(given))

@@ -4,13 +4,16 @@ import numpy as np
 
 from ...geometry.path import Path
 from ...msg import Peaks
+from ...planning.figures import Figures
 from ...planning.limits import UNITS, Limits
 from ...planning.plan import Plan
 from ...srv import InternalCommand
+from ...streaming.room import demands_of
 from .conversions import floats, peaks_from_msg
 
 
-def command_from_plan(plan: Plan, peaks: dict[str, float]) -> InternalCommand.Request:
+def command_from_plan(plan: Plan, figures: Figures, opening: bool) -> InternalCommand.Request:
+    """With `opening`, the run also holds before its first move."""
     return InternalCommand.Request(
         names=plan.names,
         goals=floats(plan.goals),
@@ -18,7 +21,9 @@ def command_from_plan(plan: Plan, peaks: dict[str, float]) -> InternalCommand.Re
         stiffness=floats(plan.stiffness),
         breaks=floats(plan.path.breaks),
         coefficients=floats(plan.path.coefficients),
-        peaks=Peaks(**peaks),
+        peaks=Peaks(**figures.peaks),
+        demands=floats(demands_of(figures)),
+        holds=[0.0] * opening + list(plan.holds),
     )
 
 
@@ -29,6 +34,7 @@ def plan_from_command(command: InternalCommand.Request) -> Plan:
         via_times=np.asarray(command.via_times),
         stiffness=np.asarray(command.stiffness),
         path=Path(np.asarray(command.breaks), np.reshape(command.coefficients, (-1, 6, 7))),
+        holds=tuple(command.holds),
     )
 
 

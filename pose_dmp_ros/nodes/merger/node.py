@@ -9,8 +9,10 @@ from std_msgs.msg import Float64, UInt64
 
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
+from ...geometry.pose import distance
 from ...msg import InternalStatus
 from ...srv import InternalCommand
+from ...streaming.following import suggestion
 from ...streaming.run import Run
 from ..common.conversions import peaks_from_msg
 from ..common.hosting import HostedNode, run_node
@@ -42,7 +44,6 @@ class Merger(HostedNode):
         super().__init__("merger", PARAMETERS)
         self.loop = StreamLoop(self, self.values)
         self._streamer = self.loop.streamer
-        self._plan_limits = self._streamer.settings.plan_limits
         self._longest_silence = (
             max(self.values["pause_timeout"], _LEAST_FREEZE) + _ROUNDS_PER_STATUS * _ROUND
         )
@@ -111,8 +112,11 @@ class Merger(HostedNode):
         self._status.publish(status_from_run(run, self._run_id, now))
         if now < self.loop.lease:  # once it has run out, the sequencer may have given a result
             self.loop.lease = now + self._longest_silence
-        if run.fault and self._since_end == 1 and run.fault.code == Code.NODE_LOST:
-            self.get_logger().warning(f"stopped: {run.fault}")
+        if self._since_end == 1:
+            if run.fault and run.fault.code == Code.NODE_LOST:
+                self.get_logger().warning(f"stopped: {run.fault}")
+            if advice := suggestion(run.following.summary(), self._streamer.settings):
+                self.get_logger().warning(advice)
 
     def _release_output(self) -> None:
         with self.loop.lock:
@@ -153,7 +157,7 @@ class Merger(HostedNode):
     def _describe(self, command: Command, reply: Reply) -> None:
         streamer = self._streamer
         reply.frame_id, reply.longest_silence = self.values["frame_id"], self._longest_silence
-        write_limits(self._plan_limits, reply)
+        write_limits(streamer.settings.limits, reply)
         with self.loop.lock:
             reply.running = streamer.running
             if command.last_setpoint and streamer.run is None:
@@ -161,9 +165,9 @@ class Merger(HostedNode):
             if fault := self.loop.clock.fault():
                 raise fault
             reply.start = start = streamer.start_pose()
-            reply.start_is_setpoint = (
-                streamer.run is not None and start == streamer.run.setpoint.pose
-            )
+            if run := streamer.run:
+                gap = distance(run.trim.added_to(start), run.setpoint.pose)
+                reply.start_is_setpoint = max(gap) < 1e-6
             if command.command == Command.PREPARE and not streamer.running:
                 self._take_output()
 
@@ -176,7 +180,7 @@ class Merger(HostedNode):
         if command.run_id == self._run_id:
             return
         plan, peaks = plan_from_command(command), peaks_from_msg(command.peaks)
-        run = Run(plan, peaks, self._streamer.settings, self._streamer.speed)
+        run = Run(plan, peaks, self._streamer.settings, self._streamer.speed, command.demands)
         with self.loop.lock:
             self._take_output()
             now = _require_fresh(command)
@@ -189,7 +193,7 @@ class Merger(HostedNode):
     def _revise(self, command: Command, run: Run) -> None:
         if command.same_until != self._revision:
             plan, peaks = plan_from_command(command), peaks_from_msg(command.peaks)
-            revision = run.prepare(plan, peaks, command.same_until)
+            revision = run.prepare(plan, peaks, command.same_until, command.demands)
             with self.loop.lock:
                 now = _require_fresh(command)
                 run.revise(revision)

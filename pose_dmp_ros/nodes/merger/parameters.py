@@ -2,6 +2,7 @@
 
 from ...planning.limits import UNITS, Limits
 from ...streaming.tracking import Tolerances
+from ...streaming.trim import TrimSettings
 from ..common.parameters import CURRENT_POSE, FRAME, Parameter, group
 
 PARAMETERS = [
@@ -19,12 +20,15 @@ PARAMETERS = [
         "Hold the target publisher only while moving, and refuse to share its topic",
     ),
     Parameter("lead_time", 0.0, "Seconds by which the target leads; 0 is off", (0, 0.3)),
+    Parameter(
+        "angular_lead_time", 0.0, "The same for the orientation", (0, 1), follows="lead_time"
+    ),
     Parameter("pose_timeout", 0.08, "Seconds without a measured pose until braking", (0.01, 10)),
     Parameter(
         "pause_timeout", 1.0, "Seconds for which a silent pose or heartbeat may return", (0, 2)
     ),
     Parameter(
-        "sag", (0.0, 0.0, 0.0), "From the target to where the loaded arm hangs, m", (-0.05, 0.05)
+        "sag", (0.0, 0.0, 0.0), "From the loaded arm to the target it hangs on, m", (-0.05, 0.05)
     ),
     Parameter(
         "max_stamp_age", 0.5, "Seconds that a measured pose's stamp may be off; 0 is any", (0, 1e4)
@@ -48,5 +52,12 @@ PARAMETERS = [
         ("goal_distance", "Error in m within which the last goal counts as reached", 1e-5, 10),
         ("goal_angle", "The same in rad", 1e-4, 4),
         ("wait_timeout", "Seconds to wait for an arm that is held or short of the goal", 0.01, 1e4),
+    ),
+    *group(
+        TrimSettings(),
+        "trim",
+        ("gain", "1/s at which a steady error is removed; 0 is off", 0, 5),
+        ("max_distance", "The most that the trim shifts the target, m", 0, 0.1),
+        ("max_angle", "The same in rad", 0, 0.5),
     ),
 ]

@@ -17,4 +17,6 @@ def status_from_run(run: Run, run_id: int, now: float) -> InternalStatus:
         position_error=run.tracking.errors[0],
         orientation_error=run.tracking.errors[1],
         setpoint=run.setpoint.pose,
+        holding=-1 if run.holding is None else run.holding,
+        following=run.following.summary()[:6] if run.ended else (),
     )

@@ -12,9 +12,11 @@ from ...faults import Code, Fault
 from ...planning.limits import Limits
 from ...streaming.measured_pose import MeasuredPose
 from ...streaming.pacer import Pacer
-from ...streaming.run import Run, RunSettings
+from ...streaming.run import Run
+from ...streaming.settings import RunSettings
 from ...streaming.streamer import Streamer
 from ...streaming.tracking import Tolerances
+from ...streaming.trim import TrimSettings
 from ..common.parameters import from_group
 from ..common.polling import Inbox, best_effort
 from ..common.wire import SECOND, read_stamped
@@ -36,6 +38,8 @@ class StreamLoop:
             from_group(Tolerances, "tracking", values),
             pause_timeout=values["pause_timeout"],
             sag=values["sag"],
+            angular_lead_time=values["angular_lead_time"],
+            trim=from_group(TrimSettings, "trim", values),
         )
         self._poses = Inbox(node, PoseStamped, values["current_pose_topic"], best_effort(1))
         measured = MeasuredPose(

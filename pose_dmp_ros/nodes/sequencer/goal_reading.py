@@ -1,6 +1,7 @@
 """Check an ExecuteSequence goal, and turn it into a request for the motion code."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ...action import ExecuteSequence
@@ -8,7 +9,6 @@ from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ...geometry.frames import same_frame
 from ...geometry.pose import checked_numbers, checked_pose
-from ...geometry.quaternion import Array
 from ...learning.primitive import Primitive
 from ...msg import StepOverride
 from ...planning.limits import Limits
@@ -16,6 +16,7 @@ from ...planning.merging import MAX_STEPS, check_options
 from ...planning.plan import Options
 from ...planning.start import Request, StartMode
 from ...planning.strategies import find_strategy
+from ...planning.timing import check_timing
 from ..common.conversions import pose_from_msg, twist_from_msg
 
 
@@ -24,7 +25,7 @@ def read_goal(
     values: dict[str, Any],
     fetch: Callable[[Sequence[str]], list[Primitive]],
 ) -> tuple[Request, StartMode]:
-    """`values` are the sequencer's parameters. The limits are left for the merger to give."""
+    """`values` are the sequencer's parameters. Limits, objects and joints are added later."""
     strategy = goal.strategy or values["default_strategy"]
     try:
         find_strategy(strategy)
@@ -46,10 +47,13 @@ def read_goal(
         switch_speed=values["switch_speed"] or None,
         path_tolerance=values["path_tolerance"],
         limits=Limits(),
+        object_radius=values["object_radius"],
     )
     check_options(options)
-    goals, twists = _read_overrides(goal.overrides)
-    request = Request(fetch(goal.primitive_ids), strategy, options, goals, twists)
+    timing = goal.timing or values["default_timing"]
+    check_timing(timing)
+    steps = _read_overrides(goal.overrides)
+    request = Request(fetch(goal.primitive_ids), strategy, options, timing=timing, **steps)
     return request, StartMode(goal.start_mode)
 
 
@@ -63,20 +67,32 @@ def check_frames(primitives: Sequence[Primitive], frame: str) -> None:
             )
 
 
-def _read_overrides(overrides: Sequence[StepOverride]) -> tuple[dict[int, Array], dict[int, Array]]:
-    goals: dict[int, Array] = {}
-    twists: dict[int, Array] = {}
+def _read_overrides(overrides: Sequence[StepOverride]) -> dict[str, Any]:
+    """The fields of the request that go by step."""
+    fields: dict[str, dict[int, Any]] = defaultdict(dict)
     for each in overrides:
-        step = each.step
-        if not (each.use_goal or each.use_crossing_twist):
+        changes = list(_changes(each))
+        if not changes:
             raise PoseDmpError(
-                f"the override of step {step} sets neither use_goal nor use_crossing_twist"
+                f"the override of step {each.step} sets neither use_goal nor use_crossing_twist, "
+                "keep_timing, stop_after, use_gripper or skip_gripper"
             )
-        if (each.use_goal and step in goals) or (each.use_crossing_twist and step in twists):
-            raise PoseDmpError(f"step {step} is overridden twice")
-        if each.use_goal:
-            goals[step] = checked_pose(f"the goal of step {step}", pose_from_msg(each.goal))
-        if each.use_crossing_twist:
-            twist = twist_from_msg(each.crossing_twist)
-            twists[step] = checked_numbers(f"the crossing twist of step {step}", twist, 6)
-    return goals, twists
+        for field, value in changes:
+            if each.step in fields[field]:
+                raise PoseDmpError(f"step {each.step} is overridden twice")
+            fields[field][each.step] = value
+    return fields
+
+
+def _changes(override: StepOverride) -> Iterator[tuple[str, Any]]:
+    step = override.step
+    if override.use_goal:
+        yield "goals", checked_pose(f"the goal of step {step}", pose_from_msg(override.goal))
+    if override.use_crossing_twist:
+        twist = twist_from_msg(override.crossing_twist)
+        yield "crossing_twists", checked_numbers(f"the crossing twist of step {step}", twist, 6)
+    if override.use_gripper:
+        yield "gripper", override.gripper
+    if override.skip_gripper:
+        yield "gripper", None
+    yield from ((flag, True) for flag in ("keep_timing", "stop_after") if getattr(override, flag))

@@ -1,9 +1,9 @@
 """Whether the planner of a goal is still there, for goals that ask us to care."""
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 
 from rclpy.action.server import ServerGoalHandle
 from rclpy.node import Node
@@ -14,19 +14,32 @@ from ...faults import Code, Fault
 
 TIMEOUT_RANGE = (0.1, 3600.0)  # s
 
-_FIRST_SIGN = 5.0  # s; DDS may still be matching the planner's publisher
+_FRESH = 0.5  # s
+_APART = 0.05  # s
+_SIGNS_OF_LIFE = 4
 
 
-@dataclass
 class Planner:
-    timeout: float  # 0 is none
-    awaited: bool
-    heard: float = field(default_factory=time.monotonic)
+    """Times are those of time.monotonic."""
 
-    def fault(self) -> Fault | None:
-        silence = time.monotonic() - self.heard
-        if silence > max(self.timeout, _FIRST_SIGN) if self.awaited else 0 < self.timeout < silence:
-            return Fault(Code.NODE_LOST, f"the planner fell silent for {silence:.1f} s")
+    def __init__(self, timeout: float, now: float) -> None:
+        """A `timeout` of 0 is none."""
+        self._timeout, self._accepted, self._heard = timeout, now, now
+        self._signs: deque[float] = deque(maxlen=_SIGNS_OF_LIFE)
+
+    def hear(self, now: float) -> None:
+        self._heard = now
+        if not self._signs or now - self._signs[-1] >= _APART:
+            self._signs.append(now)
+
+    def is_there(self, now: float) -> bool:
+        """Keep-alives that waited while we were frozen come in one burst, and prove nothing."""
+        signs = [sign for sign in list(self._signs) if now - sign < _FRESH]
+        return len(signs) >= (1 if now - self._accepted < _FRESH else _SIGNS_OF_LIFE)
+
+    def fault(self, now: float) -> Fault | None:
+        if 0 < self._timeout < now - self._heard:
+            return Fault(Code.NODE_LOST, f"the planner fell silent for {now - self._heard:.1f} s")
         return None
 
 
@@ -40,7 +53,7 @@ class KeepAlives:
         goal, key = handle.request, bytes(handle.goal_id.uuid)
         if goal.planner_timeout:
             require_within("planner_timeout", goal.planner_timeout, *TIMEOUT_RANGE)
-        self._planners[key] = Planner(goal.planner_timeout, goal.await_keep_alive)
+        self._planners[key] = Planner(goal.planner_timeout, time.monotonic())
         try:
             yield self._planners[key]
         finally:
@@ -48,4 +61,4 @@ class KeepAlives:
 
     def _note(self, goal_id: UUID) -> None:
         if planner := self._planners.get(bytes(goal_id.uuid)):
-            planner.heard, planner.awaited = time.monotonic(), False
+            planner.hear(time.monotonic())

@@ -1,4 +1,4 @@
-"""The sequencer node: the action server, and the service that moves a goal."""
+"""The sequencer node: the action server, and the services that change a running motion."""
 
 import gc
 import itertools
@@ -15,7 +15,7 @@ from ...action import ExecuteSequence
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ...planning.limits import LimitError
-from ...srv import MoveGoal
+from ...srv import MoveGoal, MoveObject
 from ..common.conversions import pose_from_msg
 from ..common.hosting import HostedNode, run_node
 from .goal_runner import GoalRunner
@@ -25,7 +25,7 @@ Result: TypeAlias = ExecuteSequence.Result
 
 _SWITCH_INTERVAL = 0.001  # s for which planning may keep the interpreter from the heartbeat
 _RESULTS_KEPT = 30  # s
-_LAST_WORDS = 3.0  # s that open goals get to end, at shutdown
+_LAST_WORDS = 4.5  # s that open goals get to end, at shutdown
 
 
 class Sequencer(HostedNode):
@@ -36,6 +36,9 @@ class Sequencer(HostedNode):
         self._open_goals = 0
         group = ReentrantCallbackGroup()
         self.create_service(MoveGoal, "merger/move_goal", self._move_goal, callback_group=group)
+        self.create_service(
+            MoveObject, "merger/move_object", self._move_object, callback_group=group
+        )
         self._server = ActionServer(
             self,
             ExecuteSequence,
@@ -86,6 +89,11 @@ class Sequencer(HostedNode):
     ) -> MoveGoal.Response:
         goal = pose_from_msg(request.goal)
         return await self.answer(response, lambda: self._runner.move_goal(request.step, goal))
+
+    async def _move_object(
+        self, request: MoveObject.Request, response: MoveObject.Response
+    ) -> MoveObject.Response:
+        return await self.answer(response, lambda: self._runner.move_object(request.object))
 
 
 def main() -> int:

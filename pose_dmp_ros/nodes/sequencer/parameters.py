@@ -1,9 +1,13 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
 from ...planning.merging import PATH_TOLERANCE, SWITCH_DISTANCE
+from ...planning.plan import OBJECT_RADIUS
 from ...planning.start import StartRules
 from ...planning.strategies import DEFAULT_STRATEGY, strategy_names
+from ...planning.timing import DEFAULT_TIMING, TIMINGS
 from ..common.parameters import Parameter, group
+from ..common.transforms import MAX_AGE
+from .gripper.parameters import GRIPPER_PARAMETERS
 
 PARAMETERS = [
     Parameter(
@@ -12,11 +16,17 @@ PARAMETERS = [
         "For a goal that names none",
         choices=tuple(strategy_names()),
     ),
+    Parameter("default_timing", DEFAULT_TIMING, "For a goal that names none", choices=TIMINGS),
     Parameter(
         "switch_distance", SWITCH_DISTANCE, "switch hands over this near, m and rad", (1e-6, 10)
     ),
     Parameter("switch_speed", 0.0, "Or below this speed, m/s and rad/s; 0 is off", (0, 10)),
-    Parameter("path_tolerance", PATH_TOLERANCE, "How far bridge may leave the path, m", (1e-4, 1)),
+    Parameter(
+        "path_tolerance",
+        PATH_TOLERANCE,
+        "How far bridge and fastest may leave the path, m",
+        (1e-4, 1),
+    ),
     *group(
         StartRules(),
         "start",
@@ -25,4 +35,15 @@ PARAMETERS = [
         ("approach_speed", "Peak speed of START_APPROACH, m/s", 1e-3, 10),
         ("approach_angular_speed", "The same in rad/s", 1e-3, 10),
     ),
+    Parameter(
+        "object_radius",
+        OBJECT_RADIUS,
+        "This near an object, the motion moves with it, m",
+        (1e-3, 10),
+    ),
+    Parameter("tf.max_age", MAX_AGE, "Seconds after which a transform is stale", (0.01, 1e4)),
+    Parameter(
+        "arm.tip", "", "The tool's link in robot_description; empty turns the reach check off"
+    ),
+    *GRIPPER_PARAMETERS,
 ]

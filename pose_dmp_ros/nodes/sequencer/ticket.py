@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 from rclpy.action.server import ServerGoalHandle
 
-from ...action import ExecuteSequence
 from ...faults import Code, Fault
 from ..common.hosting import HostedNode
 from .keep_alives import Planner
 from .turns import Turns
+
+_PLANNER_PATIENCE = 5.0  # s; DDS may still be matching its publisher
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Ticket:
             return Fault(Code.PREEMPTED, "the goal was preempted by a newer one")
         if self.node.stopping:
             return Fault(Code.NODE_LOST, "the sequencer was shut down")
-        return self.planner.fault()
+        return self.planner.fault(time.monotonic())
 
     def interrupt(self) -> None:
         if reason := self.reason_to_stop():
@@ -35,9 +36,9 @@ class Ticket:
 
     def await_planner(self) -> None:
         """A goal whose sender has given it up neither runs nor preempts."""
-        while self.planner.awaited:
+        deadline = time.monotonic() + _PLANNER_PATIENCE
+        while self.handle.request.await_keep_alive and not self.planner.is_there(time.monotonic()):
             self.interrupt()
+            if time.monotonic() > deadline:
+                raise Fault(Code.NODE_LOST, "the planner fell silent before the motion began")
             time.sleep(0.002)
-
-    def give_feedback(self, feedback: ExecuteSequence.Feedback) -> None:
-        self.handle.publish_feedback(feedback)

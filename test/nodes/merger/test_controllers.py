@@ -125,7 +125,7 @@ def test_a_loaded_arm_does_not_drop_at_the_first_goal_or_after_a_restart(bare_ri
     rig = bare_rig
     rig.add_arm().sag = 0.012
     rig.place(shifted(HOME, (0, 0, -0.012)))
-    rig.start_all(library, pose_timeout=0.5, sag=[0.0, 0.0, -0.012])
+    rig.start_all(library, pose_timeout=0.5, sag=[0.0, 0.0, 0.012])
     assert rig.run("a").error_code == Result.SUCCESS
     assert gap(rig.arm.stream[0], HOME)[0] < 1e-6
     last = rig.arm.stream[-1]

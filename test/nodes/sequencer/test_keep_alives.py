@@ -1,0 +1,21 @@
+import numpy as np
+
+from pose_dmp_ros.nodes.sequencer.keep_alives import Planner
+
+
+def heard_at(times):
+    planner = Planner(0.0, now=0.0)
+    for time in times:
+        planner.hear(time)
+    return planner
+
+
+def test_one_keep_alive_starts_a_new_goal():
+    assert not heard_at([]).is_there(0.02)
+    assert heard_at([0.01]).is_there(0.02)
+
+
+def test_an_old_goal_needs_keep_alives_that_go_on():
+    assert heard_at(np.arange(0, 10, 0.03)).is_there(10.0)
+    assert not heard_at(np.arange(0, 9, 0.03)).is_there(10.0)
+    assert not heard_at([0.01, *np.linspace(9.9, 9.92, 300), 9.99]).is_there(10.0)
