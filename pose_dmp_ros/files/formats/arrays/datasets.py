@@ -67,11 +67,10 @@ class Datasets(Contents):
         values, stamps = np.hsplit(table, [len(columns)])
         return Rows(values, np.arange(1, len(table) + 1), stamps)
 
-    def without_poses(self, topic: str | None) -> str:
+    def without_poses(self) -> str:
         return (
-            f"{f'no poses in {topic!r}' if topic else 'no names that tell a pose'}; the file has "
-            f"{listed(self._shapes) or 'no arrays'}. Choose an array of whole poses with --topic, "
-            "or rename arrays to t, position and orientation with --columns OLD=NEW,OLD=NEW"
+            f"no names that tell a pose; the file has {listed(self._shapes) or 'no arrays'}. "
+            "Rename arrays to t, position and orientation with --columns OLD=NEW,OLD=NEW"
         )
 
     def _add(self, block: _Block) -> None:

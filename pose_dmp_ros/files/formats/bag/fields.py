@@ -70,8 +70,7 @@ def _paths_in_field(message: Any, field: str, path: Path) -> Iterator[Path]:
     value = getattr(message, field)
     if not isinstance(value, list | np.ndarray):
         yield from paths_in(value, (*path, field))
-    elif len(value) <= _LONGEST:
-        names = _names(message, value)
+    elif (names := _names(message, value)) or len(value) <= _LONGEST:
         for i, item in enumerate(value):
             yield from paths_in(
                 item, (*path, Named(field, names[i])) if names else (*path, field, i)

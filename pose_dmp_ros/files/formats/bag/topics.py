@@ -67,7 +67,7 @@ class Topics(Contents):
             column_from_name(len(self._paths) + i, x, "tf chain") for i, x in enumerate(_CHAIN)
         ]
         self._read[tuple(column.index for column in columns)] = chain
-        self.columns = columns + [replace(c, role="", place=None) for c in self.columns]
+        self.columns = columns + [replace(c, place=None) for c in self.columns if not c.role]
 
     def read(
         self,
@@ -84,7 +84,7 @@ class Topics(Contents):
             self._read[key] = self._rows(topic, key, self.messages([topic]))
         return self._read[key]
 
-    def without_poses(self, topic: str | None) -> str:
+    def without_poses(self) -> str:
         found = [
             f"{name} ({kind}{self._faults.get(name, '')})" for name, kind in self.types.items()
         ]

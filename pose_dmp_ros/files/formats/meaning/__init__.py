@@ -6,7 +6,7 @@ import numpy as np
 
 from ....errors import PoseDmpError, PoseDmpWarning
 from .. import METRES_PER_UNIT, Options, Samples, only_frame
-from .advice import settled
+from .advice import listed, settled
 from .contents import Contents, Notes, Rows
 from .gripper import chosen_gripper, gripper_at, gripper_hint, in_our_terms
 from .joints import choose_joints, tool_poses
@@ -43,6 +43,7 @@ def _samples(contents: Contents, options: Options, notes: Notes) -> Samples:
     texts += [c for c in columns if c.role == "label" and pose.owner[: len(c.owner)] == c.owner]
     rows = contents.read(pose.columns, clocks, texts)
     notes += rows.notes
+    times = seconds(source, rows, clocks, options, notes)
     if options.arm:
         poses = tool_poses(source, options.arm, pose, rows.values, options)
         frame = options.frame or options.arm.base
@@ -51,7 +52,6 @@ def _samples(contents: Contents, options: Options, notes: Notes) -> Samples:
         unit = _unit(source, pose, rows, options, notes)
         poses = np.hstack([rows.values[:, :3] * METRES_PER_UNIT[unit], turns])
         frame = only_frame(source, rows.frames)
-    times = seconds(source, rows, clocks, options, notes)
     gripper = None
     if options.gripper:
         chosen = chosen_gripper(source, columns, pose, options.gripper, notes)
@@ -73,8 +73,8 @@ def _columns_and_pose(
         if options.arm and not contents.headless:
             return columns, choose_joints(contents, columns, options.arm, options, notes)
     poses = [] if names or contents.headless else poses_in(columns)
-    unnamed_is_chosen = topic and not named_exactly(poses, topic) and tables_in(contents, topic)
-    if not poses or unnamed_is_chosen:
+    unnamed = tables_in(contents, topic) if topic and not named_exactly(poses, topic) else []
+    if not poses or any(len(table) >= 6 for table in unnamed):
         table = _table(contents, options)
         names = names or names_for(contents, table, options, notes)
         named, taken = named_in_turn(source, table, names), {column.index for column in table}
@@ -91,7 +91,8 @@ def _columns_and_pose(
     remark = pose.columns[0].remark
     if pose.kind in DESCRIPTIONS and (remark or not (pose.plain or names)):
         ends = sorted(pose.columns, key=lambda column: column.index)
-        what = pose.label if pose.owner else f"{ends[0].name} to {ends[-1].name}"
+        whole = len({column.stem for column in ends}) == 1 and ends[0].stem
+        what = whole or f"{ends[0].name} to {ends[-1].name}"
         how = f"a position and {DESCRIPTIONS[pose.kind]}{f' ({remark})' if remark else ''}"
         notes.append(f"read {what} as {how}")
     return columns, pose
@@ -106,7 +107,9 @@ def _table(contents: Contents, options: Options) -> list[Column]:
         return contents.columns
     if len(tables) == 1 and (options.topic or not one_table):
         return tables[0]
-    raise PoseDmpError(f"{contents.source}: {contents.without_poses(options.topic)}")
+    stems = listed([table[0].stem for table in tables_in(contents, None) if not one_table])
+    choice = f". If one of these holds whole poses, choose it with --topic from: {stems}"
+    raise PoseDmpError(f"{contents.source}: {contents.without_poses()}{choice if stems else ''}")
 
 
 def _unit(source: str, pose: Pose, rows: Rows, options: Options, notes: Notes) -> str:

@@ -17,6 +17,7 @@ _MOST_LISTED = 30
 class Reading:
     options: Mapping[str, Any]  # fields of Options
     meaning: str
+    problems: tuple[str, ...] = ()  # the further ones that these options settle
 
     def __str__(self) -> str:
         words = []
@@ -42,7 +43,9 @@ def settled(read: Callable[[Options], Samples], options: Options) -> Samples:
         return read(options)
     except Unclear as unclear:
         readings = list(islice(_completed(read, options, unclear.readings), _MOST_READINGS))
-        raise PoseDmpError(str(Unclear(unclear.problem, readings or unclear.readings))) from None
+        further = [text.partition(": ")[2] for reading in readings[:1] for text in reading.problems]
+        problem = "; ".join([unclear.problem, *further])
+        raise PoseDmpError(str(Unclear(problem, readings or unclear.readings))) from None
 
 
 def listed(names: Sequence[str]) -> str:
@@ -62,7 +65,9 @@ def _completed(
         except Unclear as unclear:
             for rest in _completed(read, tried, unclear.readings):
                 yield Reading(
-                    {**reading.options, **rest.options}, f"{reading.meaning}, {rest.meaning}"
+                    {**reading.options, **rest.options},
+                    f"{reading.meaning}, {rest.meaning}",
+                    (unclear.problem, *rest.problems),
                 )
         except PoseDmpError:
             continue  # so the file is not meant that way

@@ -45,7 +45,7 @@ class Contents:
         """
         raise NotImplementedError
 
-    def without_poses(self, topic: str | None) -> str:
+    def without_poses(self) -> str:
         """What there is instead, and what to do."""
         raise NotImplementedError
 

@@ -22,7 +22,15 @@ _COMMANDS = {
 }
 _WIDTHS = {"mm": "a width in mm", "cm": "a width in cm", "m": "a width in m"}
 _OBVIOUS = re.compile("grip|finger|jaw|knuckle")
-_TWINS = (("1$", "2"), ("2$", "1"), ("left(?!.*left)", "right"), ("right(?!.*right)", "left"))
+_TURNS = re.compile(
+    r"knuckle|(^|/)finger_joint$"
+)  # Robotiq's joints: angles that grow as it closes
+_TWINS = (
+    ("1$", "2"),
+    ("2$", "1"),
+    ("left(?=_?finger)|(?<=finger_)left", "right"),
+    ("right(?=_?finger)|(?<=finger_)right", "left"),
+)
 
 
 def twin_finger(name: str) -> str:
@@ -103,7 +111,7 @@ def in_our_terms(
     if kind:
         above = values > (0.5 if is_switch else (low + high) / 2)
         values = np.where(np.isfinite(values), above == (kind == "high-closes"), np.nan)
-    elif columns[0].unit or not _fits(values):
+    elif columns[0].unit or _TURNS.search(columns[0].name) or not _fits(values):
         widths = {
             k: text for k, text in _WIDTHS.items() if 0.01 < high * METRES_PER_UNIT[k] <= WIDEST
         }
@@ -115,7 +123,14 @@ def in_our_terms(
                 for kind, meaning in {**(widths if low > -high / 20 else {}), **_COMMANDS}.items()
             ],
         )
-    return _open_until_told(values, notes) if kind or is_switch else values
+    elif high <= WIDEST:
+        if "width" not in columns[0].name.lower() and high > 0:
+            notes.append(f"took {name} as a width in metres")
+        return values
+    elif known[0] > 0.5:
+        other = shlex.quote(f"{name}:low-closes")
+        notes.append(f"took {name} = 1 as closed; if that is open, use --gripper {other}")
+    return _open_until_told(values, notes)
 
 
 def _fits(values: Array) -> bool:
@@ -141,8 +156,8 @@ def _name_and_kind(wanted: str) -> tuple[str, str]:
 
 
 def _is_value(column: Column) -> bool:
-    words = words_of(column.name)
-    return column.role not in ("time", "frame", "label", "text") and not RATES & set(words[-5:])
+    words = words_of(" ".join(column.name.split("/")[-2:]))
+    return column.role not in ("time", "frame", "label", "text") and not RATES & set(words)
 
 
 def _find(source: str, columns: Sequence[Column], pose: Pose, name: str) -> list[Column]:
@@ -161,7 +176,7 @@ def _find(source: str, columns: Sequence[Column], pose: Pose, name: str) -> list
     if len(found) == 1 or (len(found) == 2 and twin_finger(found[0].name) == found[1].name):
         return found
     obvious = [c for c in values if not c.role and _OBVIOUS.search(c.name.lower())]
-    choices = found or obvious or [column for column in values if not column.role]
+    choices = found or obvious or [column for column in values if column not in pose.columns]
     problem = f"several values are called {name!r}" if found else f"no value is called {name!r}"
     advice = f"; choose --gripper from: {listed([c.name for c in choices])}" if choices else ""
     raise PoseDmpError(f"{source}: {problem}{advice}")

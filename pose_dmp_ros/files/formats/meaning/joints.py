@@ -30,7 +30,10 @@ def choose_joints(
         if len(found) == len(arm.joint_names)
     ]
     if whole:
-        return choose(contents, whole, options.topic, notes)
+        joints = choose(contents, whole, options.topic, notes)
+        if joints.owner and not _holds_angles(joints.columns[0].name):
+            notes.append(f"took {joints.columns[0].name} and the like as the joints' positions")
+        return joints
     named = tables_in(contents, options.topic) if options.topic else []
     if len(named) == 1 and len(named[0]) == len(arm.joint_names):
         notes.append(f"took {named[0][0].stem} as {', '.join(arm.joint_names)}")
@@ -88,5 +91,7 @@ def _groups(
     return groups
 
 
-def _holds_angles(stem: str) -> bool:
-    return bool(_ANGLE & set(words_of(stem)[-1:]))
+def _holds_angles(name: str) -> bool:
+    words = words_of(name)
+    vague = {"joint", "joints"} & set(words[:-1])  # as in joint_current
+    return bool((_ANGLE - vague) & set(words) and not RATES & set(words))

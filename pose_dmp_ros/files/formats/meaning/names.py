@@ -34,6 +34,7 @@ RATES = {
 _FUSED = re.compile(rf"({'|'.join(POSITION | ORIENTATION)})([xyzw])")
 _BRACKETS = re.compile(r"[(\[]\s*([^\d()\[\]]*?|.*\^.*)\s*[)\]]\s*$")
 _NUMBERED = re.compile(r"(\d{1,4})[\])]?$")
+_LONGEST_NAME = 300
 _OTHER_ROLES = ("", "time", "frame", "label")
 
 Owner = tuple[str, ...]
@@ -59,6 +60,10 @@ def words_of(name: str) -> list[str]:
 
 def column_from_name(index: int, name: str, series: str = "") -> Column:
     name = name.strip()
+    if len(name) > _LONGEST_NAME:
+        return Column(index, name, series=series)
+    if name == "IPOC":  # KUKA's own clock, which counts before a logger's
+        return Column(index, name, "time", ("header",), "ms", series=series)
     bare, unit = _without_unit(name)
     words = words_of(bare)
     if not words:

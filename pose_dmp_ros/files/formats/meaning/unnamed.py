@@ -8,7 +8,7 @@ from ....geometry.quaternion import UNIT_TOLERANCE, Array
 from .. import Options
 from .advice import Reading, Unclear
 from .contents import Contents, Notes
-from .names import Column, words_of
+from .names import RATES, Column, words_of
 from .orientations import DESCRIPTIONS, LARGEST_RADIANS
 from .renaming import REST
 from .units import largest_of
@@ -25,7 +25,7 @@ def tables_in(contents: Contents, topic: str | None) -> list[list[Column]]:
     """The vectors that could be a table of their own, or the one that `topic` names."""
     wide = [vector for vector in vectors_in(contents.columns) if len(vector) > 2]
     if topic is None:
-        return [vector for vector in wide if len(vector) >= 6]
+        return [v for v in wide if len(v) >= 6 and not RATES & set(words_of(v[0].stem)[-2:])]
     bare, words = topic.lstrip("/"), words_of(topic)
     return (
         [v for v in wide if v[0].stem.lstrip("/") == bare]
@@ -54,7 +54,9 @@ def names_for(
     ]
     if not readings:
         raise Unclear(f"{contents.source}: {what}, and no pose shows; name them with --columns")
-    raise Unclear(f"{contents.source}: {what}, whose meaning the numbers do not settle", readings)
+    joints = "" if options.arm else " (joint angles need a URDF)"
+    problem = f"{contents.source}: {what}, whose meaning the numbers do not settle{joints}"
+    raise Unclear(problem, readings)
 
 
 def _layouts(values: Array, clock: list[str], options: Options) -> list[Layout]:

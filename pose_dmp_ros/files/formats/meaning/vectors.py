@@ -103,7 +103,7 @@ def _as_part(vector: list[Column]) -> list[Column]:
         parts = _with_roles(vector, ["time"] * 2, owner)
         return [replace(parts[0], unit="s"), replace(parts[1], unit="ns")]
     if size == 4 and kind in ORIENTATION:
-        return _with_roles(vector, NUMBERED, owner, plain=kind != "orientations")
+        return _with_roles(vector, NUMBERED, owner, plain=True)
     if size == 9 and kind in ORIENTATION | {"r", "m", "mat", "matrix", "rotmat", "xmat"}:
         places = [column.place or 0 for column in vector]
         by_row_and_column = places[3] - places[0] == 10

@@ -56,7 +56,7 @@ class _Table(Contents):
             self._read[key] = replace(rows, frames=rows.frames | {self._layout.frame})
         return self._read[key]
 
-    def without_poses(self, topic: str | None) -> str:
+    def without_poses(self) -> str:
         names = listed([column.name for column in self.columns])
         return (
             f"the header must name {EXPECTED}; it has {names}. Give other names with --columns, "

@@ -97,18 +97,31 @@ def _header(
             # Between spaces, "x [mm]" is still one name.
             names = filled(split(re.sub(r" +(?=[(\[])", "", line), separator))
             columns = [column_from_name(j, name) for j, name in enumerate(names)]
-            roles = {column.role for column in columns}
-            fits = len(names) >= width if not comment else len(names) == width
-            named = not comment or options.arm or sum(c.place is not None for c in columns) >= 6
-            if {"x", "y", "z"} <= roles:
+            if _names_a_position([c for c in columns if c.plain or len(columns) == width]):
                 found.append((0, i, columns))
-            elif fits and named and _is_data(names) and not _units_row(lines[i], delimiter):
+            elif _is_other_header(lines[i], columns, separator, width, options):
                 found.append((1, i, columns))
     if not found:
         return None
     _, i, columns = min(found, key=lambda entry: entry[0])
     units = _units_row(lines[i + 1], delimiter) if i + 1 < len(lines) else {}
     return i + 1 + bool(units), [replace(c, unit=units.get(c.index, c.unit)) for c in columns]
+
+
+def _names_a_position(columns: list[Column]) -> bool:
+    return {"x", "y", "z"} <= {column.role for column in columns}
+
+
+def _is_other_header(
+    line: str, columns: list[Column], delimiter: str | None, width: int, options: Options
+) -> bool:
+    """One of joints, or of vectors such as O_T_EE. A comment may well be a sentence."""
+    if not _is_data([column.name for column in columns]) or _units_row(line, delimiter):
+        return False
+    if is_comment(line):
+        numbered = sum(column.place is not None for column in columns) >= 6 and width != 8
+        return len(columns) == width and (numbered or options.arm is not None)
+    return len(columns) == width or (len(columns) > width and delimiter is not None)
 
 
 def _units_row(line: str, delimiter: str | None) -> dict[int, str]:

@@ -5,7 +5,9 @@ import re
 from ..meaning.names import Column, column_from_name
 from .text import split
 
-_LIST = re.compile(r'"?(?:p|array\()?[(\[]+([-+\d.\s][-+\w.,\s()\[\]]*?)[)\]]+"?(?=[,;\t|]|\s*$)')
+_LIST = re.compile(
+    r'"?(?:p|array\()?[(\[]{1,2}([-+\d.\s][-+\w.,\s()\[\]]{0,999}?)[)\]]{1,3}"?(?=[,;\t|]|\s*$)'
+)
 
 
 def has_lists(head: list[str]) -> bool:

@@ -3,6 +3,7 @@
 import re
 import shutil
 import tempfile
+from collections import deque
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack
 from pathlib import Path
@@ -23,8 +24,8 @@ class Storage:
         self.source, self._stack = path.name, stack
         self.cut_short = False  # known once the messages have been read
         files, self.promised = _files_in(path) if path.is_dir() else ([path], 0)
-        unpacker = Unpacker(self.source)
-        self._files = [self._readable(file, unpacker) for file in files]
+        self._check_size(files)
+        self._files = [self._readable(file) for file in files]
 
     def records(self, topics: Collection[str] | None = None) -> Iterator[Record]:
         unpacker = Unpacker(self.source)
@@ -43,7 +44,15 @@ class Storage:
                 self.cut_short = True
             self.cut_short |= not start
 
-    def _readable(self, file: Path, unpacker: Unpacker) -> Path:
+    def _check_size(self, files: list[Path]) -> None:
+        """A dry run, so that too large a file is refused before it fills the disk."""
+        unpacker = Unpacker(self.source)
+        for file in files:
+            if _start_of(file).startswith(_ZSTD):
+                with file.open("rb") as packed:
+                    deque(unpacker.blocks("zstd", packed), maxlen=0)
+
+    def _readable(self, file: Path) -> Path:
         """The user's files are never written to."""
         journals, is_packed = sqlite_file.journals_of(file), _start_of(file).startswith(_ZSTD)
         if not (is_packed or journals):
@@ -51,7 +60,7 @@ class Storage:
         folder = Path(self._stack.enter_context(tempfile.TemporaryDirectory()))
         if is_packed:
             with file.open("rb") as packed, (folder / file.name).open("wb") as copy:
-                copy.writelines(unpacker.blocks("zstd", packed))
+                copy.writelines(Unpacker(self.source).blocks("zstd", packed))
         else:
             for each in (file, *journals):
                 shutil.copyfile(each, folder / each.name)

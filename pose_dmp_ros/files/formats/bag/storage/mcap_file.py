@@ -46,7 +46,7 @@ def _records(stream: IO[bytes], end: int, unpacker: Unpacker | None) -> Iterator
         body = read_up_to(stream, length, end)
         if opcode == _CHUNK and unpacker and len(body) > 48:
             chunk = _parsed("Chunk", body)
-            data = unpacker.unpacked(chunk.compression, chunk.data)
+            data = unpacker.unpacked(chunk.compression, chunk.data, chunk.uncompressed_size)
             if len(body) == length and chunk.uncompressed_crc not in (0, zlib.crc32(data)):
                 raise ValueError("a chunk does not match its checksum")
             yield from _records(io.BytesIO(data), len(data), None)

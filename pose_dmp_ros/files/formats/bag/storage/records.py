@@ -9,7 +9,8 @@ from typing import IO, Any, NamedTuple
 from .....extras import import_extra
 from ... import check_unpacked_size
 
-_BLOCK = 1 << 20
+_BLOCK = 1 << 16
+_LARGEST_UNDECLARED = 1 << 28  # bytes of one message
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +37,15 @@ class Unpacker:
     def __init__(self, source: str) -> None:
         self._source, self._count = source, 0
 
-    def unpacked(self, compression: str, data: bytes) -> bytes:
+    def unpacked(self, compression: str, data: bytes, declared: int = 0) -> bytes:
         if compression in ("", "none"):
             return data
+        check_unpacked_size(self._source, self._count + declared)
         whole = io.BytesIO()
-        whole.writelines(self.blocks(compression, io.BytesIO(data)))
+        for block in self.blocks(compression, io.BytesIO(data)):
+            whole.write(block)
+            if whole.tell() > (declared or _LARGEST_UNDECLARED):
+                raise ValueError("a part of it unpacks to more than it declares")
         return whole.getvalue()
 
     def blocks(self, compression: str, packed: IO[bytes]) -> Iterator[bytes]:

@@ -48,8 +48,10 @@ def _records(
             return
         if header[b"op"] == _CHUNK and unpacker:
             # The chunk that was being written still has the length 0.
-            packed = read_up_to(stream, _number(size) or end * (not _number(header[b"size"])), end)
-            data = unpacker.unpacked(header[b"compression"].decode(), packed)
+            packed = read_up_to(stream, _number(size) or end, end)
+            data = unpacker.unpacked(
+                header[b"compression"].decode(), packed, _number(header[b"size"])
+            )
             yield from _records(io.BytesIO(data), len(data), None)
         elif len(data := read_up_to(stream, _number(size), end)) == _number(size):
             yield header, data
