@@ -1,81 +1,15 @@
-"""Bags written by rosbags' own writers, with synthetic poses."""
+"""The usual pose messages and /tf, in every storage."""
 
 import numpy as np
 import pytest
+from bag_writer import Bag
+from recording_forms import POSES, TIMES
 from scipy.spatial.transform import Rotation
-from synthetic import HOME, gap, move_poses, shifted
+from synthetic import HOME, gap, shifted
 
 from pose_dmp_ros import PoseDmpError, PoseDmpWarning, read_recording
 
-rosbag1 = pytest.importorskip("rosbags.rosbag1")
-rosbag2 = pytest.importorskip("rosbags.rosbag2")
-typesys = pytest.importorskip("rosbags.typesys")
-
 pytestmark = pytest.mark.filterwarnings("error::pose_dmp_ros.PoseDmpWarning")
-
-EPOCH = 1_700_000_000
-TIMES = np.linspace(0, 2, 41)
-POSES = move_poses(HOME, [0.3, -0.2, 0.1], [0.3, 0.5, -0.8], TIMES / 2)
-TF = "tf2_msgs/msg/TFMessage"
-
-
-class Bag:
-    def __init__(self, folder, storage="mcap"):
-        self.ros1, self.storage, self.messages = storage == "ros1", storage, []
-        self.path = folder / ("take.bag" if self.ros1 else "take")
-        stores = typesys.Stores
-        self.store = typesys.get_typestore(stores.ROS1_NOETIC if self.ros1 else stores.ROS2_HUMBLE)
-        if TF not in self.store.types:
-            definition = "geometry_msgs/TransformStamped[] transforms"
-            self.store.register(typesys.get_types_from_msg(definition, TF))
-
-    def new(self, name, *fields, package="geometry_msgs"):
-        return self.store.types[f"{package}/msg/{name}"](*fields)
-
-    def stamped(self, kind, time, pose, frame="base", child="tool"):
-        new, zero = self.new, self.new("Vector3", 0.0, 0.0, 0.0)
-        seconds = divmod(0 if time is None else EPOCH * 10**9 + round(time * 1e9), 10**9)
-        stamp = new("Time", *seconds, package="builtin_interfaces")
-        header = new("Header", *[0] * self.ros1, stamp, frame, package="std_msgs")
-        turn = new("Quaternion", *pose[3:])
-        plain = new("Pose", new("Point", *pose[:3]), turn)
-        covariant = new("PoseWithCovariance", plain, np.zeros(36))
-        if kind == "TransformStamped":
-            return new(kind, header, child, new("Transform", new("Vector3", *pose[:3]), turn))
-        if kind == "Odometry":
-            twist = new("TwistWithCovariance", new("Twist", zero, zero), np.zeros(36))
-            return new(kind, header, child, covariant, twist, package="nav_msgs")
-        return new(kind, header, plain if kind == "PoseStamped" else covariant)
-
-    def poses(self, topic, kind="PoseStamped", poses=POSES, stamps=True):
-        for i, (time, pose) in enumerate(zip(TIMES, poses, strict=True)):
-            late = 0.01 * (i % 3) if stamps else 0
-            message = self.stamped(kind, time if stamps else None, pose)
-            self.messages.append((topic, time + late, message))
-        return self
-
-    def link(self, parent, child, poses, times=TIMES, topic="/tf"):
-        for time, pose in zip(times, poses, strict=True):
-            transform = self.stamped("TransformStamped", time, pose, parent, child)
-            self.messages.append((topic, time, self.store.types[TF]([transform])))
-        return self
-
-    def write(self):
-        if self.ros1:
-            writer, serialize = rosbag1.Writer(self.path), self.store.serialize_ros1
-        else:
-            plugin = rosbag2.StoragePlugin[self.storage.upper()]
-            writer = rosbag2.Writer(self.path, version=8, storage_plugin=plugin)
-            serialize = self.store.serialize_cdr
-        connections = {}
-        with writer:
-            for topic, time, message in sorted(self.messages, key=lambda entry: entry[1]):
-                kind = message.__msgtype__
-                if topic not in connections:
-                    connections[topic] = writer.add_connection(topic, kind, typestore=self.store)
-                received = EPOCH * 10**9 + round(time * 1e9)
-                writer.write(connections[topic], received, serialize(message, kind))
-        return self.path
 
 
 def assert_right(recording, poses=POSES, frame="base"):
@@ -189,3 +123,26 @@ def test_a_damaged_bag_is_named(tmp_path, storage):
 def test_a_folder_that_is_no_bag(tmp_path):
     with pytest.raises(PoseDmpError, match="not a ROS 2 bag"):
         read_recording(tmp_path)
+
+
+def test_objects_are_where_tf_has_them_at_the_start(tmp_path):
+    mount, cup = shifted(HOME, (1, 2, 0), (0.2, 0, 1)), shifted(HOME, (0.1, 0.2, -0.3), (0, 1, 0))
+    carried = [shifted(cup, (0, 0, max(t - 1, 0))) for t in TIMES]
+    carried[0] = HOME  # a stale first reading
+    bag = Bag(tmp_path).poses("/pose").link("base", "camera", [mount], [0], "/tf_static")
+    path = bag.link("camera", "tag_3", carried).write()
+    found = read_recording(
+        path, topic="/pose", object_frames=["cup=tag_3", "camera"], objects={"bowl": HOME}
+    ).objects
+    assert sorted(found) == ["bowl", "camera", "cup"]
+    assert (gap(np.array([found["cup"]]), composed([mount], cup)) < 1e-9).all()
+    assert (gap(np.array([found["camera"], found["bowl"]]), [mount, HOME]) < 1e-9).all()
+    with pytest.raises(PoseDmpError, match="no frame 'mug' on /tf.*base, camera, tag_3"):
+        read_recording(path, topic="/pose", object_frames=["mug"])
+    with pytest.raises(PoseDmpError, match="'cup' is given twice"):
+        read_recording(path, object_frames=["cup=tag_3"], objects={"cup": HOME})
+
+
+def test_objects_need_tf(tmp_path):
+    with pytest.raises(PoseDmpError, match="no /tf to take objects from"):
+        read_recording(Bag(tmp_path).poses("/pose").write(), object_frames=["cup"])

@@ -68,11 +68,12 @@ def _columns_and_pose(
     source, names, topic = contents.source, names_in_turn(options), options.topic
     columns = contents.columns
     notes += contents.notes
-    if not names:
+    poses: list[Pose] = []
+    if not names and not contents.headless:
         columns = columns_with_roles(contents, columns, options)
-        if options.arm and not contents.headless:
+        if options.arm:
             return columns, choose_joints(contents, columns, options.arm, options, notes)
-    poses = [] if names or contents.headless else poses_in(columns)
+        poses = poses_in(columns)
     unnamed = tables_in(contents, topic) if topic and not named_exactly(poses, topic) else []
     if not poses or any(len(table) >= 6 for table in unnamed):
         table = _table(contents, options)

@@ -11,7 +11,7 @@ from .contents import Contents, Notes
 from .names import RATES, Column, words_of
 from .orientations import DESCRIPTIONS, LARGEST_RADIANS
 from .renaming import REST
-from .units import largest_of
+from .units import LARGEST_PLAIN_METRES, largest_of
 from .vectors import NUMBERED, ROTVEC_XYZ, RPY, XYZ, are_quaternions, matrix_layouts, vectors_in
 
 _ROWS = 5000  # enough to get past a rest at the start
@@ -23,7 +23,7 @@ Layout = tuple[dict[int, str], str]  # names by place, and what they mean
 
 def tables_in(contents: Contents, topic: str | None) -> list[list[Column]]:
     """The vectors that could be a table of their own, or the one that `topic` names."""
-    wide = [vector for vector in vectors_in(contents.columns) if len(vector) > 2]
+    wide = [vector for vector in vectors_in(contents.columns) if len(vector) > 1]
     if topic is None:
         return [v for v in wide if len(v) >= 6 and not RATES & set(words_of(v[0].stem)[-2:])]
     bare, words = topic.lstrip("/"), words_of(topic)
@@ -166,8 +166,10 @@ def _angles(values: Array, clock: list[str]) -> Iterator[Layout]:
         kinds = {"rotvec": ROTVEC_XYZ, "rpy": RPY}
         if largest_of(values[:, start + 3 : start + 6]) > LARGEST_RADIANS:
             kinds = {"rpy": RPY, "abc": ("a", "b", "c"), "rotvec": ROTVEC_XYZ}
+        is_large = largest_of(values[:, start : start + 3]) > LARGEST_PLAIN_METRES
         for kind, names in kinds.items():
-            yield _layout(clock, start, [*XYZ, *names]), DESCRIPTIONS[kind]
+            units = ", degrees" + ", millimetres" * is_large if kind == "abc" else ""
+            yield _layout(clock, start, [*XYZ, *names]), DESCRIPTIONS[kind] + units
 
 
 def _joints(values: Array, clock: list[str], names: Sequence[str]) -> Iterator[Layout]:
