@@ -27,6 +27,7 @@ from synthetic import (
 
 from pose_dmp_ros import LimitError, Limits, PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.faults import Code, Fault
+from pose_dmp_ros.learning.gripper import Grip
 from pose_dmp_ros.planning.plan import Options
 from pose_dmp_ros.planning.start import Request, StartMode, StartRules, plan_from
 from pose_dmp_ros.planning.strategies import strategy_names
@@ -123,7 +124,7 @@ def test_close_objects_each_get_their_motion_at_the_nearest_approach(apart):
     objects, now = primitives[0].objects, moved_objects(primitives)
     shown, poses = stream(primitives), stream(primitives, objects=now, limits=Limits())
     for name, pose in objects.items():
-        assert_follows(poses, shown, pose, now[name], radius=0.028)
+        assert_follows(poses, shown, pose, now[name], radius=0.0205)
 
 
 def test_each_return_to_a_close_object_follows_it():
@@ -134,6 +135,14 @@ def test_each_return_to_a_close_object_follows_it():
     goals = merge(among(primitives, left=left, right=right), objects=now).plan.goals
     wanted = [now["left"][:3], now["right"][:3], now["left"][:3], [0.42, -0.03, 0.4]]
     assert goals[:, :3] == pytest.approx(np.array(wanted))
+
+
+def test_a_grasp_follows_its_object_though_the_tool_came_nearer_before():
+    legs = [((0, 0, -0.2), STILL), ((0, 0.008, 0.004), STILL), ((0, 0.042, 0), STILL)]
+    primitives = among(chain(legs, duration=0.6), left=at(0.4, 0, 0.2), right=at(0.4, 0.05, 0.2))
+    primitives[1] = replace(primitives[1], grip=Grip(0.08, 0.02, False))
+    plan = merge(primitives, objects={"right": at(0.4, 0.15, 0.2)}).plan
+    assert plan.goals[1:, :3] == pytest.approx(np.array([[0.4, 0.008, 0.204], [0.4, 0.15, 0.204]]))
 
 
 def test_objects_at_one_place_can_only_move_together():

@@ -6,8 +6,7 @@ from numpy.typing import ArrayLike
 
 from ...faults import Code, Fault
 from ...geometry import pose
-from ...geometry.carrying import Carry
-from ...geometry.quaternion import Array, norm
+from ...geometry.quaternion import Array
 from ...learning.primitive import Primitive
 from ..plan import Placement
 from ..request import Request
@@ -42,16 +41,3 @@ def unknown_object(name: str, known: Iterable[str]) -> Fault:
     names = ", ".join(map(repr, sorted(set(known))))
     choices = f"the known ones are {names}" if names else "these primitives were taught without any"
     return Fault(Code.UNKNOWN_OBJECT, f"unknown object {name!r}; {choices}")
-
-
-def placed_start(request: Request) -> Array:
-    """The first primitive's start; it moves with the nearest object, if that is near enough."""
-    start = request.primitives[0].start
-    near = [
-        (float(norm(start[:3] - each.shown[:3])), i, each)
-        for i, each in enumerate(placements_of(request.primitives[0], request))
-    ]
-    if not near or min(near)[0] > request.options.object_radius:
-        return start
-    nearest = min(near)[2]
-    return Carry.of_object(nearest.shown, nearest.now).of(start)

@@ -1,27 +1,20 @@
 """Give each step the rigid motions of the objects that it passes."""
 
-import math
 import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...errors import PoseDmpError, PoseDmpWarning
+from ...errors import PoseDmpWarning
 from ...geometry import pose
-from ...geometry.carrying import Carry, Key, blend_keys
-from ...geometry.path import Path
 from ...geometry.quaternion import Array
 from ...learning.primitive import Primitive
 from ..plan import Visit
 from ..request import Request
 from ..site import Site
-from .approaches import CORES, SHORTEST_GAP, Approach, Distances
-from .placements import placements_of
+from .stretch import Stretch
 
-_SAMPLING = 0.01  # s
 _SAME_PLACE = (0.02, 0.1)  # m, rad between one primitive's goal and the next one's start
-_SAME_MOTION = (0.0005, 0.005)  # m, rad
-_SHORTEST_OVERRIDE = 1.0  # s in which another goal grows
 
 
 @dataclass
@@ -30,12 +23,20 @@ class Layout:
     visits: list[Visit] = field(default_factory=list)  # on the clock of the demonstrations in a row
 
 
+def placed_start(request: Request) -> Array:
+    """The first primitive's start, which moves with an object that it is near."""
+    first = request.primitives[0]
+    if not first.objects:
+        return first.start
+    return Stretch(_stretches(request)[0], request).moved_start()
+
+
 def lay_out(request: Request, start: Array) -> Layout:
     if not any(primitive.objects for primitive in request.primitives):
         return Layout([None] * len(request.primitives))
     layout, clock = Layout(), 0.0
     for primitives in _stretches(request):
-        stretch = _Stretch(primitives, request)
+        stretch = Stretch(primitives, request)
         if stretch.approaches:
             keys, visits = stretch.follow(None if layout.sites else start)
             layout.sites += stretch.sites(keys, visits)
@@ -69,81 +70,3 @@ def _stretches(request: Request) -> list[list[Primitive]]:
         else:
             stretches.append([after])
     return stretches
-
-
-class _Stretch:
-    def __init__(self, primitives: list[Primitive], request: Request) -> None:
-        self._primitives = primitives
-        self._shown = [primitives[0].path()]
-        for primitive in primitives[1:]:
-            self._shown.append(primitive.path(self._shown[-1].poses(math.inf)))
-        self.path = Path.joined(self._shown)
-        self.bounds = np.cumsum([0.0, *(path.duration for path in self._shown)])
-
-        self._objects = placements_of(primitives[0], request)
-        self._carries = [Carry.of_object(each.shown, each.now) for each in self._objects]
-        times = np.linspace(0.0, self.bounds[-1], math.ceil(self.bounds[-1] / _SAMPLING) + 1)
-        centres = np.reshape([each.shown[:3] for each in self._objects], (-1, 3))
-        radius = request.options.object_radius
-        self._distances = Distances(times, self.path.poses(times)[:, :3], centres, radius)
-        self.approaches = self._distances.approaches() if self._objects else []
-
-    def follow(self, start: Array | None) -> tuple[list[Key], list[Visit]]:
-        """From object to object. `start` is the motion's, if this stretch is its first."""
-        before = self.approaches[0]
-        carry, since = self._carries[before.object], self._distances.zone(before)[0]
-        keys = [(0.0, carry)]
-        if since > 0 and start is not None and not self._starts_with(carry, start):
-            since = min(max(since, SHORTEST_GAP), float(self.bounds[-1]))
-            keys = blend_keys(self.path, (0.0, carry.stilled()), (since, carry), self.bounds)
-        visits, held = [], {before.object}
-        for after in self.approaches[1:]:
-            following = self._carries[after.object]
-            if after.object in held:
-                pass
-            elif window := self._distances.blend(before, after):
-                leaving = min(max(window[0], since), window[1] - _SAMPLING)
-                visits.append(Visit(self._names(held), since, leaving))
-                keys += blend_keys(self.path, (leaving, carry), (window[1], following), self.bounds)
-                carry, since, held = following, window[1], {after.object}
-            else:
-                self._require_agreement(carry, before, after)
-                held.add(after.object)
-            before = after
-        return keys, [*visits, Visit(self._names(held), since, float(self.bounds[-1]))]
-
-    def sites(self, keys: list[Key], visits: list[Visit]) -> list[Site]:
-        cores = np.array([self._distances.core(each, CORES[1]) for each in self.approaches])
-        entries = np.append([visit.start for visit in visits], cores[:, 0])
-        exits = np.append([visit.end for visit in visits], cores[:, 1])
-        sites = []
-        for shown, begin, end in zip(self._shown, self.bounds, self.bounds[1:], strict=False):
-            own = [(0.0, [carry for time, carry in keys if time <= begin][-1])]
-            own += [(min(t - begin, shown.duration), c) for t, c in keys if begin < t <= end]
-            # Another start or goal leaves the work at the objects alone, as far as time allows.
-            settled = entries[entries >= begin + SHORTEST_GAP].min(initial=end)
-            free = exits[exits <= end - _SHORTEST_OVERRIDE].max(initial=begin)
-            sites.append(Site(shown, own, min(settled - begin, shown.duration), free - begin))
-        return sites
-
-    def _starts_with(self, carry: Carry, start: Array) -> bool:
-        """Whether the start has moved with the first object, rather than stayed."""
-        shown = self.path.poses(0.0)
-        gaps = pose.sizes(pose.difference(np.array([carry.of(shown), shown]), start)) @ pose.METRES
-        return bool(gaps[0] <= gaps[1] / 4 + 1e-9)
-
-    def _names(self, objects: set[int]) -> tuple[str, ...]:
-        return tuple(self._objects[index].name for index in sorted(objects))
-
-    def _require_agreement(self, carry: Carry, before: Approach, after: Approach) -> None:
-        time = self._distances.times[after.sample]
-        shown = self.path.poses(time)
-        gap = pose.sizes(pose.difference(carry.of(shown), self._carries[after.object].of(shown)))
-        if (gap > _SAME_MOTION).any():
-            primitive = self._primitives[np.searchsorted(self.bounds[1:-1], time)]
-            one, other = self._names({before.object, after.object})
-            raise PoseDmpError(
-                f"{primitive.name!r} comes nearest to the objects {one!r} and {other!r} at the "
-                f"same moment, and their moves differ by {gap[0]:.3f} m and {gap[1]:.2f} rad "
-                "there; move them together, or leave one outside with a smaller object radius"
-            )
