@@ -1,8 +1,10 @@
-"""The sugar task on the simulated arm. With run:=false, the nodes wait for your goals.
+"""The sugar task, or pick and place, on the simulated arm. With run:=false, it waits for goals.
 
 ros2 launch pose_dmp_ros sugar_sim.launch.py sim:=gazebo strategy:=bridge
+ros2 launch pose_dmp_ros sugar_sim.launch.py task:=pick_place move_block:="[-0.05, 0.04, -0.5]"
 """
 
+import json
 import sys
 from pathlib import Path
 
@@ -14,6 +16,8 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from pose_dmp_ros.sim.loopback import loopback_environment
+from pose_dmp_ros.sim.node_parameters import COMPENSATION, GRIPPER_PATIENCE, GRIPPER_PROFILE
+from pose_dmp_ros.sim.tasks import OBJECT_NAMES
 
 CONFIG = Path(get_package_share_directory("pose_dmp_ros"), "config")
 
@@ -27,6 +31,18 @@ ARGUMENTS = [
     ("run", "true", "Learn and run the task, then exit."),
     ("library", "~/.ros/pose_dmp_sugar", "The folder of primitives."),
     ("namespace", "sim", "Also holds the clock, so that no other node follows it."),
+    ("task", "sugar", "sugar or pick_place."),
+    *[
+        (f"move_{name}", "[0.0, 0.0, 0.0]", "x and y in m, and a turn in rad.")
+        for name in OBJECT_NAMES
+    ],
+    ("no_block", "false", "Leaves the block out of pick_place."),
+    ("timing", "demonstrated", "demonstrated, fit or fastest."),
+    ("keep_timing", "", "IDs, with commas between them, that keep their pace."),
+    ("stop_after", "", "IDs after which the arm rests."),
+    ("arm", "stiff", "stiff or soft."),
+    ("payload", "0.0", "A load in kg that the controller does not know."),
+    ("compensate", "false", "Apply the leads and the trim that suit the soft arm."),
 ]
 
 
@@ -43,7 +59,7 @@ def value(argument: str, kind: type | None = str) -> ParameterValue:
 
 
 def nodes(context: LaunchContext) -> list[Node]:
-    def node(parameters: dict, *files: str, **keywords: object) -> Node:
+    def node(parameters: dict, *files: str | Path, **keywords: object) -> Node:
         return Node(
             namespace=LaunchConfiguration("namespace"),
             parameters=[*(str(CONFIG / file) for file in (*files, "sugar_sim.yaml")), parameters],
@@ -56,15 +72,32 @@ def nodes(context: LaunchContext) -> list[Node]:
         )
 
     ours = {"package": "pose_dmp_ros"}
-    arm = {name: value(name) for name in ("sim", "video", "picture")}
-    arm |= {"view": value("view", bool), "cup_offset": value("cup_offset", None)}
+    given = context.launch_configurations
+    task = {"scene": value("task")}
+    task |= {f"move.{name}": value(f"move_{name}", list[float]) for name in OBJECT_NAMES}
+    arm = {name: value(name) for name in ("sim", "video", "picture", "arm")}
+    arm |= {name: value(name, bool) for name in ("view", "no_block")}
+    arm |= {"cup_offset": value("cup_offset", None), "payload": value("payload", float)}
+    sequencer = {"default_strategy": value("strategy"), "default_timing": value("timing")}
+    profiles = []
+    if given["task"] == "pick_place":
+        profiles, sequencer = [GRIPPER_PROFILE], sequencer | GRIPPER_PATIENCE
+    merger = {"use_sim_time": True}
+    if value("compensate", bool).evaluate(context):
+        merger |= COMPENSATION
     started = [
-        node(arm, executable="simulated_arm", **ours),
+        node(arm | task, executable="simulated_arm", **ours),
         node({"library_path": value("library")}, executable="primitive_library", **ours),
-        node({"default_strategy": value("strategy")}, executable="sequencer", **ours),
-        node({"use_sim_time": True}, "limits.yaml", executable="merger", **ours),
+        node(sequencer, *profiles, executable="sequencer", **ours),
+        node(merger, "limits.yaml", executable="merger", **ours),
     ]
     if value("run", bool).evaluate(context):
         planner = ["-m", "pose_dmp_ros.nodes.client.demo"]
-        started.append(node({}, executable=sys.executable, arguments=planner))
+        goal = {"timing": value("timing"), "library_path": value("library")}
+        # A loaded arm hangs below the start, so it approaches it first.
+        goal["start_mode"] = int(value("payload", float).evaluate(context) > 0)
+        for name in ("keep_timing", "stop_after"):
+            ids = [id.strip() for id in given[name].split(",") if id.strip()]
+            goal[name] = ParameterValue(json.dumps(ids), value_type=str)
+        started.append(node(task | goal, executable=sys.executable, arguments=planner))
     return started

@@ -12,7 +12,7 @@ import numpy as np
 from pose_dmp_ros.geometry import quaternion
 from pose_dmp_ros.geometry.quaternion import Array
 from pose_dmp_ros.sim.arm.hand import MAX_WIDTH
-from pose_dmp_ros.sim.pick_place import BLOCK_EDGE, DEMONSTRATION, OBJECTS
+from pose_dmp_ros.sim.pick_place import BLOCK_WIDTH, DEMONSTRATION, OBJECTS
 from tools.make_sugar_demonstration import OUTER_REST, RATE, movement, unsteady
 
 GRIPPER_REST, GRIPPER_TIME, GRIPPER_STEPS = 2.0, 1.2, 8  # s, s, and how often the width is read
@@ -23,24 +23,24 @@ POINTING_DOWN = np.array([1.0, 0.0, 0.0, 0.0])
 PICK = [
     (0.0, -70, 160, 260, 15),
     (1.3, -22, 48, 175, 5),
-    (2.2, -1, 2, 90, 0),
-    (2.8, 0, 0, 36, 0),
-    (3.7, 0, 0, 4, 0),
+    (2.2, -1, 2, 98, 0),
+    (2.8, 0, 0, 45, 0),
+    (3.7, 0, 0, 14, 0),
 ]
 PLACE = [
-    (0.0, 0, -360, 20, 0),
-    (0.8, 0, -360, 50, 0),
-    (1.5, 0, -350, 125, 0),
-    (2.8, 0, -180, 190, 0),
-    (4.1, 0, -10, 125, 0),
-    (4.8, 0, 0, 56, 0),
-    (5.7, 0, 0, 25, 0),
+    (0.0, 0, -360, 40, 0),
+    (0.8, 0, -360, 70, 0),
+    (1.5, 0, -350, 145, 0),
+    (2.8, 0, -180, 205, 0),
+    (4.1, 0, -10, 145, 0),
+    (4.8, 0, 0, 76, 0),
+    (5.7, 0, 0, 45, 0),
 ]
 WITHDRAW = [
-    (0.0, 0, 0, 25, 0),
-    (0.8, 0, 0, 55, 0),
-    (1.4, -4, -4, 125, -2),
-    (2.6, -50, -60, 230, -10),
+    (0.0, 0, 0, 45, 0),
+    (0.8, 0, 0, 75, 0),
+    (1.4, -4, -4, 145, -2),
+    (2.6, -50, -60, 245, -10),
 ]
 
 
@@ -59,9 +59,9 @@ def demonstration() -> Array:
     pieces = [
         (pick[0], waiting),
         (pick, np.full(len(pick), MAX_WIDTH)),
-        (pick[-1], widths(MAX_WIDTH, BLOCK_EDGE)),
-        (place, np.full(len(place), BLOCK_EDGE)),
-        (place[-1], widths(BLOCK_EDGE, MAX_WIDTH)),
+        (pick[-1], widths(MAX_WIDTH, BLOCK_WIDTH)),
+        (place, np.full(len(place), BLOCK_WIDTH)),
+        (place[-1], widths(BLOCK_WIDTH, MAX_WIDTH)),
         (withdraw, np.full(len(withdraw), MAX_WIDTH)),
         (withdraw[-1], waiting),
     ]

@@ -13,35 +13,46 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import PoseDmpError, require_within
-from ..files.library import Library
-from ..planning.merging import TIME_SCALE_RANGE
+from ..planning.request import TIME_SCALE_RANGE
 from ..planning.strategies import find_strategy
 from ..sim.loopback import loopback_environment
+from ..sim.node_parameters import COMPENSATION, GRIPPER_PATIENCE, GRIPPER_PROFILE
+from .simulation_job import Job, read_job
 
-_NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")
+_PASSED_ON = (
+    "sim",
+    "arm",
+    "payload",
+    "no_block",
+    "view",
+    "strategy",
+    "time_scale",
+    "timing",
+    "json",
+)
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def run(args: Namespace) -> int:
     prefix, began = _install_prefix(), time.time()
     config = prefix / "share/pose_dmp_ros/config"
+    job = read_job(args)
     for number in _STOP_SIGNALS:  # a shell starts its background jobs with SIGINT ignored
         signal.signal(number, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="pose_dmp_demo_") as folder:
         settings = Path(folder, "settings.yaml")
         # JSON is YAML in which text always stays text.
-        document = {"/**": {"ros__parameters": _parameters(args, folder)}}
+        document = {"/**": {"ros__parameters": _parameters(args, job, folder)}}
         settings.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
         arguments = ["--ros-args", "-r", f"__ns:=/demo_{os.getpid()}", "-r", "/clock:=clock"]
         for file in (config / "sugar_sim.yaml", settings):
             arguments += ["--params-file", str(file)]
-        commands = [[str(prefix / "lib/pose_dmp_ros" / node)] for node in _NODES]
-        commands[-1] += ["--ros-args", "-p", "use_sim_time:=true", "--"]
-        commands.append(["-m", "pose_dmp_ros.nodes.client.demo"])
-        environment = os.environ | loopback_environment(config)
-        code = _run_together(
-            [[sys.executable, *each, *arguments] for each in commands], environment
-        )
+        commands = [
+            [sys.executable, str(prefix / "lib/pose_dmp_ros" / node), *arguments, *own]
+            for node, own in _own_arguments(args, job, config).items()
+        ]
+        commands.append([sys.executable, "-m", "pose_dmp_ros.nodes.client.demo", *arguments])
+        code = _run_together(commands, os.environ | loopback_environment(config))
     if os.path.exists(args.picture) and os.path.getmtime(args.picture) > began:
         print(f"picture: {args.picture}", file=sys.stderr)
     return code
@@ -57,26 +68,38 @@ def _install_prefix() -> Path:
     )
 
 
-def _parameters(args: Namespace, folder: str) -> dict[str, Any]:
+def _parameters(args: Namespace, job: Job, folder: str) -> dict[str, Any]:
     find_strategy(args.strategy)
     require_within("time_scale", args.time_scale, *TIME_SCALE_RANGE)
-    keys = ("sim", "arm", "payload", "view", "strategy", "time_scale")
-    parameters = {key: getattr(args, key) for key in keys}
-    parameters |= {"json": args.json, "picture": str(args.picture), "video": str(args.video or "")}
-    if not args.ids:
-        if args.library is not None:
-            raise PoseDmpError("give the IDs to run from --library, or leave it out")
-        return parameters | {"library_path": folder}
-    if args.library is None:
-        raise PoseDmpError("give --library DIR, the folder that holds these primitives")
-    primitives = [Library(args.library).get(id) for id in args.ids]
-    if frames := [primitive.frame for primitive in primitives if primitive.frame]:
+    parameters = {key: getattr(args, key) for key in _PASSED_ON}
+    parameters |= {f"move.{name}": move for name, move in job.moves.items()}
+    if frames := [primitive.frame for primitive in job.primitives if primitive.frame]:
         parameters["frame_id"] = frames[0]
     return parameters | {
-        "library_path": str(args.library),
+        "picture": str(args.picture),
+        "video": str(args.video or ""),
+        "library_path": str(args.library) if args.ids else folder,
         "primitive_ids": json.dumps(args.ids),
-        "scene": "empty",
-        "start_pose": primitives[0].start.tolist(),
+        "keep_timing": json.dumps(job.keep_timing),
+        "stop_after": json.dumps(job.stop_after),
+        "start_mode": int(job.start_mode),
+        "scene": job.scene_name,
+        "start_pose": job.scene.start_pose.tolist(),
+    }
+
+
+def _own_arguments(args: Namespace, job: Job, config: Path) -> dict[str, list[str]]:
+    """By node, in the order in which they start."""
+
+    def flags(parameters: dict[str, Any]) -> list[str]:
+        return [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
+
+    gripper = ["--params-file", str(config / GRIPPER_PROFILE), *flags(GRIPPER_PATIENCE)]
+    return {
+        "simulated_arm": [],
+        "primitive_library": [],
+        "sequencer": gripper if job.scene.pick_place else [],
+        "merger": flags({"use_sim_time": "true", **(COMPENSATION if args.compensate else {})}),
     }
 
 

@@ -5,56 +5,59 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from ..errors import PoseDmpError
-from ..files.library import Library
-from ..files.recordings import read_recording
-from ..learning.fitting import learn
 from ..learning.primitive import Primitive
-from ..learning.segmentation import segment
 from ..planning.limits import Limits
-from ..planning.merging import merge
+from ..planning.merging import PATH_TOLERANCE, SWITCH_DISTANCE
 from ..planning.motion import Motion
+from ..planning.plan import Options
+from ..planning.request import Request, check_request
 from ..sim.choice import open_simulator
-from ..sim.report import print_report
-from ..sim.scene import SUGAR_DEMONSTRATION, SUGAR_NAMES, TIME_STEP, empty_scene, sugar_scene
+from ..sim.guarded_motion import GuardedMotion
+from ..sim.report import conclude, failure
+from ..sim.scene import TIME_STEP
 from ..sim.simulator import Simulator
+from ..sim.tasks import goal_options
+from ..streaming.settings import SOFT_ARM, RunSettings
+from .simulation_job import read_job, task_primitives
 
 HOLD_STEPS = 500  # at the last setpoint, so that grains in the air land before they are counted
 
 
 def run(args: argparse.Namespace) -> int:
-    if args.ids:
-        if args.library is None:
-            raise PoseDmpError("give --library DIR, the folder that holds these primitives")
-        library = Library(args.library)
-        primitives = [library.get(name) for name in args.ids]
-        scene = empty_scene(primitives[0].start)
-    elif args.library is not None:
-        raise PoseDmpError("give the IDs to run from --library, or leave it out for the sugar task")
-    else:
-        primitives, scene = sugar_primitives(), sugar_scene()
-    scene = scene.with_arm(args.arm, args.payload)
-    motion = merge(
-        primitives,
+    return conclude(simulate(args), args.json)
+
+
+def simulate(args: argparse.Namespace) -> dict[str, Any]:
+    job = read_job(args)
+    request = Request(
+        job.primitives,
         args.strategy,
-        time_scale=args.time_scale,
-        start=scene.start_pose,
-        limits=Limits(),
+        Options(args.time_scale, None, SWITCH_DISTANCE, None, PATH_TOLERANCE, Limits()),
+        timing=args.timing,
+        keep_timing=job.keep_timing,
+        stop_after=job.stop_after,
+        **goal_options(job.scene_name, job.moves, len(job.primitives)),
     )
-    with open_simulator(args.sim, scene, view=args.view, video=args.video) as simulator:
+    check_request(request)
+    settings = SOFT_ARM if args.compensate else RunSettings()
+    with open_simulator(args.sim, job.scene, view=args.view, video=args.video) as simulator:
+        motion = GuardedMotion(simulator, request, job.start_mode, settings)
         report = follow(motion, simulator, real_time=args.view)
-    print_report(report, args.json)
-    return 0 if report["success"] else 1
+        # From the plan, since a lead and a trim move the setpoint away from it on purpose.
+        report["max_tracking_error"] = motion.run.following.summary().max_distance
+        if fault := motion.run.fault:
+            report |= failure(fault, simulator.pose, motion.plan.goals[-1].tolist())
+    return report
 
 
-def sugar_primitives() -> list[Primitive]:
-    """Scoop, pour and retreat, learned from the demonstration that ships with the package."""
-    parts = segment(read_recording(SUGAR_DEMONSTRATION))
-    return [learn(part, name=name) for part, name in zip(parts, SUGAR_NAMES, strict=True)]
+def sugar_primitives(travel_apart: bool = False) -> list[Primitive]:
+    return list(task_primitives("sugar", travel_apart))
 
 
-def follow(motion: Motion, simulator: Simulator, real_time: bool = False) -> dict[str, Any]:
-    """Stream a merged motion to a simulator until its end, and report the outcome."""
+def follow(
+    motion: Motion | GuardedMotion, simulator: Simulator, real_time: bool = False
+) -> dict[str, Any]:
+    """Stream a motion to a simulator until its end, and report the outcome."""
     began = time.monotonic() - simulator.time
     pose: Sequence[float] = simulator.pose
     while not motion.done:

@@ -13,19 +13,19 @@ from .shapes import Box, Vessel, frame
 
 DEMONSTRATION = Path(__file__).with_name("pick_place.csv")
 
-BLOCK_EDGE = 0.04  # m
+BLOCK_WIDTH, BLOCK_HEIGHT = 0.04, 0.06  # m
 TRAY_HALF_WIDTH, TRAY_HEIGHT, TRAY_WALL = 0.07, 0.02, 0.004  # m
 # The block's middle, and the middle of the tray's floor.
-OBJECTS = {"block": frame((0.48, -0.18, BLOCK_EDGE / 2)), "tray": frame((0.48, 0.18, TRAY_WALL))}
+OBJECTS = {"block": frame((0.48, -0.18, BLOCK_HEIGHT / 2)), "tray": frame((0.48, 0.18, TRAY_WALL))}
 
 
 def pick_place_scene(moves: Moves | None = None) -> Scene:
     """The tool is the point between the fingertips."""
     objects = moved_objects(OBJECTS, moves or {})
-    block = Box(objects["block"], (BLOCK_EDGE,) * 3)
+    block = Box(objects["block"], (BLOCK_WIDTH, BLOCK_WIDTH, BLOCK_HEIGHT))
     walls = ((TRAY_HALF_WIDTH, 0.0), (TRAY_HALF_WIDTH, TRAY_HEIGHT))
     tray = Vessel(objects["tray"], walls, TRAY_WALL, 4, (0.2, 0.65, 0.5, 1.0))
-    if tray.under(block.frame.position[None], margin=TRAY_WALL + BLOCK_EDGE / np.sqrt(2))[0]:
+    if tray.under(block.frame.position[None], margin=TRAY_WALL + BLOCK_WIDTH / np.sqrt(2))[0]:
         raise PoseDmpError("the block would start in the tray or on its wall; move them apart")
     start = first_pose(DEMONSTRATION)
     camera = Camera((0.46, 0.0, 0.1), 0.85, 205.0, -25.0)

@@ -41,7 +41,7 @@ def save_run_picture(
             axes.legend(loc="best")
     axes = figure.add_subplot(grid[1, :])
     axes.plot(times, 1000 * norm(wanted - actual), color="tab:red")
-    axes.set(xlabel="time (s)", ylabel="tracking error (mm)", ylim=(0, None))
+    axes.set(xlabel="time (s)", ylabel="from the setpoint (mm)", ylim=(0, None))
     try:
         figure.savefig(path, dpi=100)
     except (OSError, ValueError) as error:
@@ -61,12 +61,12 @@ def _draw_scene(axes: Axes, scene: Scene, loose: Array, up: int) -> None:
             outline = y + np.r_[-radii[::-1], radii], z + np.r_[heights[::-1], heights]
             axes.plot(*outline, color=vessel.colour[:3], linewidth=3)
     if scene.pick_place and (block := scene.pick_place.block):
-        edge = block.size[0]
+        width, height = block.size[1], block.size[up]
         for centre, at_end in ((block.frame.position, False), (loose[0], True)):
-            corner = centre[1] - edge / 2, centre[up] - edge / 2
+            corner = centre[1] - width / 2, centre[up] - height / 2
             label = f"block at the {'end' if at_end else 'start'}"
             axes.add_patch(
-                Rectangle(corner, edge, edge, color=BLOCK_COLOUR, fill=at_end, label=label)
+                Rectangle(corner, width, height, color=BLOCK_COLOUR, fill=at_end, label=label)
             )
     else:
         for grain in loose:

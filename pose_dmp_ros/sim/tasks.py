@@ -1,13 +1,19 @@
 """The built-in tasks. Each is a synthetic recording, and the scene that it was shown in."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..faults import Code, Fault
 from ..geometry.quaternion import Array
+from ..learning.fitting import learn
+from ..learning.primitive import Primitive
+from ..learning.recording import Recording
+from ..learning.segmentation import segment
 from . import pick_place
 from .layout import Moves, moved_objects
 from .scene import SUGAR_DEMONSTRATION, SUGAR_NAMES, SUGAR_OBJECTS, Scene, empty_scene, sugar_scene
@@ -21,19 +27,33 @@ class Task:
     objects: Mapping[str, Frame]  # as shown
     scene: Callable[[Moves], Scene]
     gripper: str | None = None  # the recording's column
+    # For a step that holds both travel and work: its pieces' names, and when each begins in it.
+    pieces: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
     def shown_poses(self) -> dict[str, Array]:
         return {name: at.pose for name, at in self.objects.items()}
 
-    def moved_poses(self, moves: Moves) -> dict[str, Array]:
-        """What a camera would tell the planner."""
-        objects = moved_objects(self.objects, moves)
-        return {name: objects[name].pose for name in moves}
+    def learn(self, recording: Recording, travel_apart: bool = False) -> list[Primitive]:
+        """With the travel apart, `fastest` can hurry it while the work keeps its pace."""
+        primitives = []
+        for name, part in zip(self.names, segment(recording), strict=True):
+            pieces = self.pieces.get(name, {name: 0.0}) if travel_apart else {name: 0.0}
+            cuts = [*np.searchsorted(part.times, list(pieces.values())), len(part.times) - 1]
+            for id, first, last in zip(pieces, cuts, cuts[1:], strict=False):
+                primitives.append(learn(part.part(first, last) if len(pieces) > 1 else part, id))
+        return primitives
 
 
 TASKS = {
     "sugar": Task(
-        SUGAR_DEMONSTRATION, SUGAR_NAMES, SUGAR_OBJECTS, lambda moves: sugar_scene(moves=moves)
+        SUGAR_DEMONSTRATION,
+        SUGAR_NAMES,
+        SUGAR_OBJECTS,
+        lambda moves: sugar_scene(moves=moves),
+        pieces={
+            "scoop": {"reach": 0.0, "scoop": 1.8, "lift": 6.6},
+            "pour": {"carry": 0.0, "pour": 3.1},
+        },
     ),
     "pick_place": Task(
         pick_place.DEMONSTRATION,
@@ -60,3 +80,13 @@ def build_scene(
         raise Fault(Code.UNKNOWN_OBJECT, f"the empty scene has no {' or '.join(moves)} to move")
     scene = empty_scene(start_pose) if name == "empty" else TASKS[name].scene(moves)
     return (scene.without_block() if no_block else scene).with_arm(arm, payload)
+
+
+def goal_options(scene_name: str, moves: Moves, steps: int) -> dict[str, Any]:
+    """Where the moved objects are, as a camera would tell. Fixed fingers get no commands."""
+    task = TASKS.get(scene_name)
+    objects = moved_objects(task.objects, moves) if task else {}
+    return {
+        "objects": {name: objects[name].pose.tolist() for name in objects if name in moves},
+        "gripper": {} if task and task.gripper else dict.fromkeys(range(steps)),
+    }

@@ -8,7 +8,7 @@ from pose_dmp_ros.sim.scene import BOWL_FLOOR, CUP_FLOOR
 TOOL = np.array([0.3, 0.0, 0.2])
 IN_CUP, IN_BOWL = np.add(CUP_FLOOR, (0, 0, 0.005)), np.add(BOWL_FLOOR, (0, 0, 0.005))
 ON_TABLE, BESIDE_CUP = (0.5, 0.05, 0.005), np.add(CUP_FLOOR, (0.045, 0, 0.001))
-IN_TRAY = (0.5, 0.2, 0.024)
+IN_TRAY = (0.5, 0.2, 0.034)
 
 
 def contact(first, second, point):
@@ -72,7 +72,7 @@ def pick_place(sim_extra):
         (IN_TRAY, contact("arm", "block", IN_TRAY), True, 1),
         (IN_TRAY, contact("finger", "block", IN_TRAY), False, 0),
         (np.add(IN_TRAY, (0, 0, 0.01)), contact("block", "table", ON_TABLE), False, 0),
-        ((0.48, 0.08, 0.024), contact("block", "table", ON_TABLE), False, 0),
+        ((0.48, 0.08, 0.034), contact("block", "table", ON_TABLE), False, 0),
     ],
 )
 def test_the_block_must_stand_free_on_the_trays_floor(pick_place, block, touch, placed, collisions):

@@ -2,25 +2,39 @@
 
 import argparse
 
-from .shared import add_json, add_library, add_strategy, add_time_scale
+from .shared import add_json, add_library, add_strategy, add_time_scale, add_timing
 
 
 def add_simulation(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("ids", nargs="*", metavar="ID", help="the primitives, in order (default: the sugar task)")
+    add("ids", nargs="*", metavar="ID", help="the primitives, in order (default: the task's own)")
     add_library(parser, required=False)
     add_strategy(parser)
     add_time_scale(parser)
+    add_timing(parser)
     add("--sim", choices=["mujoco", "gazebo"], default="mujoco", help="default: %(default)s")
+    add("--video", metavar="FILE", help="record the run as a video")
+    add("--view", action="store_true", help="watch the run in a window")
+    add_json(parser)
+
+    add = parser.add_argument_group("the scene").add_argument
+    add("--task", choices=["sugar", "pick_place"], help="default: sugar; with IDs, an empty scene")
+    add(
+        "--move",
+        nargs=4,
+        action="append",
+        default=[],
+        metavar=("NAME", "DX", "DY", "YAW"),
+        help="shift the bowl, cup, block or tray (m) and turn it (rad); may be repeated",
+    )
+    add("--no-block", action="store_true", help="pick_place: see what a missing block does")
+
+    add = parser.add_argument_group("the arm").add_argument
     add(
         "--arm",
         choices=["stiff", "soft"],
         default="stiff",
         help="soft lags and has friction, like a real controller's (default: %(default)s)",
     )
-    add(
-        "--payload", type=float, default=0.0, metavar="KG", help="a load that the arm does not know"
-    )
-    add("--video", metavar="FILE", help="record the run as a video")
-    add("--view", action="store_true", help="watch the run in a window")
-    add_json(parser)
+    add("--payload", type=float, default=0.0, metavar="KG", help="a load unknown to the controller")
+    add("--compensate", action="store_true", help="apply the leads and trim that suit the soft arm")

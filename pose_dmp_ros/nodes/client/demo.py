@@ -1,32 +1,53 @@
-"""The demo's task planner: has the sugar task learned, runs it, and prints the outcome."""
+"""The demo's task planner: has a task learned, runs it, and prints the outcome."""
 
 import json
 import sys
 import time
+from contextlib import suppress
+from typing import Any
 
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import Path
 from rclpy.client import Client
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.task import Future
 from std_srvs.srv import Trigger
 
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
-from ...msg import LearnOptions
-from ...sim.report import print_report
-from ...sim.scene import SUGAR_DEMONSTRATION, SUGAR_NAMES
+from ...faults import Code, Fault
+from ...files.library import Library
+from ...files.recordings import read_recording
+from ...msg import LearnOptions, NamedPose
+from ...sim.report import conclude, failure
+from ...sim.tasks import TASKS, Task, goal_options
 from ...srv import LearnPrimitives
-from ..common.calls import call
+from ..common.calls import call, wait_for
+from ..common.conversions import msg_from_pose, pose_from_msg
 from ..common.hosting import HostedNode, run_node
 from ..common.parameters import Parameter
-from . import CanceledError, SequenceClient
+from ..common.task_parameters import MOVES, SCENE, moves_from
+from . import CanceledError, SequenceClient, SequenceError
 
 PARAMETERS = [
-    Parameter("primitive_ids", "[]", "A JSON list of IDs; the empty list is the sugar task"),
+    Parameter("primitive_ids", "[]", "A JSON list of IDs; the empty list is the scene's task"),
     Parameter("strategy", "", "As in the goal"),
     Parameter("time_scale", 1.0, "As in the goal", (0.1, 100)),
     Parameter("json", False, "Print the outcome as JSON"),
+    Parameter("timing", "", "As in the goal"),
+    Parameter("keep_timing", "[]", "A JSON list of steps or IDs"),
+    Parameter("stop_after", "[]", "A JSON list of steps or IDs"),
+    Parameter("start_mode", 0, "As in the goal", (0, 2)),
+    Parameter("library_path", "~/.ros/pose_dmp_library", "That of primitive_library"),
+    SCENE,
+    *MOVES,
 ]
 
 _START_UP = 180.0  # s; the first run in Gazebo compiles a plugin
 _PATIENCE = 60.0  # s
+_LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+# After these the simulation is sound, and can tell how the run ended.
+_FAILED_RUN = (Code.ARM_HELD, Code.TRACKING_ERROR, Code.GOAL_NOT_REACHED, Code.GRIPPER_FAULT)
 
 
 class DemoClient(HostedNode):
@@ -34,31 +55,64 @@ class DemoClient(HostedNode):
         super().__init__("demo_client", PARAMETERS)
         self._learn = self.create_client(LearnPrimitives, "primitive_library/learn")
         self._report = self.create_client(Trigger, "simulated_arm/report")
-        self._shown = -1
+        self._shown = self._gripped = -1
 
     def work(self) -> int:
         values = self.values
         if not (self._await(self._learn) and self._await(self._report)):
             return 0
-        ids = json.loads(values["primitive_ids"]) or self._learn_sugar()
+        ids = self._listed("primitive_ids") or self._learn_task()
+        fault = None
         with SequenceClient(self) as arm:
             try:
-                result = arm.execute(
-                    ids,
-                    values["strategy"],
-                    time_scale=values["time_scale"],
-                    on_feedback=lambda feedback: self._show(feedback, arm),
-                )
-            except PoseDmpError as error:
+                result = self._execute(arm, ids)
+            except SequenceError as error:
                 if self.stopping or isinstance(error, CanceledError):
                     return 0
-                raise
+                if error.code not in _FAILED_RUN or not error.result.duration:
+                    raise
+                result, fault = error.result, Fault(error.code, error.result.error_msg)
+        report = {"duration": round(result.duration, 3), **self._outcome()}
+        # From the plan, since a lead and a trim move the setpoint away from it on purpose.
+        report["max_tracking_error"] = result.max_position_error
+        if fault:
+            tool = self._latest(PoseStamped, "current_pose", QoSProfile(depth=1))
+            goal = self._latest(Path, "planned_path", _LATCHED).poses[-1]
+            report |= failure(fault, *(pose_from_msg(each.pose).tolist() for each in (tool, goal)))
+        return conclude(report, values["json"])
+
+    def _execute(self, arm: SequenceClient, ids: list[str]) -> ExecuteSequence.Result:
+        values = self.values
+        return arm.execute(
+            ids,
+            values["strategy"],
+            time_scale=values["time_scale"],
+            start_mode=values["start_mode"],
+            timing=values["timing"],
+            keep_timing=self._listed("keep_timing"),
+            stop_after=self._listed("stop_after"),
+            on_feedback=lambda feedback: self._show(feedback, arm),
+            **goal_options(values["scene"], moves_from(values), len(ids)),
+        )
+
+    def _listed(self, name: str) -> list[Any]:
+        with suppress(json.JSONDecodeError):
+            if isinstance(items := json.loads(self.values[name]), list):
+                return items
+        raise PoseDmpError(f'{name} is {self.values[name]!r}; it must be a list like ["pour"]')
+
+    def _outcome(self) -> dict[str, Any]:
         reply = call(self._report, Trigger.Request(), "simulated_arm", _PATIENCE)
         if not reply.success:
             raise PoseDmpError(reply.message)
-        report = {"duration": round(result.duration, 3), **json.loads(reply.message)}
-        print_report(report, values["json"])
-        return 0 if report["success"] else 1
+        return json.loads(reply.message)
+
+    def _latest(self, kind: type, topic: str, qos: QoSProfile) -> Any:
+        first = Future()
+        self.create_subscription(kind, topic, lambda m: first.done() or first.set_result(m), qos)
+        if not wait_for(first, _PATIENCE):
+            raise PoseDmpError(f"nothing came on {topic}")
+        return first.result()
 
     def _await(self, service: Client) -> bool:
         deadline = time.monotonic() + _START_UP
@@ -68,20 +122,43 @@ class DemoClient(HostedNode):
             time.sleep(0.05)
         return not self.stopping
 
-    def _learn_sugar(self) -> list[str]:
+    def _learn_task(self) -> list[str]:
+        if self.values["scene"] not in TASKS:
+            raise PoseDmpError("the empty scene has no task of its own; give primitive_ids")
+        task = TASKS[self.values["scene"]]
+        if task.pieces and self.values["timing"] == "fastest":
+            return self._learn_pieces(task)
+        objects = [
+            NamedPose(name=name, pose=msg_from_pose(pose.tolist()))
+            for name, pose in task.shown_poses().items()
+        ]
         request = LearnPrimitives.Request(
-            files=[str(SUGAR_DEMONSTRATION)], options=LearnOptions(names=SUGAR_NAMES, force=True)
+            files=[str(task.demonstration)],
+            gripper=task.gripper or "",
+            options=LearnOptions(names=task.names, force=True, objects=objects),
         )
         reply = call(self._learn, request, "primitive_library", _PATIENCE, tries=6)
         if not reply.success:
             raise PoseDmpError(reply.message)
         learned = ", ".join(f"{each.id} ({each.duration:.1f} s)" for each in reply.primitives)
         print(f"learned {learned}", file=sys.stderr)
-        return list(SUGAR_NAMES)
+        return list(task.names)
+
+    def _learn_pieces(self, task: Task) -> list[str]:
+        """The library's service cuts only at rests, so these go straight into its folder."""
+        recording = read_recording(task.demonstration, objects=task.shown_poses())
+        primitives = task.learn(recording, travel_apart=True)
+        Library(self.values["library_path"]).save(*primitives, force=True)
+        ids = [primitive.name for primitive in primitives]
+        print(f"learned {', '.join(ids)}", file=sys.stderr)
+        return ids
 
     def _show(self, feedback: ExecuteSequence.Feedback, arm: SequenceClient) -> None:
         if self.stopping:
             arm.cancel()
+        if feedback.waiting_for_gripper and feedback.step != self._gripped:
+            self._gripped = feedback.step
+            print(f"       {feedback.primitive_id:<12}  waiting for the gripper", file=sys.stderr)
         tenth = int(10 * feedback.progress)
         if tenth > self._shown:
             self._shown = tenth

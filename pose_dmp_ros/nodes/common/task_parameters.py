@@ -11,7 +11,7 @@ SCENE = Parameter(
 )
 MOVES = [
     Parameter(
-        f"move.{name}", (0.0, 0.0, 0.0), f"Moves the {name}: x and y in m, turn in rad", (-7, 7)
+        f"move.{name}", (0.0, 0.0, 0.0), f"Moves the {name}: x and y in m, turn in rad", (-100, 100)
     )
     for name in OBJECT_NAMES
 ]

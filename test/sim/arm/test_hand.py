@@ -10,7 +10,7 @@ from pose_dmp_ros.sim.arm.hand import Hand
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.tasks import build_scene
 
-AT_BLOCK = np.array([0.48, -0.18, 0.024, 1.0, 0.0, 0.0, 0.0])
+AT_BLOCK = np.array([0.48, -0.18, 0.044, 1.0, 0.0, 0.0, 0.0])
 ABOVE_BLOCK = AT_BLOCK + 0.08 * np.eye(7)[2]
 
 
@@ -44,7 +44,7 @@ def at_block(sim_extra):
 def test_friction_alone_lifts_the_block(at_block, force, lifted):
     assert grip(at_block, 0.04, force) == (pytest.approx(0.04, abs=0.001), True)
     glide(at_block, ABOVE_BLOCK)
-    assert at_block.loose_positions[0, 2] == pytest.approx(0.1 if lifted else 0.02, abs=0.005)
+    assert at_block.loose_positions[0, 2] == pytest.approx(0.11 if lifted else 0.03, abs=0.005)
 
 
 def test_a_grasp_of_another_width_fails_and_keeps_holding(at_block):
@@ -53,9 +53,9 @@ def test_a_grasp_of_another_width_fails_and_keeps_holding(at_block):
     at_block.hand.command(0.03)
     at_block.hand.stop()
     glide(at_block, ABOVE_BLOCK)
-    assert at_block.loose_positions[0, 2] > 0.095
+    assert at_block.loose_positions[0, 2] > 0.105
     assert grip(at_block, 0.07) == (pytest.approx(0.07, abs=0.001), True)
-    assert at_block.loose_positions[0, 2] < 0.025
+    assert at_block.loose_positions[0, 2] < 0.035
 
 
 @pytest.mark.parametrize("command", [(0.09, 0), (-0.01, 0), (math.nan, 0), (0.04, -1)])

@@ -1,0 +1,84 @@
+"""What `simulate` and `demo` are asked to run, checked before anything starts."""
+
+import warnings
+from argparse import Namespace
+from dataclasses import dataclass
+from functools import cache
+
+from ..errors import PoseDmpError, PoseDmpWarning
+from ..files.library import Library
+from ..files.recordings import read_recording
+from ..learning.primitive import Primitive
+from ..planning.request import steps_named
+from ..planning.start import StartMode
+from ..sim.choice import SIMULATORS
+from ..sim.layout import Moves
+from ..sim.scene import Scene
+from ..sim.tasks import TASKS, build_scene
+
+
+@dataclass(frozen=True)
+class Job:
+    scene_name: str
+    scene: Scene
+    moves: Moves
+    primitives: list[Primitive]
+    keep_timing: list[int]
+    stop_after: list[int]
+    start_mode: StartMode
+
+
+def read_job(args: Namespace) -> Job:
+    name = args.task or ("empty" if args.ids else "sugar")
+    primitives = _from_library(args) or list(task_primitives(name, args.timing == "fastest"))
+    moves = _moves(args.move)
+    options = {key: getattr(args, key) for key in ("arm", "payload", "no_block")}
+    scene = build_scene(name, moves, start_pose=primitives[0].start, **options)
+    SIMULATORS[args.sim].check(scene)
+    keep_timing = steps_named("--keep-timing", args.keep_timing, primitives)
+    stop_after = steps_named("--stop-after", args.stop_after, primitives)
+    events = [step for step, each in enumerate(primitives) if each.gripper is not None]
+    if events and not scene.pick_place:
+        warnings.warn(
+            f"the fingers do not move in the {name} scene, so the arm only stops where the "
+            "gripper would act; --task pick_place has fingers and a block",
+            PoseDmpWarning,
+            stacklevel=2,
+        )
+        stop_after.update(events)
+    # A loaded arm hangs below the start, and a first step that is bent to there would dig in.
+    off_start = args.payload or (args.ids and args.task)
+    mode = StartMode.APPROACH if off_start else StartMode.NEAR
+    return Job(name, scene, moves, primitives, sorted(keep_timing), sorted(stop_after), mode)
+
+
+@cache
+def task_primitives(name: str, travel_apart: bool = False) -> tuple[Primitive, ...]:
+    """Learned from the demonstration that ships with the package, like any other."""
+    task = TASKS[name]
+    recording = read_recording(task.demonstration, gripper=task.gripper, objects=task.shown_poses())
+    return tuple(task.learn(recording, travel_apart))
+
+
+def _from_library(args: Namespace) -> list[Primitive]:
+    if args.ids and args.library is None:
+        raise PoseDmpError("give --library DIR, the folder that holds these primitives")
+    if args.library is not None and not args.ids:
+        raise PoseDmpError(
+            "give the IDs to run from --library, or leave it out for a built-in task"
+        )
+    return [Library(args.library).get(id) for id in args.ids]
+
+
+def _moves(given: list[list[str]]) -> Moves:
+    moves: dict[str, list[float]] = {}
+    for name, *numbers in given:
+        if name in moves:
+            raise PoseDmpError(f"--move is given twice for {name!r}")
+        try:
+            moves[name] = [float(number) for number in numbers]
+        except ValueError:
+            raise PoseDmpError(
+                f"--move {name} needs the numbers DX DY YAW, not {' '.join(numbers)}"
+            ) from None
+    return moves

@@ -1,0 +1,71 @@
+"""What the sequencer and the merger do for a goal, in one process with the simulator."""
+
+import numpy as np
+
+from ..faults import Code, Fault
+from ..geometry.trajectory import Setpoint
+from ..planning.plan import Event
+from ..planning.request import Request
+from ..planning.start import StartMode, StartRules, plan_from
+from ..streaming.measured_pose import MeasuredPose
+from ..streaming.room import demands_of
+from ..streaming.run import Run
+from ..streaming.settings import RunSettings
+from ..streaming.streamer import Streamer
+from .arm.hand import MAX_WIDTH
+from .simulator import Simulator
+
+_EMPTY = 0.002  # m; fingers that end nearer than this hold nothing
+
+
+class GuardedMotion:
+    """Stepped like a `Motion`, but it watches the arm, and works the hand at each event."""
+
+    def __init__(
+        self, simulator: Simulator, request: Request, mode: StartMode, settings: RunSettings
+    ) -> None:
+        self._simulator = simulator
+        self._commanded: int | None = None
+        self._streamer = Streamer(settings, MeasuredPose("", settings.pause_timeout, 0.0, "tool"))
+        self._measure()
+        here = np.array(self._streamer.start_pose())
+        self.plan, figures = plan_from(here, request, mode, StartRules())
+        self.run = Run(self.plan, figures.peaks, settings, demands=demands_of(figures))
+        self._streamer.start(self.run)
+
+    @property
+    def done(self) -> bool:
+        return self.run.ended
+
+    def step(self, _dt: float) -> Setpoint:
+        if self.run.holding is not None:
+            self._work_hand(self.run.holding)
+        self._measure()
+        return self._streamer.tick()
+
+    def _measure(self) -> None:
+        self._streamer.measured.receive(self._simulator.pose, "", 0.0, 0.0)
+
+    def _work_hand(self, hold: int) -> None:
+        event, hand = self.plan.events[hold], self._simulator.hand
+        assert hand is not None
+        width = MAX_WIDTH * (1 - event.value) if event.switch else min(event.value, MAX_WIDTH)
+        if self._commanded != hold:
+            self._commanded = hold
+            hand.command(width)
+        elif hand.result:
+            if cause := _what_failed(event, width, *hand.result):
+                self.run.stop(
+                    Fault(Code.GRIPPER_FAULT, f"{self.plan.describe(event.step)}: {cause}")
+                )
+            else:
+                self.run.release(hold)
+
+
+def _what_failed(event: Event, asked: float, width: float, reached: bool) -> str | None:
+    shut = asked < _EMPTY
+    if width < _EMPTY and (event.switch or not shut):
+        return "the gripper closed on nothing"
+    if reached or (event.switch and shut):
+        return None
+    return f"the fingers stopped at {1000 * width:.0f} mm, not at {1000 * asked:.0f} mm"
