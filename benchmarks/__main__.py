@@ -3,7 +3,17 @@
 import subprocess
 import sys
 
-NAMES = ("paper", "speed", "latency", "loop", "lead", "accuracy", "simulation", "promise", "soak")
+NAMES = (
+    "paper",
+    "speed",
+    "latency",
+    "loop",
+    "soft_arm",
+    "accuracy",
+    "simulation",
+    "promise",
+    "soak",
+)
 
 names = sys.argv[1:] or NAMES
 if unknown := set(names) - set(NAMES):

@@ -1,39 +1,40 @@
-"""The path times at which a run stands until it is released, as while a gripper closes."""
+"""The path times at which a run stands until it is released, as while a gripper closes.
 
-from collections.abc import Iterable
-from math import inf, sqrt
+The plan's attractor rests there, but its spring may not quite. So a hold is played as an end of the
+plan, which lets the spring settle on the very pose.
+"""
 
-from ..errors import PoseDmpError
+from math import inf
 
-# The plan rests at a hold, but its spring may not quite. So the speed scale is ramped to zero.
-_FALL = 3.0  # 1/s
-_THERE = 0.001  # s of path time
+from ..geometry.path import Path
+from ..planning.integrator import Integrator
+from ..planning.plan import Plan
+
+_ROUNDING = 1e-9  # s
 
 
-class Holds:
-    def __init__(self, times: Iterable[float]) -> None:
-        self.holding: int | None = None
-        self._next = 0
-        self.move_to(times)
+def hold_time(plan: Plan, index: int) -> float:
+    """Just before the hold, so that it counts as part of the step that ends there."""
+    return max(plan.holds[index] - _ROUNDING, 0.0) if index < len(plan.holds) else inf
 
-    def move_to(self, times: Iterable[float]) -> None:
-        """For a revised plan, in which the same holds may come later."""
-        self._times = [*map(float, times), inf]
-        self.near_from = self._times[self._next] - 1 / (2 * _FALL)
 
-    def allowed_speed(self, time: float) -> float:
-        left = self._times[self._next] - time
-        return min(sqrt(2 * _FALL * left), 1.0) if left > _THERE else 0.0
+def cut_at(plan: Plan, time: float) -> Plan:
+    """The plan up to the first break of its path from `time` on."""
+    if time == inf:
+        return plan
+    path, steps = plan.path, plan.step_at(time) + 1
+    pieces = max(int(path.breaks.searchsorted(time)), 1)
+    return Plan(
+        plan.names[:steps],
+        plan.goals[:steps],
+        plan.via_times[:steps],
+        plan.stiffness[:steps],
+        Path(path.breaks[: pieces + 1], path.coefficients[:pieces]),
+    )
 
-    def hold(self) -> None:
-        self.holding = self._next
 
-    def release(self, index: int) -> bool:
-        """Returns False for a hold that was released before."""
-        if 0 <= index < self._next:
-            return False
-        if index != self.holding:
-            raise PoseDmpError(f"the motion is not waiting at hold {index}")
-        self.holding, self._next = None, index + 1
-        self.move_to(self._times[:-1])
-        return True
+def resumed(state: Integrator, plan: Plan, time: float) -> Integrator:
+    """The settled spring, with its clock set back to the hold."""
+    fresh = Integrator(plan, time)
+    fresh.pose, fresh.twist, fresh.acceleration = state.pose, state.twist, state.acceleration
+    return fresh

@@ -1,6 +1,6 @@
 """Play a plan at a speed scale, within the limits: ramp the speed, stand at holds, take changes."""
 
-from math import ceil, hypot
+from math import ceil, hypot, inf
 from typing import NamedTuple
 
 from numpy.typing import ArrayLike
@@ -13,7 +13,7 @@ from ..planning.integrator import REST, Integrator
 from ..planning.limits import Limits
 from ..planning.plan import Plan
 from ..planning.spring import add
-from .holds import Holds
+from .holds import cut_at, hold_time, resumed
 from .room import Room, checked_demands
 from .speed_ramp import SpeedRamp
 
@@ -39,15 +39,24 @@ class Playback:
     ) -> None:
         self._limits, self._dt = limits, dt
         self._check(peaks)
-        self.state = Integrator(plan)
-        self.holds = Holds(getattr(plan, "holds", ()))
-        room = Room(checked_demands(demands, peaks), limits)
-        self.ramp = SpeedRamp(min(speed, self.holds.allowed_speed(0.0)), room)
-        self._parts = ceil(dt / plan.longest_step)
+        self._plan, self._parts = plan, ceil(dt / plan.longest_step)
+        self.ramp = SpeedRamp(speed, Room(checked_demands(demands, peaks), limits))
+        self.next_hold = 0
+        self._until = hold_time(plan, 0)
+        self._standing = self._until == 0  # the hold is where the spring starts
+        self.state = Integrator(cut_at(plan, self._until))
 
     @property
-    def at_hold(self) -> bool:
-        return self.ramp.stopped and self.holds.allowed_speed(self.state.time) == 0
+    def time(self) -> float:
+        return min(self.state.time, self._until)
+
+    @property
+    def before_hold(self) -> bool:
+        return self._until < inf
+
+    def at_rest(self) -> bool:
+        """On the next hold, or else on the last goal."""
+        return self._standing or self.state.at_rest_on_goal(self._dt)
 
     @property
     def creeping(self) -> bool:
@@ -57,30 +66,41 @@ class Playback:
     def advance(self, speed: float) -> tuple[Floats, Floats]:
         """The pose and the twist, one step on."""
         state, ramp, dt = self.state, self.ramp, self._dt
-        if state.time >= self.holds.near_from:
-            speed = min(speed, self.holds.allowed_speed(state.time))
-        step = ramp.advance(speed, state.time, dt) * dt / self._parts
+        time = state.time if state.time < self._until else self._until
+        step = ramp.advance(speed, time, dt) * dt / self._parts
+        if self._standing:
+            return state.pose, REST
         for _ in range(self._parts if step else 0):
             state.advance(step)
         return state.pose, state.twist if ramp.scale == 1 else add(REST, state.twist, ramp.scale)
+
+    def pass_hold(self) -> None:
+        plan, time = self._plan, self._plan.holds[self.next_hold]
+        self.next_hold += 1
+        self._until = hold_time(plan, self.next_hold)
+        self._standing = self._until <= time
+        self.state = resumed(self.state, cut_at(plan, self._until), time)
 
     def prepare(
         self, plan: Plan, peaks: dict[str, float], same_until: float, demands: ArrayLike | None
     ) -> Revision:
         self._check(peaks)
-        delay = plan.path.duration - self.state.plan.path.duration
+        if len(plan.holds) != len(self._plan.holds):
+            raise PoseDmpError("a change to a running plan has to keep its holds")
+        delay = plan.path.duration - self._plan.path.duration
         room = self.ramp.room.with_demands(checked_demands(demands, peaks), delay)
         parts = max(self._parts, ceil(self._dt / plan.longest_step))
         return Revision(plan, room, parts, same_until)
 
     def revise(self, revision: Revision) -> None:
-        if self.state.time > revision.same_until:
+        if self.time > revision.same_until:
             raise PoseDmpError("too late: the motion has passed the point of change")
-        if not self.ramp.adopt(revision.room, self.state.time, revision.same_until, self._dt):
+        if not self.ramp.adopt(revision.room, self.time, revision.same_until, self._dt):
             raise PoseDmpError("the speed is changing too fast to move a goal as well")
-        self.state.follow(revision.plan)
-        self.holds.move_to(getattr(revision.plan, "holds", ()))
-        self._parts = revision.parts
+        self._plan, self._parts = revision.plan, revision.parts
+        if self.state.time < self._until:
+            self._until = hold_time(self._plan, self.next_hold)
+            self.state.follow(cut_at(self._plan, self._until))
 
     def _check(self, peaks: dict[str, float]) -> None:
         for name, needed in slowdown_needed(peaks, self._limits).items():

@@ -40,7 +40,7 @@ class Run:
         self._withdrawal: Withdrawal | None = None
         self._arrived = self._preempted = False
         self._since_trail = self._next_sample = 0.0
-        self.tracking = Tracking(settings.tolerances)
+        self.tracking = Tracking(settings.tolerances, settings.lead_time)
         self.following = FollowingMeter()
         self.start = self._playback.state.pose
         self.arm: Floats | None = None  # as last measured
@@ -52,7 +52,7 @@ class Run:
 
     @property
     def path_time(self) -> float:
-        return self._playback.state.time
+        return self._playback.time
 
     @property
     def speed_scale(self) -> float:
@@ -61,7 +61,8 @@ class Run:
     @property
     def holding(self) -> int | None:
         """The hold at which the arm has settled, and waits to be released."""
-        return None if self.fault else self._playback.holds.holding
+        waits = self._arrived and self._playback.before_hold and not self.fault
+        return self._playback.next_hold if waits else None
 
     def carry_on(self, trim: Trim, trail: deque[Floats]) -> None:
         """Before the first tick, take over the trim and the setpoints of the runs before."""
@@ -73,8 +74,14 @@ class Run:
         trail.append(first)
 
     def release(self, index: int) -> None:
-        if self._playback.holds.release(index):
-            self.tracking.leave()
+        """Go on from a hold. A repeat is ignored, as is a release that a fault has overtaken."""
+        if self.fault or 0 <= index < self._playback.next_hold:
+            return
+        if index != self.holding:
+            raise PoseDmpError(f"the motion is not waiting at hold {index}")
+        self._playback.pass_hold()
+        self.tracking.leave()
+        self._arrived = False
 
     def stop(self, fault: Fault) -> None:
         """Brake along the path, then end. The first reason given is the one that is kept."""
@@ -142,7 +149,7 @@ class Run:
         pose, twist = playback.advance(speed * allowed)
         if compensation:
             pose, twist = compensation.setpoint(pose)
-        over = playback.ramp.stopped if self.fault else self._arrived
+        over = playback.ramp.stopped if self.fault else self._arrived and not playback.before_hold
         if over and (compensation is None or compensation.settled):
             if self.fault is None or self._preempted:
                 return pose, twist, True
@@ -156,26 +163,18 @@ class Run:
                 raise Fault(fault.code, str(fault))
             return 0.0
         playback, tracking, dt = self._playback, self.tracking, self._dt
-        state, holds, trimming = playback.state, playback.holds, self._settings.trim.gain
-        wanted = self._compensation.lead.wanted if self._compensation else state.pose
+        trimming = self._settings.trim.gain
+        wanted = self._compensation.lead.wanted if self._compensation else playback.state.pose
         allowed = tracking.allowed_speed(wanted, arm, dt)
         if self.elapsed >= self._next_sample:
             self._next_sample = self.following.sample(
                 self.elapsed, self.setpoint.pose, arm, tracking.errors
             )
-        if trimming and not self._arrived:
-            self.trim.learn(wanted, arm)
-        if state.time >= holds.near_from:
-            trimmed = not trimming or self.trim.done
-            if (
-                holds.holding is None
-                and playback.at_hold
-                and tracking.settled(wanted, arm, trimmed, dt)
-            ):
-                holds.hold()
-        elif state.at_rest_on_goal(dt) and not self._arrived:
-            if trimming:
-                self._arrived = tracking.settled(wanted, arm, self.trim.done, dt)
+        if trimming and (playback.before_hold or not self._arrived):
+            self.trim.learn(wanted, arm, tracking.held)
+        if playback.at_rest() and not self._arrived:
+            if trimming or playback.before_hold:
+                self._arrived = tracking.settled(wanted, arm, not trimming or self.trim.done, dt)
             else:
                 self._arrived = tracking.arrived(wanted, arm, dt)
         return 0.0 if self.paused else allowed

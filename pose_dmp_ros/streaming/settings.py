@@ -25,13 +25,9 @@ class RunSettings:
         angular = self.angular_lead_time
         return self.lead_time, self.lead_time if angular is None else angular
 
-    @property
-    def plan_limits(self) -> Limits:
-        return self.limits
-
-    def new_trim(self) -> Trim:
+    def new_trim(self, sag: Floats | None = None) -> Trim:
         """A trim that is on starts out as the sag."""
-        shift = self.sag if self.trim.gain else ZERO
+        shift = (sag or self.sag) if self.trim.gain else ZERO
         return Trim(self.trim, self.lead_times, self.period, shift)
 
     def target_for(self, arm: Floats, trim: Trim) -> Floats:
@@ -39,5 +35,5 @@ class RunSettings:
         return trim.added_to(arm) if self.trim.gain else displaced(arm, self.sag, ZERO)
 
 
-# For the simulated soft arm, and a start for CRISP at similar gains.
-SOFT_ARM = RunSettings(lead_time=0.105, angular_lead_time=0.355, trim=TrimSettings(gain=2.0))
+# For the simulated soft arm. Its friction makes the lags longer than D/K.
+SOFT_ARM = RunSettings(lead_time=0.115, angular_lead_time=0.4, trim=TrimSettings(3.0, damping=0.16))

@@ -8,6 +8,7 @@ from .measured_pose import MeasuredPose
 from .run import Run
 from .settings import RunSettings
 from .stillness import within
+from .vectors import minus
 from .withdrawal import new_trail
 
 _DRIFT = (0.005, 0.03)  # m, rad that the arm may move between planning and starting
@@ -21,6 +22,7 @@ class Streamer:
         self.run: Run | None = None  # the present one, or else the last
         self._trim = settings.new_trim()
         self._remembered: Floats | None = None
+        self._load_unknown = True
 
     @property
     def running(self) -> bool:
@@ -35,13 +37,16 @@ class Streamer:
         if self.run is None:
             self._remembered = tuple(checked_pose("the last setpoint", setpoint).tolist())
 
-    def start_pose(self, _continues: bool = False) -> Floats:
+    def start_pose(self) -> Floats:
         """Where a plan has to start: on the last setpoint, or else on the arm; without the trim."""
         arm = self._trusted_pose()
-        trim = self._trim
-        return trim.taken_from(self._last_setpoint(arm) or self.settings.target_for(arm, trim))
+        last = self._last_setpoint(arm)
+        if last and self._load_unknown:
+            # How far the arm hangs from the remembered setpoint is the trim that was lost.
+            self._trim, self._load_unknown = self.settings.new_trim(minus(last, arm)), False
+        return self._trim.taken_from(last or self.settings.target_for(arm, self._trim))
 
-    def start(self, run: Run, _continues: bool = False) -> None:
+    def start(self, run: Run) -> None:
         if self.running:
             raise Fault(Code.INTERNAL_ERROR, "the merger is still running another motion")
         arm, trim = self._trusted_pose(), self._trim
@@ -55,7 +60,7 @@ class Streamer:
                 "from the planned start",
             )
         run.carry_on(trim, self.run.trail if self.run and continues else new_trail())
-        self.run = run
+        self.run, self._load_unknown = run, False
 
     def tick(self) -> Setpoint:
         assert self.run is not None

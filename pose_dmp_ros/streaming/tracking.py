@@ -1,6 +1,7 @@
 """Watch how well the arm follows: slow down for it, and give up on it."""
 
 from dataclasses import dataclass
+from math import inf
 
 from ..errors import PoseDmpError
 from ..faults import Code, Fault, describe_gap
@@ -8,6 +9,7 @@ from ..geometry.pose import Floats, distance
 from .stillness import NOISE, Stall, Stillness, within
 
 _HELD = 0.2  # below this speed scale, the arm counts as held
+_TREND_TIME = 0.01  # s, at least, over which the error's growth is taken
 _LONGEST_SETTLING = 3.0  # s that an arm within the goal tolerance gets to come to rest
 
 
@@ -33,12 +35,17 @@ class Tolerances:
 
 
 class Tracking:
-    def __init__(self, tolerances: Tolerances) -> None:
+    def __init__(self, tolerances: Tolerances, lead_time: float = 0.0) -> None:
         self.errors = (0.0, 0.0)
         self._tolerances = tolerances
+        self._outlook = _Outlook(lead_time) if lead_time else None
         self._first_seen: Floats | None = None
         self._held: Stall | None = None
         self.leave()
+
+    @property
+    def held(self) -> bool:
+        return self._held is not None
 
     def allowed_speed(self, wanted: Floats, arm: Floats, dt: float) -> float:
         """1 up to the `slow` error; 0 from halfway to the `abort` error, to leave room to brake.
@@ -49,14 +56,15 @@ class Tracking:
         if self._first_seen is None:
             self._first_seen = arm
         metres, radians = self.errors = distance(wanted, arm)
-        if metres <= most.slow_distance and radians <= most.slow_angle:
+        expected = self._outlook.error(metres, arm, dt) if self._outlook else metres
+        if expected <= most.slow_distance and radians <= most.slow_angle:
             self._held = None
             return 1.0
         excess = max(
-            (metres - most.slow_distance) / (most.abort_distance - most.slow_distance),
+            (expected - most.slow_distance) / (most.abort_distance - most.slow_distance),
             (radians - most.slow_angle) / (most.abort_angle - most.slow_angle),
         )
-        if excess > 1:
+        if metres > most.abort_distance or radians > most.abort_angle:
             raise Fault(
                 Code.TRACKING_ERROR,
                 f"the arm is {describe_gap(metres, radians)} from its setpoint; the most allowed "
@@ -101,3 +109,21 @@ class Tracking:
         if self._first_seen is not None and within(distance(arm, self._first_seen), NOISE):
             return ". It never moved: is the controller active?"
         return ""
+
+
+class _Outlook:
+    """The target is a lead time ahead, so slowing has to go by the error to be expected then."""
+
+    def __init__(self, lead_time: float) -> None:
+        self._lead_time = lead_time
+        self._arm: Floats | None = None
+        self._before = inf
+        self._since = self._growth = 0.0
+
+    def error(self, metres: float, arm: Floats, dt: float) -> float:
+        self._since += dt
+        if arm is not self._arm and self._since >= _TREND_TIME:
+            self._growth = max(metres - self._before, 0.0) / self._since
+            self._before, self._since = metres, 0.0
+        self._arm = arm
+        return metres + self._lead_time * self._growth

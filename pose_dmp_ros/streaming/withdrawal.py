@@ -4,7 +4,7 @@ The controller keeps its last target, so the arm would jump there when it is let
 """
 
 from collections import deque
-from dataclasses import replace
+from math import sqrt
 
 from ..geometry.pose import Floats, distance
 from ..geometry.trajectory import Setpoint
@@ -18,9 +18,10 @@ METRES_PER_RADIAN = 0.1  # as in the tracking tolerances
 TRAIL_SPACING = 0.002  # m
 _TRAIL_LENGTH = 400
 _LEAST_GAIN = 0.005  # m nearer to the arm
-_LONGEST_WAIT = 1.5  # s for the arm to stand
+_LONGEST_WAIT = 1.0  # s for the arm to stand
 # It starts slowly, so that an arm that hangs on the target shows before it has dropped far.
-_FIRST_SPEED, _ACCELERATION, _TOP_SPEED = 0.01, 0.03, 0.05  # m/s, m/s^2, m/s
+_FIRST_SPEED, _ACCELERATION, _TOP_SPEED = 0.01, 0.04, 0.05  # m/s, m/s^2, m/s
+_STRAY = 0.002  # m by which it may swing wide of a sharp corner
 _FOLLOWED = (2 * NOISE[0], 2 * NOISE[1])
 
 
@@ -38,16 +39,11 @@ class Withdrawal:
             min(tolerances.goal_distance, tolerances.slow_distance),
             min(tolerances.goal_angle, tolerances.slow_angle),
         )
-        gentle = replace(
-            limits,
-            linear_acceleration=min(limits.linear_acceleration, 0.5),
-            angular_acceleration=min(limits.angular_acceleration, 5.0),
-        )
-        self._limiter = Limiter(target, gentle, settings.period)
+        self._limiter = Limiter(target, limits, settings.period)
         self._speed = _FIRST_SPEED
-        self._top_speed = min(
-            _TOP_SPEED, limits.linear_speed / 2, METRES_PER_RADIAN * limits.angular_speed / 2
-        )
+        speed, acceleration, jerk = (min(a, METRES_PER_RADIAN * b) for a, b in limits.bounds)
+        cornering = min(sqrt(2 * acceleration * _STRAY), (jerk * _STRAY**2) ** (1 / 3))
+        self._top_speed = min(_TOP_SPEED, speed / 2, cornering)
         self._stillness, self._waited = Stillness(), 0.0
         self._stood_at: Floats | None = None
         self._steps_back = 0

@@ -13,7 +13,8 @@ from pose_dmp_ros.planning.figures import measure
 from pose_dmp_ros.planning.strategies import strategy_names
 from pose_dmp_ros.streaming.measured_pose import MeasuredPose
 from pose_dmp_ros.streaming.pacer import Pacer
-from pose_dmp_ros.streaming.run import Run, RunSettings
+from pose_dmp_ros.streaming.run import Run
+from pose_dmp_ros.streaming.settings import RunSettings
 
 
 @pytest.fixture(scope="module")

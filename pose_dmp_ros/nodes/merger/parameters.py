@@ -59,5 +59,6 @@ PARAMETERS = [
         ("gain", "1/s at which a steady error is removed; 0 is off", 0, 5),
         ("max_distance", "The most that the trim shifts the target, m", 0, 0.1),
         ("max_angle", "The same in rad", 0, 0.5),
+        ("damping", "Seconds of the position error's rate that the trim adds; 0 is off", 0, 0.5),
     ),
 ]

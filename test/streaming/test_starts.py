@@ -1,0 +1,69 @@
+"""Where a run starts."""
+
+import numpy as np
+import pytest
+from formula_arm import Drive, FormulaArm
+from synthetic import HOME, gap, shifted
+
+from pose_dmp_ros import PoseDmpError
+from pose_dmp_ros.faults import Code, Fault
+from pose_dmp_ros.streaming.settings import RunSettings
+from pose_dmp_ros.streaming.tracking import Tolerances
+
+
+def after_a_run(reach, sag=0.0):
+    settings = RunSettings(0.004, tolerances=Tolerances(goal_distance=0.04))
+    drive = Drive(FormulaArm(sag=sag), settings)
+    drive.start(drive.plan(reach))
+    assert drive.go().code == "SUCCESS"
+    return drive
+
+
+def guide(drive, offset):
+    drive.arm.pose = shifted(np.array(drive.arm.pose), offset).tolist()
+    drive.look()
+
+
+@pytest.mark.parametrize(
+    ("sag", "guided", "from_setpoint"),
+    [
+        (0.0, (0, 0.015, 0), True),
+        (0.0, (0, 0.03, 0), False),
+        (0.0, (0, 0.5, 0), False),
+        (0.028, (0, 0.002, 0), True),  # loaded, and where the run left it
+        (0.028, (0, 0, 0.006), True),  # on its way to the setpoint
+        (0.028, (0, 0.015, 0), False),
+        (0.028, (0, 0, -0.01), False),
+    ],
+)
+def test_a_run_starts_from_the_last_setpoint_unless_the_arm_left_it(
+    reach, sag, guided, from_setpoint
+):
+    drive = after_a_run(reach, sag)
+    guide(drive, guided)
+    expected = drive.target if from_setpoint else drive.arm.pose
+    assert (gap(drive.streamer.start_pose(), expected) < 1e-9).all()
+
+
+def test_a_start_that_was_on_offer_is_refused_once_the_arm_has_left(reach):
+    drive = after_a_run(reach)
+    plan = drive.plan(reach)
+    guide(drive, (0, 0.5, 0))
+    with pytest.raises(Fault, match="0.500 m") as refusal:
+        drive.start(plan)
+    assert refusal.value.code == Code.TOO_FAR_FROM_START
+
+
+def test_a_known_sag_keeps_a_loaded_arm_from_dropping(reach):
+    drive = Drive(FormulaArm(sag=0.012), RunSettings(0.004, sag=(0, 0, 0.012)))
+    drive.start(drive.plan(reach))
+    assert drive.go(0.05).arm.pose[2] == pytest.approx(HOME[2], abs=1e-4)
+
+
+@pytest.mark.parametrize(("height", "taken"), [(0.012, True), (0.03, False)])
+def test_a_remembered_setpoint_counts_while_the_arm_is_near_it(height, taken):
+    streamer, last = Drive().streamer, shifted(HOME, (0, 0, height))
+    streamer.remember(last)
+    assert (gap(streamer.start_pose(), last if taken else HOME) < 1e-9).all()
+    with pytest.raises(PoseDmpError, match="the last setpoint"):
+        streamer.remember([np.nan] * 7)
