@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 from ..errors import PoseDmpError, PoseDmpWarning
 from ..geometry import quaternion
 from ..geometry.quaternion import UNIT_TOLERANCE, Array, norm
+from .cleaning.bad_rows import bad_rows
 from .cleaning.gaps import without_gaps
-from .cleaning.glitches import glitch_sizes
 from .cleaning.order import time_order
 from .cleaning.repeats import distinct_samples
 from .gripper import Grip, checked_values, held_at
@@ -24,7 +24,6 @@ MAX_POSITION = 1e6  # m
 MAX_DROPPED_SHARE = 0.5
 LEAST_MOTION = (1e-4, 1e-3)  # m, rad
 
-_MOST_ROWS_LISTED = 12
 _MOST_JITTER = 50  # times LEAST_MOTION
 _FEWEST_TO_TELL_JITTER = 20  # samples
 
@@ -106,24 +105,21 @@ def recording_from_samples(
     poses = np.hstack([p[order], quaternion.continuous(quaternion.normalize(q[order]))])
     _check_motion(poses, row, label)
 
-    t, kept = distinct_samples(stamps, poses)
-    good = np.ones(len(t), dtype=bool)
-    if not keep_all_rows:
-        good = _without_glitches(t, poses[kept], kept, row, label)
-    good_rows = np.repeat(good, np.diff(kept, append=len(row)))
-    t, poses = t[good], poses[kept[good]]
-    if t.size < 3:
-        raise PoseDmpError(f"{label}: {t.size} different samples; at least 3 are needed")
-    if not good.all():
+    if not keep_all_rows and (bad := bad_rows(stamps, poses, row, label)).any():
+        order, stamps, poses = order[~bad], stamps[~bad], poses[~bad]
         # A wild turn may have flipped the signs after it, and may have been all the motion.
         poses[:, 3:] = quaternion.continuous(poses[:, 3:])
+        _check_duration(stamps[-1] - stamps[0], label)
         _check_motion(poses, row, label)
-    start = t[0]
-    t, poses = without_gaps(t - start, poses, label)
+
+    t, kept = distinct_samples(stamps, poses)
+    if t.size < 3:
+        raise PoseDmpError(f"{label}: {t.size} different samples; at least 3 are needed")
+    t, poses = without_gaps(t, poses[kept], label)
 
     if gripper is not None:
-        values = checked_values(np.asarray(gripper, dtype=float)[order[good_rows]], label)
-        gripper = held_at(t, stamps[good_rows] - start, values)
+        values = checked_values(np.asarray(gripper, dtype=float)[order], label)
+        gripper = held_at(t, stamps - stamps[0], values)
     placed = checked_objects(objects or {})
     return Recording(t, poses[:, :3], poses[:, 3:], frame, source, gripper, placed)
 
@@ -175,25 +171,3 @@ def _check_duration(duration: float, label: str) -> None:
             f"{label}: the times span {duration:.3g} s, outside {MIN_DURATION} to "
             f"{MAX_DURATION:g} s; if they are wrong, give the sample rate with --rate"
         )
-
-
-def _without_glitches(
-    t: Array, poses: Array, kept: NDArray, rows: NDArray, label: str
-) -> NDArray[np.bool_]:
-    """Which of the distinct samples are good. Each also stands for the rows that repeat it."""
-    sizes = glitch_sizes(t, poses)
-    bad = sizes.any(axis=1)
-    if bad.any():
-        dropped = np.sort(rows[np.repeat(bad, np.diff(kept, append=len(rows)))])
-        listed = ", ".join(map(str, dropped[:_MOST_ROWS_LISTED]))
-        if len(dropped) > _MOST_ROWS_LISTED:
-            listed += f" and {len(dropped) - _MOST_ROWS_LISTED} more"
-        metres, radians = sizes.max(axis=0)
-        warnings.warn(
-            f"{label}: dropped row{'s' * (len(dropped) > 1)} {listed}, which the motion around "
-            f"cannot explain (up to {1000 * metres:.1f} mm and {radians:.3f} rad off); "
-            "--keep-all-rows keeps such rows",
-            PoseDmpWarning,
-            stacklevel=3,
-        )
-    return ~bad

@@ -14,7 +14,8 @@ def assert_is_the_task(shown):
     assert (task_error(shown) < [1e-3, 0.01]).all()
 
 
-@pytest.mark.parametrize("seed", range(20))
+# The later seeds repeat one bad pose in a pause without noise, where good rows repeat too.
+@pytest.mark.parametrize("seed", [*range(16), 516, 10070, 10105, 10715, 10886, 12496])
 def test_a_glitch_of_any_place_size_and_length(seed):
     times, poses, run = random_glitch(seed)
     shown, dropped = cleaned(times, poses)

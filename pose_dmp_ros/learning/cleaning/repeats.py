@@ -8,9 +8,11 @@ from ...geometry.quaternion import Array
 LONGEST_HOLD = 0.25  # s; an unchanged pose that lasts longer is a real rest
 
 
-def distinct_samples(t: Array, poses: Array) -> tuple[Array, NDArray[np.intp]]:
-    """Strictly rising times, and the indices of their poses."""
-    changed = np.concatenate([[True], np.diff(poses, axis=0).any(axis=1)])
+def distinct_samples(
+    t: Array, poses: Array, longest_hold: float = LONGEST_HOLD
+) -> tuple[Array, NDArray[np.intp]]:
+    """Times that rise strictly from 0, and the indices of their poses."""
+    t, changed = t - t[0], _changed(poses)
     new_stamp = np.concatenate([[True], np.diff(t) > 0])
     indices = np.flatnonzero(changed | new_stamp)
     t, changed, new_stamp = t[indices], changed[indices], new_stamp[indices]
@@ -18,11 +20,20 @@ def distinct_samples(t: Array, poses: Array) -> tuple[Array, NDArray[np.intp]]:
     if not new_stamp.all():
         # A coarse clock: spread the samples that share a stamp up to the next one.
         index, known = np.arange(t.size), np.flatnonzero(new_stamp)
-        beyond = np.maximum(index - known[-1], 0) * t[-1] / known[-1]
+        beyond = np.maximum(index - known[-1], 0) * t[-1] / max(known[-1], 1)
         t = np.interp(index, known, t[known]) + beyond
 
     run = np.cumsum(changed) - 1
     run_ends = np.concatenate([changed[1:], [True]])
-    kept = changed | (t[run_ends] - t[changed] > LONGEST_HOLD)[run]
+    kept = changed | (t[run_ends] - t[changed] > longest_hold)[run]
     kept[-1] = True
     return t[kept], indices[kept]
+
+
+def holds_as_a_rule(poses: Array) -> bool:
+    """Whether the logger is faster than its source, so that many poses are repeated."""
+    return bool(np.mean(np.diff(np.flatnonzero(_changed(poses)), append=len(poses)) > 1) > 0.2)
+
+
+def _changed(poses: Array) -> NDArray[np.bool_]:
+    return np.concatenate([[True], (poses[1:] != poses[:-1]).any(axis=1)])

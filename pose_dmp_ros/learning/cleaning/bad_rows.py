@@ -1,0 +1,39 @@
+"""Tell which rows are glitches, whatever the logger has repeated, and say so."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...errors import PoseDmpWarning
+from ...geometry.quaternion import Array
+from .glitches import glitch_sizes
+from .repeats import LONGEST_HOLD, distinct_samples, holds_as_a_rule
+
+_MOST_LISTED = 12
+
+
+def bad_rows(times: Array, poses: Array, rows: NDArray, label: str) -> NDArray[np.bool_]:
+    sizes, judged = np.zeros((len(times), 2)), 0
+    # Repeated poses first count as a rest, and then as one sample: a long glitch is then short.
+    for hold in [LONGEST_HOLD] if holds_as_a_rule(poses) else [0.0, LONGEST_HOLD]:
+        left = np.flatnonzero(~sizes.any(axis=1))
+        distinct, kept = distinct_samples(times[left], poses[left], hold)
+        if len(kept) != judged:
+            found = glitch_sizes(distinct, poses[left[kept]])
+            sizes[left] = np.repeat(found, np.diff(kept, append=len(left)), axis=0)
+            judged = np.count_nonzero(~found.any(axis=1))
+    bad = sizes.any(axis=1)
+    if bad.any():
+        dropped, (metres, radians) = np.sort(rows[bad]), sizes.max(axis=0)
+        listed = ", ".join(map(str, dropped[:_MOST_LISTED]))
+        if len(dropped) > _MOST_LISTED:
+            listed += f" and {len(dropped) - _MOST_LISTED} more"
+        warnings.warn(
+            f"{label}: dropped row{'s' * (len(dropped) > 1)} {listed}, which the motion around "
+            f"cannot explain (up to {1000 * metres:.1f} mm and {radians:.3f} rad off); "
+            "--keep-all-rows keeps such rows",
+            PoseDmpWarning,
+            stacklevel=3,
+        )
+    return bad
