@@ -35,6 +35,7 @@ from .measuring import peer_dmp, verdict
 
 PANDA_FOLDERS = ("robottasks9", "tud_simple")
 TAKES_FOLDER = "robottasks9"  # its files are named TASK_1, TASK_2, ...
+GRIPPER_FOLDER = "tud_gripper"  # the takes of tud_simple again
 KERNELS = 50
 DT = 0.001
 ALIGNED_POINTS = 300
@@ -56,7 +57,8 @@ def main() -> None:
 def read_all(folder: Path) -> dict[Path, Recording]:
     recordings = {}
     for path in sorted(folder.glob("*/*")):
-        if path.suffix in (".csv", ".txt", ".bag", ".mcap", ".db3"):
+        readable = path.suffix in (".csv", ".txt", ".bag", ".mcap", ".db3")
+        if readable and path.parent.name != GRIPPER_FOLDER:
             try:
                 with warnings.catch_warnings():
                     warnings.simplefilter("ignore", PoseDmpWarning)
@@ -68,8 +70,21 @@ def read_all(folder: Path) -> dict[Path, Recording]:
 
 def compare_fits(recordings: dict[Path, Recording]) -> None:
     rows = [
-        ["", "default", "", "", f"{KERNELS} kernels", "", "peer", "", "RMS m/s^2", ""],
-        ["recording", "kernels", "mm", "deg", "mm", "deg", "mm", "deg", "ours", "samples"],
+        ["", "default", "", "", "inner", "", f"{KERNELS} kernels", "", "peer", "", "RMS m/s^2", ""],
+        [
+            "recording",
+            "kernels",
+            "mm",
+            "deg",
+            "mm",
+            "deg",
+            "mm",
+            "deg",
+            "mm",
+            "deg",
+            "ours",
+            "samples",
+        ],
     ]
     results = []
     for path, recording in recordings.items():
@@ -77,6 +92,7 @@ def compare_fits(recordings: dict[Path, Recording]) -> None:
         times, poses = rollout(default)
         errors = [
             rms_errors(recording, times, poses),
+            rms_errors(recording, times, poses, min(1.0, recording.duration / 5)),
             rms_errors(recording, *rollout(learn(recording, kernels=KERNELS))),
             rms_errors(recording, *peer_rollout(recording)),
         ]
@@ -89,7 +105,7 @@ def compare_fits(recordings: dict[Path, Recording]) -> None:
         rows.append([path.name, str(default.kernels), *numbers])
     print(f"\nRMS error of a roll-out\n{aligned(rows)}\n")
 
-    default, ours, peer = np.swapaxes(results, 0, 1)
+    default, _, ours, peer = np.swapaxes(results, 0, 1)
     panda = default[[path.parent.name in PANDA_FOLDERS for path in recordings]]
     if panda.size:
         verdict("defaults, worst Panda recording, mm", panda[:, 0].max(), 0.3)
@@ -179,14 +195,16 @@ def resampled(times: Array, poses: Array, at: Array) -> Array:
     return poses
 
 
-def rms_errors(recording: Recording, times: Array, poses: Array) -> Array:
-    """Millimetres and degrees."""
+def rms_errors(recording: Recording, times: Array, poses: Array, margin: float = 0.0) -> Array:
+    """Millimetres and degrees, without `margin` seconds at each end."""
     poses = resampled(times, poses, recording.times)
     if not np.isfinite(poses).all():
         return np.full(2, np.nan)
     turns = Rotation.from_quat(poses[:, 3:]) * Rotation.from_quat(recording.orientations).inv()
     millimetres = 1000 * np.linalg.norm(poses[:, :3] - recording.positions, axis=1)
-    return np.sqrt(np.mean(np.square([millimetres, np.degrees(turns.magnitude())]), axis=1))
+    inner = (recording.times >= margin) & (recording.times <= recording.duration - margin)
+    errors = np.array([millimetres, np.degrees(turns.magnitude())])[:, inner]
+    return np.sqrt(np.mean(np.square(errors), axis=1))
 
 
 def warped_errors(recording: Recording, times: Array, poses: Array) -> Array:

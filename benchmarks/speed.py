@@ -1,5 +1,6 @@
 """Stepping and learning beside movement-primitives, and how cost grows with the sequence."""
 
+import time
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
@@ -25,14 +26,20 @@ SQUARE = chain(
 def main() -> None:
     ours, peers = alternate(
         5,
-        lambda: seconds(lambda: learn(RECORDING, kernels=50)),
-        lambda: seconds(lambda: peer_dmp(RECORDING)),
+        lambda: cpu_seconds(lambda: learn(RECORDING, kernels=50)),
+        lambda: cpu_seconds(lambda: peer_dmp(RECORDING)),
     )
-    verdict(f"learning, {1e3 * ours:.0f} ms / the peer's {1e3 * peers:.0f} ms", ours / peers, 1 / 3)
+    verdict(f"learning, {1e3 * ours:.0f} ms / the peer's {1e3 * peers:.0f} ms", ours / peers, 0.05)
     for strategy in strategy_names():
         print(f"\n{strategy}")
         compare_steps(strategy)
         compare_planning(strategy)
+
+
+def cpu_seconds(work: Callable[[], object]) -> float:
+    began = time.process_time()
+    work()
+    return time.process_time() - began
 
 
 def compare_steps(strategy: str) -> None:

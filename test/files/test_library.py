@@ -14,6 +14,7 @@ import pose_dmp_ros
 from pose_dmp_ros import Library, PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.files.library import UnknownPrimitiveError
 from pose_dmp_ros.files.primitive_json import json_from_primitive, primitive_from_json
+from pose_dmp_ros.learning.gripper import Grip
 
 REACH = learn(move(offset=(0.3, 0.1, 0), turn=(0, 1, 4), rate=30, frame="base"), "reach", kernels=7)
 LIFT = learn(move(offset=(0, 0, 0.2), duration=1), "lift")
@@ -41,6 +42,24 @@ def test_a_loaded_primitive_moves_the_same_to_the_last_bit(library):
     assert twists_of(before).tobytes() == twists_of(after).tobytes()
     assert loaded.demonstration.poses.tobytes() == REACH.demonstration.poses.tobytes()
     assert (loaded.name, loaded.frame) == ("reach", "base")
+
+
+@pytest.mark.parametrize(
+    ("more", "version"),
+    [
+        ({}, 1),
+        ({"objects": {"a cup": REACH.goal}}, 2),
+        ({"grip": Grip(0.08, None, False)}, 2),
+        ({"grip": Grip(1, 0, True)}, 2),
+    ],
+)
+def test_only_objects_and_a_gripper_need_format_2(library, more, version):
+    saved = replace(LIFT, **more)
+    library.save(saved)
+    loaded = library.get("lift")
+    assert json.loads(contents(library)["lift.json"])["version"] == version
+    assert loaded.grip == saved.grip and list(loaded.objects) == list(saved.objects)
+    assert all(np.array_equal(at, saved.objects[name]) for name, at in loaded.objects.items())
 
 
 @given(strategies.text())
@@ -116,6 +135,11 @@ DAMAGE = {
     "nested": ("[" * 100_000, "not valid JSON"),
     "foreign": ('{"name": "x"}', "not a pose_dmp_ros primitive"),
     "newer": (edited(version=3), "version 3 is newer.*upgrade"),
+    "object": (edited(version=2, objects={"cup": [1, 2]}), "object 'cup'"),
+    "objects": (edited(version=2, objects=["cup"]), "'objects' is missing or of the wrong type"),
+    "gripper": (edited(version=2, gripper={"start": 0, "switch": False}), "must have .*'end'"),
+    "width": (edited(version=2, gripper={"start": 0, "end": 80, "switch": False}), "end is 80"),
+    "switch": (edited(version=2, gripper={"start": 0, "end": 0.5, "switch": True}), "0 or 1"),
     "no weights": (edited(weights=None), "'weights' is missing"),
     "ragged": (edited(weights=[[1, 2], [3]]), "rows of one length"),
     "NaN": (edited(weights=(REACH.weights * np.nan).tolist()), "no number"),

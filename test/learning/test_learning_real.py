@@ -1,10 +1,10 @@
-"""Public recordings of real arms and hand tools; see docs/recordings.md."""
+"""Public recordings of real arms and hand tools; see docs/learning.md."""
 
 import numpy as np
 import pytest
-from synthetic import recording
 
 from benchmarks.accuracy import leave_one_out, rms_acceleration, rms_errors
+from benchmarks.learning import dropped_rows
 from pose_dmp_ros import Limits, PoseDmpError, learn, merge, read_recording, segment
 from pose_dmp_ros.planning.strategies import strategy_names
 
@@ -19,6 +19,11 @@ def test_panda_recordings_are_reproduced(recordings, file):
     shown = read_recording(recordings / file)
     poses = learn(shown).path().poses(shown.times)
     assert (rms_errors(shown, shown.times, poses) < [0.3, 0.15]).all()
+
+
+@pytest.mark.parametrize("file", [*TASKS, *PICK_AND_PLACE, "ethz_handeye/arm_sweep.csv"])
+def test_no_sample_of_a_robot_is_dropped(recordings, file):
+    assert dropped_rows(recordings / file) == 0
 
 
 @pytest.mark.parametrize(
@@ -45,8 +50,7 @@ def test_segments_merge_within_the_default_limits(recordings, file):
 @pytest.mark.parametrize("kernels", [None, 50])
 @pytest.mark.parametrize("name", ["recorded", "curved", "pouring", "scooping"])
 def test_a_hand_trackers_noise_is_not_learned(recordings, name, kernels):
-    rows = np.loadtxt(recordings / f"kul_invariants/{name}_motion.csv", delimiter=",")
-    shown = recording(rows[:, 0], rows[:, 1:], keep_all_rows=True)
+    shown = read_recording(recordings / f"kul_invariants/{name}_motion.csv", keep_all_rows=True)
     times = np.linspace(0, shown.duration, 1000)
     learned = rms_acceleration(times, learn(shown, kernels=kernels).path().poses(times)[:, :3])
     assert learned < rms_acceleration(shown.times, shown.positions) / 3
