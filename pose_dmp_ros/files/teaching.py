@@ -1,18 +1,13 @@
 """From recordings to named primitives: what `pose-dmp learn` and the library node share."""
 
 from collections.abc import Sequence
-from datetime import datetime
-from itertools import count
 from pathlib import Path
 
 from ..errors import PoseDmpError
-from ..geometry.quaternion import Array
 from ..learning.fitting import learn
 from ..learning.primitive import Primitive
 from ..learning.recording import Recording
 from ..learning.segmentation import Part, parts_of
-from .atomic import publish_new, staged
-from .export import sample_lines
 from .library import Library
 from .progress import Progress, working
 
@@ -78,21 +73,6 @@ def _cut(takes: Sequence[Recording]) -> list[list[Part]]:
                 f"parts, but {take.source or 'another'} into {len(parts)}; learn each by itself"
             )
     return cut if len(cut[0]) > 1 else []
-
-
-def save_raw_recording(library: Library, rows: Array, frame: str) -> Path:
-    """Keep rows of t, x, y, z, qx, qy, qz, qw as they came, under a new name in recordings/."""
-    folder = library.path / "recordings"
-    folder.mkdir(parents=True, exist_ok=True)
-    stem = datetime.now().strftime("%Y-%m-%d_%H-%M-%S")
-    path, numbers = folder / f"{stem}.csv", count(2)
-    with staged(path, sample_lines(rows, frame)) as draft:
-        while True:
-            try:
-                publish_new(draft, path)
-                return path
-            except FileExistsError:
-                path = folder / f"{stem}_{next(numbers)}.csv"
 
 
 def _numbered(name: str, parts: int, segmented: bool) -> list[str]:

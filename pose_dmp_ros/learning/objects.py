@@ -1,6 +1,6 @@
 """The objects of a demonstration: poses by name, in the frame of the recording."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,6 +22,18 @@ def checked_objects(objects: Mapping[str, ArrayLike]) -> dict[str, Array]:
                 f"{name!r} cannot name an object: use printable text with no space at either end"
             )
     return {name: pose.checked_pose(f"object {name!r}", at) for name, at in objects.items()}
+
+
+def frames_by_name(entries: Sequence[str], given: Collection[str] = ()) -> dict[str, str]:
+    """Each object's frame, from entries of the form NAME or NAME=FRAME."""
+    frames: dict[str, str] = {}
+    for entry in [entries] if isinstance(entries, str) else entries:
+        name, _, frame = entry.partition("=")
+        name = name if frame else name.lstrip("/")
+        if name in frames or name in given:
+            raise PoseDmpError(f"the object {name!r} is given twice")
+        frames[name] = (frame or name).lstrip("/")
+    return frames
 
 
 def mean_objects(layouts: Sequence[Objects]) -> dict[str, Array]:

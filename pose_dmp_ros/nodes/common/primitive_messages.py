@@ -11,7 +11,7 @@ from ...msg import Primitive as PrimitiveMsg
 from .conversions import floats, msg_from_pose, pose_from_msg
 
 
-def info_from_primitive(primitive: Primitive) -> PrimitiveInfo:
+def info_from_primitive(primitive: Primitive, warning: str = "") -> PrimitiveInfo:
     return PrimitiveInfo(
         id=primitive.name,
         frame_id=primitive.frame,
@@ -22,13 +22,14 @@ def info_from_primitive(primitive: Primitive) -> PrimitiveInfo:
         goal=msg_from_pose(primitive.goal),
         objects=[NamedPose(name=n, pose=msg_from_pose(at)) for n, at in primitive.objects.items()],
         grip=_msg_from_grip(primitive.grip),
+        warning=warning,
     )
 
 
-def msg_from_primitive(primitive: Primitive) -> PrimitiveMsg:
+def msg_from_primitive(primitive: Primitive, warning: str = "") -> PrimitiveMsg:
     shown = primitive.demonstration
     return PrimitiveMsg(
-        info=info_from_primitive(primitive),
+        info=info_from_primitive(primitive, warning),
         stiffness=float(primitive.stiffness),
         breaks=floats(primitive.breaks),
         weights=floats(primitive.weights),

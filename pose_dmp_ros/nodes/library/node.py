@@ -1,28 +1,31 @@
 """The library node: serves the primitives on disk, and learns from files or from the arm."""
 
-import warnings
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup, ReentrantCallbackGroup
 from std_srvs.srv import Trigger
 
-from ...errors import PoseDmpError, PoseDmpWarning
+from ...errors import PoseDmpError
 from ...files.library import Library
 from ...files.recordings import read_recording
-from ...files.teaching import learn_parts, save_raw_recording
+from ...files.teaching import learn_parts
 from ...geometry.quaternion import Array
-from ...learning.recording import MAX_SAMPLES, Recording, recording_from_samples
+from ...learning.objects import checked_objects
+from ...learning.primitive import Primitive
+from ...learning.recording import Recording
+from ...learning.straying import doubt_about
 from ...msg import LearnOptions, PrimitiveInfo
 from ...srv import GetPrimitives, LearnPrimitives, ListPrimitives, RemovePrimitive, StopRecording
+from ..common.arm_description import ArmDescription
 from ..common.conversions import pose_from_msg
 from ..common.hosting import HostedNode, run_node
 from ..common.primitive_messages import info_from_primitive, msg_from_primitive
+from ..common.transforms import Transforms
+from .lesson import Lesson
 from .parameters import PARAMETERS
-from .recorder import Recorder
 
-_FIRST_POSE = 3.0  # s
 _READING = (
     "topic",
     "rate",
@@ -41,7 +44,10 @@ class PrimitiveLibrary(HostedNode):
     def __init__(self) -> None:
         super().__init__("primitive_library", PARAMETERS)
         self._library = Library(self.values["library_path"])
-        self._recorder: Recorder | None = None
+        self._doubts: WeakKeyDictionary[Primitive, str] = WeakKeyDictionary()
+        self._sources = ArmDescription(self), Transforms(self)
+        self._lesson: Lesson | None = None
+        self._awaits_objects: Lesson | None = None  # saved, but its objects were not found
         any_time, in_turn = ReentrantCallbackGroup(), MutuallyExclusiveCallbackGroup()
         for kind, name, callback, group in (
             (ListPrimitives, "list", self._list, any_time),
@@ -55,22 +61,32 @@ class PrimitiveLibrary(HostedNode):
 
     def work(self) -> int:
         self.get_logger().info(f"{len(self._library.ids())} primitives in {self._library.path}")
+        for id in self._library.ids():
+            if self.stopping:
+                break
+            try:
+                self._doubt(self._library.get(id))
+            except PoseDmpError as error:
+                self._log_warning(str(error))
         super().work()
-        recorder, self._recorder = self._recorder, None
-        if recorder:
-            file = self._keep(recorder.stop(), recorder)
+        lesson, self._lesson = self._lesson, None
+        if lesson:
+            file = lesson.save(self._library, {})
             self.get_logger().warning(f"shut down while recording; the poses are in {file}")
         return 0
 
     async def _list(self, _request: Any, response: ListPrimitives.Response) -> Any:
         def job() -> None:
-            response.primitives = [info_from_primitive(p) for p in self._library.primitives()]
+            response.primitives = [
+                info_from_primitive(p, self._doubt(p)) for p in self._library.primitives()
+            ]
 
         return await self.answer(response, job)
 
     async def _get(self, request: GetPrimitives.Request, response: GetPrimitives.Response) -> Any:
         def job() -> None:
-            response.primitives = [msg_from_primitive(self._library.get(id)) for id in request.ids]
+            primitives = [self._library.get(id) for id in request.ids]
+            response.primitives = [msg_from_primitive(p, self._doubt(p)) for p in primitives]
 
         return await self.answer(response, job)
 
@@ -92,41 +108,59 @@ class PrimitiveLibrary(HostedNode):
         return await self.answer(response, job)
 
     async def _start_recording(self, _request: Any, response: Trigger.Response) -> Any:
-        if self._recorder:
+        if self._lesson:
             response.message = "already recording; call stop_recording first"
             return response
-        recorder = Recorder(self, self.values["current_pose_topic"])
-        response.success = await self.in_thread(lambda: recorder.receiving.wait(_FIRST_POSE))
-        if response.success:
-            self._recorder, response.message = recorder, f"recording {recorder.topic}"
-        else:
-            recorder.stop()
-            response.message = f"no measured pose has come on {recorder.topic}"
+
+        def job() -> None:
+            self._lesson, self._awaits_objects = Lesson(self, *self._sources), None
+
+        await self.answer(response, job)
+        if self._lesson:
+            topics = " and ".join(self._lesson.recorder.topics)
+            response.message = "; ".join(filter(None, [f"recording {topics}", response.message]))
         return response
 
     async def _stop_recording(self, request: StopRecording.Request, response: Any) -> Any:
-        recorder, self._recorder = self._recorder, None
-        if recorder is None:
+        lesson, options = self._lesson or self._awaits_objects, request.options
+        self._lesson = self._awaits_objects = None
+        if lesson is None:
             response.message = "not recording; call start_recording first"
             return response
-        rows = recorder.stop()
+        lesson.recorder.stop()
 
         def job() -> None:
+            objects, problem = {}, None
             try:
-                file = self._keep(rows, recorder)
+                objects = lesson.objects(_given_objects(options), options.object_frames)
+            except PoseDmpError as error:
+                problem = error
+            try:
+                file = lesson.save(self._library, objects)
             except OSError as error:
-                self._recorder = recorder
+                self._lesson = lesson
                 raise PoseDmpError(
                     f"cannot save the recording ({error}); it is kept, so mend that and call again"
                 ) from error
             response.recording_file = str(file)
-            response.primitives = self._teach([_cleaned(rows, recorder, file)], request.options)
+            if problem:
+                self._awaits_objects = lesson
+                raise PoseDmpError(f"{problem}; the recording is kept, so you can call again")
+            take = lesson.cleaned(file, objects, options.keep_all_rows)
+            response.primitives = self._teach([take], options)
 
         return await self.answer(response, job)
 
-    def _keep(self, rows: Array, recorder: Recorder) -> Path:
-        frame = min(recorder.frames) if len(recorder.frames) == 1 else ""
-        return save_raw_recording(self._library, rows, frame).absolute()
+    def _doubt(self, primitive: Primitive) -> str:
+        """Judged, and logged, once for each version of its file."""
+        if primitive not in self._doubts:
+            self._doubts[primitive] = doubt = doubt_about(primitive)
+            if doubt:
+                self._log_warning(f"{primitive.name}: {doubt}")
+        return self._doubts[primitive]
+
+    def _log_warning(self, text: str) -> None:
+        self.get_logger().warning(text.encode(errors="replace").decode())
 
     def _teach(self, takes: Sequence[Recording], options: LearnOptions) -> list[PrimitiveInfo]:
         primitives, _ = learn_parts(
@@ -147,18 +181,7 @@ def _given_objects(options: LearnOptions) -> dict[str, Array]:
     objects = {each.name: pose_from_msg(each.pose) for each in options.objects}
     if len(objects) < len(options.objects):
         raise PoseDmpError(f"an object is given twice: {[each.name for each in options.objects]}")
-    return objects
-
-
-def _cleaned(rows: Array, recorder: Recorder, file: Path) -> Recording:
-    if len(recorder.frames) > 1:
-        raise PoseDmpError(f"the poses came in several frames: {sorted(recorder.frames)}")
-    if recorder.full:
-        warnings.warn(f"only the first {MAX_SAMPLES} poses were kept", PoseDmpWarning, stacklevel=1)
-    frame = min(recorder.frames)
-    return recording_from_samples(
-        rows[:, 0], rows[:, 1:4], rows[:, 4:], frame=frame, source=file.name
-    )
+    return checked_objects(objects)
 
 
 def main() -> int:

@@ -5,4 +5,13 @@ from ..common.parameters import CURRENT_POSE, Parameter
 PARAMETERS = [
     Parameter("library_path", "~/.ros/pose_dmp_library", "The folder of primitives"),
     CURRENT_POSE,
+    Parameter("teaching.gripper", "", "The gripper's joint to record, or two as `A+B`"),
+    Parameter(
+        "teaching.gripper_topic",
+        "",
+        "Where that joint comes, if not on `joint_states`; without one, a topic of plain numbers",
+    ),
+    Parameter("teaching.tip", "", "Record this link's pose from `joint_states` instead"),
+    Parameter("teaching.urdf", "", "The URDF file for that, if not `robot_description`"),
+    Parameter("teaching.frame", "", "The frame of those poses, if not the URDF's root"),
 ]

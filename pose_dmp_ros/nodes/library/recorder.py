@@ -1,53 +1,63 @@
-"""Record the measured pose while a user guides the arm."""
+"""Record the arm and the gripper while a user guides them."""
 
 import threading
 import time
-from array import array
 
-import numpy as np
-from geometry_msgs.msg import PoseStamped
-from rclpy.node import Node
-
-from ...geometry.quaternion import Array
+from ...errors import PoseDmpError
 from ...learning.recording import MAX_SAMPLES
-from ..common.polling import Inbox, best_effort
-from ..common.wire import SECOND, read_stamped
+from ..common.backlog import attempts
+from .arm_input import QUEUE, ArmInput
+from .gripper_input import GripperInput
 
-_QUEUE = 2000  # poses that may wait while the node is busy
 _POLL = 0.002  # s
 
 
 class Recorder:
-    def __init__(self, node: Node, topic: str) -> None:
-        self._inbox = Inbox(node, PoseStamped, topic, best_effort(_QUEUE))
-        self.topic = self._inbox.topic
-        self.frames: set[str] = set()
-        self.receiving = threading.Event()
-        self._values = array("d")
+    def __init__(self, arm: ArmInput, gripper: GripperInput | None) -> None:
+        self.arm, self.gripper = arm, gripper
         self._stopping = False
         self._thread = threading.Thread(target=self._record, daemon=True)
         self._thread.start()
 
     @property
     def full(self) -> bool:
-        return len(self._values) >= 8 * MAX_SAMPLES
+        return len(self.arm.times) >= MAX_SAMPLES
 
-    def stop(self) -> Array:
-        """Rows of t, x, y, z, qx, qy, qz, qw, as they came. May be called again."""
+    @property
+    def topics(self) -> list[str]:
+        return list(dict.fromkeys(each.inbox.topic for each in (self.arm, self.gripper) if each))
+
+    def await_values(self, patience: float) -> None:
+        """Return once every input has spoken, or stop and say which has not."""
+        for _ in attempts(patience):
+            if self.arm.times and (not self.gripper or self.gripper.ready):
+                return
+        self.stop()
+        raise PoseDmpError(
+            (self.gripper if self.gripper and self.arm.times else self.arm).why_silent()
+        )
+
+    def stop(self) -> None:
+        """May be called again."""
         if not self._stopping:
             self._stopping = True
             self._thread.join()
-            self._inbox.close()
-        return np.reshape(self._values, (-1, 8))
+            self.arm.inbox.close()
+            if self.gripper:
+                self.gripper.inbox.close()
 
     def _record(self) -> None:
         while not self.full:
-            if data := self._inbox.take():
-                stamp, frame, pose = read_stamped(PoseStamped, data)
-                self._values.extend((stamp / SECOND or time.time(), *pose))
-                self.frames.add(frame.lstrip("/"))
-                self.receiving.set()
-            elif self._stopping:
+            if data := self.arm.inbox.take():
+                self.arm.read(data)
+                # A gripper's value may have no stamp, so it is read once the arm is up to date.
+                if len(self.arm.times) % QUEUE:
+                    continue
+            if self.gripper and self.arm.times:
+                for _ in range(QUEUE):
+                    if not (value := self.gripper.inbox.take()):
+                        break
+                    self.gripper.read(value, self.arm.times[-1])
+            if self._stopping and not data:
                 return
-            else:
-                time.sleep(_POLL)
+            time.sleep(_POLL)

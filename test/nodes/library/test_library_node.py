@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +11,11 @@ import pytest
 from geometry_msgs.msg import PoseStamped
 from rig import Rig, until
 from std_srvs.srv import Trigger
-from synthetic import HOME, gap, move, move_poses, shifted
+from synthetic import HOME, gap, move, move_poses, profile, shifted
 
-from pose_dmp_ros import Library, read_recording
-from pose_dmp_ros.msg import LearnOptions
-from pose_dmp_ros.nodes.common.conversions import pose_from_msg
+from pose_dmp_ros import Library, learn, read_recording
+from pose_dmp_ros.msg import LearnOptions, NamedPose
+from pose_dmp_ros.nodes.common.conversions import msg_from_pose, pose_from_msg
 from pose_dmp_ros.nodes.common.primitive_messages import primitive_from_msg
 from pose_dmp_ros.nodes.common.wire import stamped_writer
 from pose_dmp_ros.srv import (
@@ -81,6 +82,9 @@ def test_learn_list_get_and_remove(node, table):
         ({"options": LearnOptions(kernels=-3)}, "kernels is -3"),
         ({"options": LearnOptions(stiffness=math.inf)}, "stiffness is inf"),
         ({"options": LearnOptions(names=["../up"])}, "cannot be an ID"),
+        ({"options": LearnOptions(objects=[NamedPose(name="a")] * 2)}, "given twice"),
+        ({"options": LearnOptions(objects=[NamedPose(name="")])}, "cannot name an object"),
+        ({"urdf": "missing.urdf", "tip": "tool"}, "missing.urdf"),
         ({"files": []}, "no recording"),
         ({"files": ["missing.csv"]}, "missing.csv"),
     ],
@@ -99,11 +103,53 @@ def test_the_node_sees_the_command_lines_work_and_names_a_damaged_file(node, tab
     assert "typed" in listed(node) and response.success and "broken.json" in response.message
 
 
+def test_the_options_of_reading_and_what_is_served(node, tmp_path):
+    """A table without a header, with a rotation vector, a gripper and one bad row."""
+    times = np.arange(150) / 50
+    rows = np.zeros((150, 8))
+    rows[:, 0], rows[:, 1], rows[:, 6] = times, 0.3 * profile(times / 2), 40
+    rows[:, 7], rows[60, 2] = np.where(times < 2.5, 0.08, 0.03), 0.01
+    np.savetxt(tmp_path / "bare.csv", rows, delimiter=",")
+    cup = [0.3, 0, 0, 0, 0, 0, 1]
+    request = {
+        "files": [str(tmp_path / "bare.csv")],
+        "columns": "t,x,y,z,rotvec_x,rotvec_y,rotvec_z,hand",
+        "angles": "deg",
+        "gripper": "hand",
+        "options": LearnOptions(
+            names=["g"], objects=[NamedPose(name="cup", pose=msg_from_pose(cup))]
+        ),
+    }
+    response = call(node, LearnPrimitives, "learn", **request)
+    assert response.success and "dropped row 61" in response.message, response.message
+    served = primitive_from_msg(call(node, GetPrimitives, "get", ids=["g"]).primitives[0])
+    assert (served.grip.start, served.gripper, served.grip.switch) == (0.08, 0.03, False)
+    assert served.objects["cup"].tolist() == cup
+    assert served.goal[5] == pytest.approx(np.sin(np.radians(20)))
+
+    request["options"].keep_all_rows = request["options"].force = True
+    assert "dropped" not in call(node, LearnPrimitives, "learn", **request).message
+
+
+def test_an_implausible_primitive_is_logged_at_the_start_and_still_served(bare_rig):
+    good = learn(move(HOME, 0.2 * X), "good")
+    weights = good.weights.copy()
+    weights[5, 2] += 1
+    Library(bare_rig.folder).save(good, replace(good, name="wild", weights=weights))
+    bare_rig.start("primitive_library", library_path=str(bare_rig.folder))
+    until(lambda: "learn it again" in bare_rig.log("primitive_library"), 60)
+    infos = call(bare_rig, ListPrimitives, "list").primitives
+    assert [(info.id, "strays" in info.warning) for info in infos] == [("good", 0), ("wild", 1)]
+    assert call(bare_rig, GetPrimitives, "get", ids=["wild"]).primitives[0].info.warning
+    log = bare_rig.log("primitive_library")
+    assert log.count("is implausible") == 1 and "wild: its motion is implausible" in log
+
+
 def guide(rig, poses):
     """Start a recording, and publish synthetic poses that are stamped 5 ms apart."""
     write = stamped_writer(PoseStamped, "base_link")
     started = rig.client(Trigger, "primitive_library/start_recording")
-    until(started.service_is_ready)
+    until(started.service_is_ready, 60)
     started = started.call_async(Trigger.Request())
     count = 0
     while not started.done():

@@ -1,0 +1,112 @@
+"""One live demonstration, from start_recording to a clean recording."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ...errors import PoseDmpError, PoseDmpWarning
+from ...files.library import Library
+from ...files.raw_recording import save_raw_recording
+from ...files.urdf import read_arm
+from ...geometry.quaternion import Array
+from ...learning.objects import frames_by_name
+from ...learning.recording import MAX_SAMPLES, Recording, recording_from_samples
+from ...planning.reach import arm_from_urdf
+from ..common.arm_description import ArmDescription
+from ..common.hosting import HostedNode
+from ..common.transform_tree import TransformTree
+from ..common.transforms import Transforms
+from .arm_input import ArmInput, JointInput, PoseInput
+from .gripper_input import FingerJoints, GripperInput, NumberTopic
+from .recorder import Recorder
+
+_FIRST_VALUE = 3.0  # s
+
+
+class Lesson:
+    def __init__(self, node: HostedNode, description: ArmDescription, tf: Transforms) -> None:
+        """Starts to record. It blocks until values come, so it is not for the executor's thread."""
+        arm = _arm_input(node, description)
+        try:
+            self.recorder = Recorder(arm, _gripper_input(node))
+        except Exception:
+            arm.inbox.close()
+            raise
+        self.recorder.await_values(_FIRST_VALUE)
+        # The frames' names come only at the end, and by then the objects may have been moved.
+        self._tree: TransformTree | None = None
+        self._why_no_tree = "nothing published on /tf or /tf_static when the recording began"
+        if any(node.count_publishers(node.resolve_topic_name(t)) for t in ("/tf", "/tf_static")):
+            try:
+                self._tree = tf.snapshot()
+            except PoseDmpError as error:
+                self._why_no_tree = str(error)
+
+    @property
+    def frame(self) -> str:
+        frames = self.recorder.arm.frames
+        return min(frames) if len(frames) == 1 else ""
+
+    def objects(self, given: Mapping[str, Array], frames: Sequence[str]) -> dict[str, Array]:
+        """The given objects, and those on TF as they were when the recording began."""
+        objects = dict(given)
+        for name, frame in frames_by_name(frames, given).items():
+            if not self._tree:
+                raise PoseDmpError(f"cannot find the object {name!r}: {self._why_no_tree}")
+            if not self.frame:
+                raise PoseDmpError(f"cannot find {name!r} on TF: the poses name no single frame")
+            objects[name] = self._tree.frame_pose(frame, self.frame)
+        return objects
+
+    def save(self, library: Library, objects: Mapping[str, Array]) -> Path:
+        self.recorder.stop()
+        arm, gripper = self.recorder.arm, self.recorder.gripper
+        self._rows, more = np.column_stack([arm.times, arm.poses()]), arm.more_columns()
+        self._gripper = gripper.values_at(self._rows[:, 0]) if gripper else None
+        if self._gripper is not None:
+            more["gripper"] = self._gripper
+        return save_raw_recording(library, self._rows, self.frame, more, objects).absolute()
+
+    def cleaned(self, file: Path, objects: Mapping[str, Array], keep_all_rows: bool) -> Recording:
+        """What `save` has written to the file."""
+        self.recorder.arm.check()
+        if self.recorder.full:
+            message = f"only the first {MAX_SAMPLES} poses were kept"
+            warnings.warn(message, PoseDmpWarning, stacklevel=1)
+        rows, gripper = self._rows, self._gripper
+        if gripper is not None and np.isnan(gripper).all():
+            message = "no value of the gripper came, so it is left out"
+            warnings.warn(message, PoseDmpWarning, stacklevel=1)
+            gripper = None
+        above = 1 + bool(self.frame) + len(objects)  # lines of the file before its samples
+        return recording_from_samples(
+            rows[:, 0],
+            rows[:, 1:4],
+            rows[:, 4:],
+            frame=self.frame,
+            source=file.name,
+            rows=above + np.arange(1, len(rows) + 1),
+            gripper=gripper,
+            objects=objects,
+            keep_all_rows=keep_all_rows,
+        )
+
+
+def _arm_input(node: HostedNode, description: ArmDescription) -> ArmInput:
+    tip, urdf, frame = (node.values[f"teaching.{name}"] for name in ("tip", "urdf", "frame"))
+    if not tip:
+        if urdf:
+            raise PoseDmpError("teaching.urdf is set, so teaching.tip must name the tool's link")
+        return PoseInput(node, node.values["current_pose_topic"])
+    arm = read_arm(urdf, tip) if urdf else arm_from_urdf(description.urdf(), tip)
+    arm = arm.in_frame(frame)
+    return JointInput(node, arm, frame.lstrip("/") or arm.base)
+
+
+def _gripper_input(node: HostedNode) -> GripperInput | None:
+    joints, topic = node.values["teaching.gripper"], node.values["teaching.gripper_topic"]
+    if joints:
+        return FingerJoints(node, topic or "joint_states", joints)
+    return NumberTopic(node, topic, _FIRST_VALUE) if topic else None

@@ -1,0 +1,144 @@
+"""Live teaching with a gripper, objects on TF and joint angles, on the real node."""
+
+import shlex
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import PoseStamped, TransformStamped
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rig import until
+from sensor_msgs.msg import JointState
+from std_msgs.msg import Bool, String
+from std_srvs.srv import Trigger
+from synthetic import HOME, gap, move_poses, profile
+
+from pose_dmp_ros import Library, read_recording
+from pose_dmp_ros.msg import LearnOptions, NamedPose
+from pose_dmp_ros.nodes.common.conversions import msg_from_pose, msg_from_time
+from pose_dmp_ros.nodes.common.wire import stamped_writer
+from pose_dmp_ros.srv import StopRecording
+
+X, Y, Z = np.eye(3)
+TIMES = np.arange(300) / 50  # two moves of 2 s, and a pause from 2.5 s to 3.5 s
+FIRST, SECOND = profile((TIMES - 0.5) / 2), profile((TIMES - 3.5) / 2)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+LIMIT = '<axis xyz="0 0 1"/><limit lower="-3" upper="3" velocity="2" effort="9"/>'
+URDF = f"""<robot name="planar">
+  <link name="foot"/><link name="upper"/><link name="lower"/><link name="tool"/>
+  <joint name="shoulder" type="revolute"><parent link="foot"/><child link="upper"/>{LIMIT}</joint>
+  <joint name="elbow" type="revolute"><parent link="upper"/><child link="lower"/>
+    <origin xyz="0.4 0 0"/>{LIMIT}</joint>
+  <joint name="wrist" type="fixed"><parent link="lower"/><child link="tool"/>
+    <origin xyz="0.3 0 0"/></joint>
+</robot>"""
+
+
+def start(rig, publish):
+    """Call start_recording while `publish(stamp, 0)` shows the first sample."""
+    client = rig.client(Trigger, "primitive_library/start_recording")
+    until(client.service_is_ready, 60)
+    started, stamp = client.call_async(Trigger.Request()), 10**18
+    while not started.done():
+        publish(stamp := stamp + 20_000_000, 0)
+        time.sleep(0.02)
+    return started.result(), stamp
+
+
+def show(publish, stamp):
+    for i in range(len(TIMES)):
+        publish(stamp + (i + 1) * 20_000_000, i)
+        time.sleep(0.004)
+    time.sleep(0.1)
+
+
+def stop(rig, **options):
+    service = "primitive_library/stop_recording"
+    return rig.call(StopRecording, service, options=LearnOptions(**options))
+
+
+def test_poses_with_gripper_commands_and_objects_from_tf(bare_rig):
+    tf = pytest.importorskip("tf2_msgs.msg")
+    rig, library = bare_rig, Library(bare_rig.folder / "library")
+    poses = rig.node.create_publisher(PoseStamped, "current_pose", 2000)
+    commands = rig.node.create_publisher(Bool, "close", 10)
+    frames = rig.node.create_publisher(tf.TFMessage, "tf", 10)
+    parameters = {"library_path": str(library.path), "teaching.gripper_topic": "close"}
+    rig.start("primitive_library", **parameters)
+    write, marker = stamped_writer(PoseStamped, "base_link"), "marker_7"
+    shown = move_poses(HOME, 0.2 * X, 0 * Z, (TIMES - 0.5) / 2)
+    shown[:, 2] += 0.1 * SECOND
+
+    def publish(stamp, i):
+        poses.publish(write(stamp, shown[i]))
+        if i == 150:
+            commands.publish(Bool(data=True))
+        block = TransformStamped(child_frame_id=marker)
+        block.header.frame_id, block.header.stamp = "base_link", msg_from_time(time.time_ns())
+        block.transform.translation.x, block.transform.translation.z = 0.6, float(shown[i, 2])
+        frames.publish(tf.TFMessage(transforms=[block]))
+
+    started, stamp = start(rig, publish)
+    assert started.success, started.message
+    until(commands.get_subscription_count)
+    show(publish, stamp)
+    misspelt = stop(rig, object_frames=["blok"])
+    assert not misspelt.success and "no frame 'blok'" in misspelt.message
+    assert Path(misspelt.recording_file).exists()
+
+    tray = [0.3, -0.2, 0, 0, 0, 0, 1]
+    given = [NamedPose(name="a tray", pose=msg_from_pose(tray))]
+    response = stop(rig, names=["pick", "lift"], objects=given, object_frames=[f"block={marker}"])
+    assert response.success, response.message
+    pick, lift = library.get("pick"), library.get("lift")
+    assert (pick.grip.start, pick.gripper, pick.grip.switch, lift.gripper) == (0, 1, True, None)
+    assert pick.goal[:3] == pytest.approx([0.6, 0, 0.4], abs=1e-3)
+    # The block was lifted in the demonstration; it counts as it lay at the start.
+    assert lift.objects["block"] == pytest.approx([0.6, 0, 0.4, 0, 0, 0, 1])
+    assert lift.objects["a tray"].tolist() == tray
+
+    raw = Path(response.recording_file)
+    comment = shlex.split(raw.read_text().splitlines()[1])
+    assert comment == ["#", "--object", "a tray", *map(str, tray)]
+    assert read_recording(raw, gripper="gripper").gripper[[0, -1]].tolist() == [0, 1]
+
+
+def test_joint_states_with_a_urdf_and_fingers_in_their_own_messages(bare_rig):
+    pytest.importorskip("pinocchio")
+    rig, library = bare_rig, Library(bare_rig.folder / "library")
+    rig.node.create_publisher(String, "robot_description", LATCHED).publish(String(data=URDF))
+    states = rig.node.create_publisher(JointState, "joint_states", 2000)
+    teaching = {"teaching.tip": "tool", "teaching.gripper": "finger_joint1"}
+    rig.start("primitive_library", library_path=str(library.path), **teaching)
+    fingers = 0.04 - 0.025 * np.clip((TIMES - 2.6) / 0.8, 0, 1)
+
+    def send(stamp, **positions):
+        state = JointState(name=list(positions), position=list(map(float, positions.values())))
+        state.header.stamp = msg_from_time(stamp)
+        states.publish(state)
+
+    def publish_arm(stamp, i):
+        send(stamp, elbow=np.pi / 2 * SECOND[i], shoulder=np.pi / 2 * FIRST[i])
+
+    def publish(stamp, i):
+        publish_arm(stamp, i)
+        send(stamp, finger_joint1=fingers[i], finger_joint2=fingers[i])
+
+    refused, _ = start(rig, publish_arm)
+    assert not refused.success
+    assert "no position of finger_joint1" in refused.message and "elbow" in refused.message
+    started, stamp = start(rig, publish)
+    assert started.success, started.message
+    show(publish, stamp)
+    response = stop(rig, names=["swing", "bend"])
+    assert response.success, response.message
+    swing, bend = library.get("swing"), library.get("bend")
+    assert (swing.frame, swing.grip.start) == ("foot", 0.08)
+    assert swing.gripper == pytest.approx(0.03)
+    assert swing.goal[:3] == pytest.approx([0, 0.7, 0], abs=1e-3)
+    assert (gap(bend.goal, [-0.3, 0.4, 0, 0, 0, 1, 0]) < 1e-3).all()
+
+    raw = Path(response.recording_file)
+    assert raw.read_text().splitlines()[1].endswith("qw,shoulder,elbow,gripper")
+    assert (gap(read_recording(raw, gripper="gripper").poses[-1], bend.goal) < 1e-3).all()
