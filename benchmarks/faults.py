@@ -18,7 +18,12 @@ STAGES_AT_ONCE = 3  # a run mostly waits
 
 def play(seeds: range) -> Counter[str]:
     counts: Counter[str] = Counter()
-    with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig, closing(Stage(rig)) as stage:
+    compensated = seeds[0] // RUNS_PER_STAGE % 3 == 2
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Rig(folder) as rig,
+        closing(Stage(rig, compensated=compensated)) as stage,
+    ):
         for seed in seeds:
             try:
                 counts += stage.play(seed)

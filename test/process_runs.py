@@ -6,29 +6,38 @@ A seed fixes what is done and when. How the processes are scheduled differs from
 import threading
 import time
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 from action_msgs.msg import GoalStatus, GoalStatusArray
 from geometry_msgs.msg import PoseStamped
+from grippers import FAULTS, FrankaGripper
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rig import PATIENT, Result, until
-from stream_checks import check_stream
+from stream_checks import check_gripper, check_stream
 from synthetic import HOME, chain, shifted
 
 from pose_dmp_ros import Library
 from pose_dmp_ros.faults import Code
+from pose_dmp_ros.learning.gripper import Grip
 from pose_dmp_ros.nodes.client import SequenceClient, SequenceError
 from pose_dmp_ros.nodes.common.polling import Inbox
 from pose_dmp_ros.nodes.common.wire import read_stamped
 from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.planning.timing import TIMINGS
 
 EVENTS = ["goal"] * 5 + ["cancel", "freeze", "silence", "deafen", "hold"] * 2
-EVENTS += ["kill", "guide", "speed", "move"]
+EVENTS += ["kill", "guide", "speed", "move", "move_object", "break_gripper"]
 NODES = ["merger", "merger", "sequencer", "sequencer", "primitive_library"]
 MERGER = PATIENT | {"pose_timeout": 0.15, "tracking.wait_timeout": 0.6, "target_queue_depth": 5000}
 SEQUENCER = {"start.approach_speed": 0.4, "start.approach_angular_speed": 1.2}
+SEQUENCER |= {"gripper.timeout": 1.0, "object_radius": 0.3}
+# The trim is small, since a start has to be within 1 cm of the arm.
+COMPENSATED = {"lead_time": 0.05, "angular_lead_time": 0.1, "trim.gain": 2.0}
+COMPENSATED |= {"trim.max_distance": 0.006}
+CUP = shifted(HOME, (0.12, 0.12, -0.03))
 ENDED = {GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED}
 
 
@@ -37,21 +46,27 @@ class Call:
     sent: int  # ns of system time, like the setpoints' stamps
     ended: int = 0
     outcome: str = ""
+    opens: bool = False  # whether a step of it opens the gripper
 
 
 class Stage:
     """The nodes, an arm and a planner, for any number of runs."""
 
-    def __init__(self, rig, merger_script=None):
+    def __init__(self, rig, merger_script=None, compensated=False):
         self.rig, self.arm = rig, rig.add_arm()
         x, y, z = np.eye(3)
         legs = [(0.12 * x, 0.2 * z), (0.12 * y, 0 * z), (-0.12 * (x + y), -0.2 * z)]
         library = Library(rig.folder / "library")
-        library.save(*chain(legs, duration=0.9))
+        a, b, c = (replace(each, objects={"cup": CUP}) for each in chain(legs, duration=0.9))
+        grab = replace(a, name="A", grip=Grip(0.08, 0.03, False))
+        library.save(a, b, c, grab, replace(b, name="B", grip=Grip(0.03, 0.08, False)))
+        self.gripper = FrankaGripper(rig.node, seconds=0.2)
+        if compensated:
+            self.arm.lags = (0.05, 0.1)
         self.settings = {
             "primitive_library": {"library_path": str(library.path)},
-            "sequencer": SEQUENCER,
-            "merger": MERGER | {"script": merger_script},
+            "sequencer": SEQUENCER | self.gripper.parameters,
+            "merger": MERGER | (COMPENSATED if compensated else {}) | {"script": merger_script},
         }
         for name, settings in self.settings.items():
             rig.start(name, **settings)
@@ -78,6 +93,7 @@ class Stage:
         """Counts of what happened. Raises AssertionError if the promise is broken."""
         self.random = random = np.random.default_rng(seed)
         self.calls, self.threads, self.breaks = [], [], []
+        vars(self.gripper).update(fault=None, object_width=0.03, width=0.08, commands=[])
         if events is None:
             events = [(random.choice(EVENTS), ()) for _ in range(random.integers(2, 6))]
         self.goal()
@@ -100,6 +116,10 @@ class Stage:
         assert all(len(ends) == 1 for ends in list(self.ends.values())), "a goal ended twice"
         open_times = [(call.sent, call.ended) for call in self.calls]
         check_stream(rows, last, list(self.arm.told), open_times, self.breaks)
+        offset = time.time_ns() - time.monotonic_ns()
+        commands = [(1e9 * each.time + offset, each.width) for each in self.gripper.commands]
+        check_gripper(commands, rows, [(c.sent, c.ended) for c in self.calls if c.opens])
+        assert not self.gripper.cancels, "a grasp was loosened"
         return outcomes + Counter(str(event) for event, _ in events) + Counter(samples=len(rows))
 
     def later(self, seconds, action):
@@ -111,8 +131,15 @@ class Stage:
 
     def goal(self):
         random, call = self.random, Call(time.time_ns())
-        ids = list("abcab"[(first := random.integers(3)) : first + random.integers(1, 4)])
-        options = self.options(len(ids))
+        names = "ABcAB" if random.random() < 0.4 else "abcab"
+        ids = list(names[(first := random.integers(3)) : first + random.integers(1, 4)])
+        call.opens = "B" in ids
+        options = {
+            "strategy": str(random.choice(strategy_names())),
+            "start_mode": int(random.choice([0, 1, 1, 2, 2])),
+            "timing": str(random.choice(TIMINGS)),
+            "objects": {"cup": self.near(CUP)} if random.random() < 0.3 else {},
+        }
 
         def execute():
             try:
@@ -125,12 +152,8 @@ class Stage:
         self.calls.append(call)
         self.later(0, execute)
 
-    def options(self, steps):
-        random = self.random
-        return {
-            "strategy": str(random.choice(strategy_names())),
-            "start_mode": int(random.choice([0, 1, 1, 2, 2])),
-        }
+    def near(self, pose):
+        return shifted(pose, self.random.normal(0, 0.02, 3), self.random.normal(0, 0.05, 3))
 
     def await_motion(self):
         until(self.arm.travelled)
@@ -142,15 +165,23 @@ class Stage:
         self.rig.set_speed(self.random.choice([0.0, 0.4, 1.0]))
 
     def move(self):
-        goal = shifted(HOME, self.random.normal([0.06, 0.06, 0], 0.04))
+        self.ask(self.client.move_goal, int(self.random.integers(2)), self.near(CUP))
 
-        def ask():
-            try:
-                self.client.move_goal(1, goal)
-            except SequenceError as error:
-                assert str(error)
+    def move_object(self):
+        self.ask(self.client.move_object, "cup", self.near(CUP))
 
-        self.later(0, ask)
+    def ask(self, change, *arguments):
+        def run():
+            with suppress(SequenceError):
+                change(*arguments)
+
+        self.later(0, run)
+
+    def break_gripper(self):
+        fault = self.random.choice([*FAULTS, "no object"])
+        vars(self.gripper).update(
+            {"object_width": None} if fault == "no object" else {"fault": fault}
+        )
 
     def freeze(self, name=None, seconds=None):
         name, seconds = name or self.random.choice(NODES), seconds or self.length()

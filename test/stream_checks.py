@@ -35,6 +35,15 @@ def check_stream(rows, last, told, open_times, breaks):
     _check_stillness(stamps, poses, open_times)
 
 
+def check_gripper(commands, rows, opening_times):
+    """`commands` are times and widths. It acts on a standing arm, and opens only for a goal."""
+    for time, width in commands:
+        before = [pose for stamp, pose in rows if stamp <= time][-20:]
+        assert before and gap(before, before[-1])[0] < 5e-4, "the gripper acted in mid-motion"
+        asked = any(sent < time < ended for sent, ended in opening_times)
+        assert width < 0.05 or asked, "the gripper opened, and no goal asked for that"
+
+
 def _check_start_at_arm(stamp, pose, told):
     recent = [where for when, where in told if stamp - POSE_AGE <= when <= stamp]
     # A frozen merger cannot know of newer poses, so the last one before it counts too.

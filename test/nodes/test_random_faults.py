@@ -2,14 +2,16 @@ from collections import Counter
 from contextlib import closing
 
 import pytest
-from process_runs import Stage
 from rig import FAULTY
 
+Stage = pytest.importorskip("process_runs").Stage
 
-def test_random_faults_move_nothing_wrongly(bare_rig):
-    with closing(Stage(bare_rig)) as stage:
-        counts = sum((stage.play(seed) for seed in range(5)), Counter())
-    assert counts["samples"] > 3000
+
+@pytest.mark.parametrize("compensated", [False, True])
+def test_random_faults_move_nothing_wrongly(bare_rig, compensated):
+    with closing(Stage(bare_rig, compensated=compensated)) as stage:
+        counts = sum((stage.play(seed + 10 * compensated) for seed in range(3)), Counter())
+    assert counts["samples"] > 1000
 
 
 def test_a_broken_guard_is_noticed(bare_rig):

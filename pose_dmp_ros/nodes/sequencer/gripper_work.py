@@ -33,7 +33,9 @@ class GripperWork:
                 if event.step < 0:
                     self._motion = self._gripper.preset(event.value, event.switch)
                 else:
-                    self._motion = self._gripper.start(event.value, event.before, event.switch)
+                    self._motion = self._gripper.start(
+                        event.value, event.before, event.switch, event.closes
+                    )
             except Fault as fault:
                 raise self._with_step(fault) from None
 

@@ -1,5 +1,4 @@
 import queue
-import sys
 import threading
 import time
 
@@ -51,11 +50,11 @@ def test_a_reply_that_overtakes_its_caller_is_not_lost(arm):
             delays.append(frame)
             time.sleep(0.5)
 
-    sys.setprofile(delay_after_sending)
+    threading.setprofile(delay_after_sending)
     try:
         result = arm.plan(["a"])
     finally:
-        sys.setprofile(None)
+        threading.setprofile(None)
     assert len(delays) >= 2, "the goal and the request for its result"
     assert result.duration == pytest.approx(1.0, abs=0.05)
 
@@ -109,7 +108,6 @@ def test_a_missing_or_killed_sequencer_does_not_hang_the_caller(bare_rig, librar
 def test_two_namespaces_run_side_by_side(rig, arm, bare_rig, library):
     bare_rig.add_arm()
     bare_rig.start_all(library, **PATIENT)
-    time.sleep(4)  # Fast DDS may stall the older nodes as they meet these; see docs/guards.md
     other = bare_rig.send(["long"])
     arm.execute(["a", "b"])
     assert other.result().error_code == 0

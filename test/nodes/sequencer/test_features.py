@@ -1,4 +1,4 @@
-"""Timing, objects, the gripper and reach, asked for through the client."""
+"""Timing, objects and the gripper, asked for through the client."""
 
 import time
 from dataclasses import replace
@@ -30,7 +30,7 @@ def task_rig(tmp_path_factory):
     library.save(
         pick,
         place,
-        replace(pick, name="pick", grip=Grip(0.07, 0.03, False)),
+        replace(pick, name="pick", grip=Grip(0.08, 0.03, False)),
         replace(place, name="place", grip=Grip(0.03, 0.08, False)),
         replace(learn(move(HOME, (0, 0.3, 0), duration=3.0), "to_cup"), objects={"cup": CUP}),
     )
@@ -147,9 +147,9 @@ def test_the_arm_stands_on_its_pose_while_the_gripper_works(rig, arm, timing):
 
 
 def test_a_goal_sets_replaces_or_skips_the_grippers_values(rig, arm):
-    rig.gripper.object_width = 0.04
+    rig.gripper.object_width, rig.gripper.width = 0.04, 0.05
     arm.execute(["pick", "place"], gripper={0: 0.04, 1: None}, set_start_gripper=True)
-    assert widths(rig)[0] == 0.07 and widths(rig)[-1] == 0.04 and 0.08 not in widths(rig)
+    assert widths(rig) == [0.08, 0.04]
     assert (
         gap(
             [pose for _, at, pose in rig.arm.rows if at < rig.gripper.commands[0].time + 0.3], HOME
