@@ -11,11 +11,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from action_msgs.msg import GoalStatus, GoalStatusArray
-from geometry_msgs.msg import PoseStamped
 from grippers import FAULTS, FrankaGripper
 from rclpy.node import Node
-from rclpy.qos import QoSProfile
-from rig import PATIENT, Result, until
+from rig import PATIENT, Arm, Result, until
 from stream_checks import check_gripper, check_stream
 from synthetic import HOME, chain, shifted
 
@@ -23,8 +21,6 @@ from pose_dmp_ros import Library
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.learning.gripper import Grip
 from pose_dmp_ros.nodes.client import SequenceClient, SequenceError
-from pose_dmp_ros.nodes.common.polling import Inbox
-from pose_dmp_ros.nodes.common.wire import read_stamped
 from pose_dmp_ros.planning.strategies import strategy_names
 from pose_dmp_ros.planning.timing import TIMINGS
 
@@ -72,7 +68,8 @@ class Stage:
             rig.start(name, **settings)
         # By its name the merger knows that this one moves no arm.
         self.onlooker = Node("rviz", namespace=rig.namespace, context=rig.context)
-        self.setpoints = Inbox(self.onlooker, PoseStamped, "target_pose", QoSProfile(depth=60_000))
+        self.record = Arm(self.onlooker, twist=None, state="unused", period=0.01)
+        self.record.silent = True
         self.last = None
         self.ends = defaultdict(set)
         topic = "execute_sequence/_action/status"
@@ -82,6 +79,7 @@ class Stage:
 
     def close(self):
         self.client.close()
+        self.record.close()
         self.onlooker.destroy_node()
 
     def note_statuses(self, message):
@@ -105,10 +103,8 @@ class Stage:
             thread.join(40)
             assert not thread.is_alive(), "a goal has no result"
         time.sleep(0.4)  # for what should not come
-        rows = []
-        while data := self.setpoints.take():
-            stamp, _, pose = read_stamped(PoseStamped, data)
-            rows.append((stamp, pose))
+        rows = [(stamp, pose) for stamp, _, pose in self.record.rows]
+        self.record.forget()
         last, self.last = self.last, rows[-1][1] if rows else self.last
         self.arm.forget()
         outcomes = Counter(call.outcome for call in self.calls)

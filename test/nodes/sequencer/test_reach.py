@@ -21,8 +21,8 @@ def test_what_the_joints_cannot_follow_is_refused_before_and_during_a_motion(bar
     library = Library(rig.folder / "library")
     library.save(
         joint_move(panda, PANDA_READY, PANDA_READY + 0.15, 2.5, "near"),
-        learn(move(start, (0.5, 0, 0), duration=4.0), "outward"),
-        learn(move(shifted(start, (0.5, 0, 0)), (-0.5, 0, 0), duration=4.0), "inward"),
+        learn(move(start, (0.45, 0, 0), duration=4.0), "outward"),
+        learn(move(shifted(start, (0.45, 0, 0)), (-0.45, 0, 0), duration=4.0), "inward"),
     )
     rig.add_arm(frame="panda_link0").pose = start
     rig.start("primitive_library", library_path=str(library.path))
