@@ -31,6 +31,7 @@ class Case:
     primitives: list[Primitive]
     strategy: str
     scene: Scene
+    plan: Plan  # merged without knowing the arm
 
     def merged(self, **options: object) -> Motion:
         return merge(self.primitives, self.strategy, limits=Limits(), **options)
@@ -58,8 +59,8 @@ def random_case(seed: int) -> Case:
             here = shifted(here, offset, turn)
         strategy = str(rng.choice(["stop", "switch", "overlap", "bridge"]))
         try:
-            merge(primitives, strategy, limits=Limits())
-            return Case(primitives, strategy, empty_scene(primitives[0].start))
+            plan = merge(primitives, strategy, limits=Limits()).plan
+            return Case(primitives, strategy, empty_scene(primitives[0].start), plan)
         except PoseDmpError:
             continue
 
@@ -102,7 +103,7 @@ def checked(plan: Plan, arm: Arm, joints: np.ndarray | None) -> tuple[PoseDmpErr
 
 def judge_on_the_panda(cases: dict[int, Case]) -> None:
     arm = example_arm("panda")
-    failures = {seed: failures_in_simulation(c.merged(), c.scene) for seed, c in cases.items()}
+    failures = {seed: failures_in_simulation(Motion(c.plan), c.scene) for seed, c in cases.items()}
     good = [seed for seed in cases if not failures[seed]]
     counts = dict(Counter(name for names in failures.values() for name in sorted(names)))
     print(f"{len(good)} of {len(cases)} motions succeed; of the others: {counts}")
@@ -110,7 +111,7 @@ def judge_on_the_panda(cases: dict[int, Case]) -> None:
         refusals, costs = {}, []
         for seed, case in cases.items():
             joints = case.scene.posture if start == "measured" else None
-            refusals[seed], cost = checked(case.merged().plan, arm, joints)
+            refusals[seed], cost = checked(case.plan, arm, joints)
             costs.append(cost)
             if bool(failures[seed]) != bool(refusals[seed]):
                 print(f"    {seed}: {refusals[seed] or f'accepted, but {sorted(failures[seed])}'}")

@@ -42,10 +42,10 @@ def walked_to(solver: Solver, joints: Array, goal: Array) -> Solution:
     return solver.solve(follow(solver, 1e-3 * shares, line, joints, rest).joints[-1], goal)
 
 
-def searched_starts(solver: Solver, at: Array) -> list[Solution]:
-    """Postures for a pose within the limits, the nearest to the middle of the ranges first.
+def searched_starts(solver: Solver, at: Array) -> Iterator[Solution]:
+    """Distinct postures for a pose within the limits, each found only when it is asked for.
 
-    With a spare joint there is only that first one, since the controller draws the arm to it.
+    With a spare joint there is one, nearest to the middle of the ranges, to which it is drawn.
     """
     arm = solver.arm
     inside = np.minimum(_INSIDE * np.where(arm.turns, 1.0, arm.lever), (arm.upper - arm.lower) / 4)
@@ -60,10 +60,11 @@ def searched_starts(solver: Solver, at: Array) -> list[Solution]:
             solution = _settled(solver, solution, at, bounds)
         if solution.reached and all(_apart(solution, other) for other in found):
             found.append(solution)
+            if not redundant:
+                yield solution
         if redundant and found and count >= _GUESSES_WITH_AN_ELBOW:
-            break
-    found.sort(key=lambda each: math.dist(each.joints, arm.middle))
-    return found[:1] if redundant else found
+            yield min(found, key=lambda each: math.dist(each.joints, arm.middle))
+            return
 
 
 def nearest_miss(solver: Solver, at: Array) -> Solution:
