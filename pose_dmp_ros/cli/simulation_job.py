@@ -29,6 +29,8 @@ class Job:
 
 
 def read_job(args: Namespace) -> Job:
+    if args.compensate and args.arm != "soft":
+        _warn("--compensate suits --arm soft, and drives the stiff arm ahead of its plan")
     name = args.task or ("empty" if args.ids else "sugar")
     primitives = _from_library(args) or list(task_primitives(name, args.timing == "fastest"))
     moves = _moves(args.move)
@@ -39,11 +41,9 @@ def read_job(args: Namespace) -> Job:
     stop_after = steps_named("--stop-after", args.stop_after, primitives)
     events = [step for step, each in enumerate(primitives) if each.gripper is not None]
     if events and not scene.pick_place:
-        warnings.warn(
+        _warn(
             f"the fingers do not move in the {name} scene, so the arm only stops where the "
-            "gripper would act; --task pick_place has fingers and a block",
-            PoseDmpWarning,
-            stacklevel=2,
+            "gripper would act; --task pick_place has fingers and a block"
         )
         stop_after.update(events)
     # A loaded arm hangs below the start, and a first step that is bent to there would dig in.
@@ -82,3 +82,7 @@ def _moves(given: list[list[str]]) -> Moves:
                 f"--move {name} needs the numbers DX DY YAW, not {' '.join(numbers)}"
             ) from None
     return moves
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, PoseDmpWarning, stacklevel=2)

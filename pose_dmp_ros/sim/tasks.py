@@ -26,7 +26,7 @@ class Task:
     names: tuple[str, ...]  # of its primitives
     objects: Mapping[str, Frame]  # as shown
     scene: Callable[[Moves], Scene]
-    gripper: str | None = None  # the recording's column
+    gripper: str | None = None  # the recording's column and its unit
     # For a step that holds both travel and work: its pieces' names, and when each begins in it.
     pieces: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
 
@@ -60,7 +60,7 @@ TASKS = {
         ("pick", "place", "withdraw"),
         pick_place.OBJECTS,
         pick_place.pick_place_scene,
-        gripper="gripper",
+        gripper="gripper:m",
     ),
 }
 OBJECT_NAMES = tuple(name for task in TASKS.values() for name in task.objects)

@@ -74,6 +74,17 @@ def test_the_sugar_task(tmp_path):
     assert_sugar_lands(tmp_path)
 
 
+def test_pick_and_place_with_a_moved_block(tmp_path):
+    pytest.importorskip("control_msgs")
+    moved = ["--move", "block", -0.05, 0.04, -0.5]
+    with Demo(tmp_path, "--task", "pick_place", "--timing", "fastest", *moved) as demo:
+        report = demo.finish()
+    said = demo.errors.read_text()
+    assert demo.process.returncode == 0, said
+    assert report["success"] and report["block_in_tray"] and report["duration"] > 4
+    assert said.count("waiting for the gripper") == 2
+
+
 def test_the_sugar_task_in_gazebo(tmp_path, gazebo):
     assert_sugar_lands(tmp_path, "--sim", "gazebo", "--strategy", "bridge")
 

@@ -49,6 +49,21 @@ def test_a_real_recording_runs_in_the_empty_scene(recordings, name, tmp_path, ca
         (["--strategy", "fast"], "'fast'"),
         (["--time-scale", "0.2"], "would fit"),
         (["--sim", "gazebo"], "./dev gazebo"),
+        (["--sim", "gazebo", "--arm", "soft"], "does not support --arm soft"),
+        (["--sim", "gazebo", "--payload", "1"], "does not support --payload"),
+        (["--sim", "gazebo", "--task", "pick_place"], "does not support --task pick_place"),
+        (["--payload", "-1"], "from 0 to 3"),
+        (["--payload", "nan"], "from 0 to 3"),
+        (["--no-block"], "only the pick_place task"),
+        (["--keep-timing", "stir"], "scoop, pour, retreat"),
+        (["--move", "block", "0", "0", "0"], "choose from bowl, cup"),
+        (["--move", "cup", "0", "left", "0"], "DX DY YAW"),
+        (["--move", "cup", "0", "nan", "0"], "finite"),
+        (["--move", "cup", "5", "3", "0"], "in metres"),
+        (["--move", "cup", "-0.5", "-0.1", "0"], "arm's base"),
+        (["--move", "cup", "0", "-0.1", "0"], "into the bowl"),
+        (["--move", "cup", "0", "0", "0"] * 2, "twice"),
+        (["--task", "pick_place", "--move", "tray", "0", "-0.3", "0"], "move them apart"),
     ],
 )
 def test_what_cannot_run_is_one_line_on_stderr(arguments, fault, capsys, monkeypatch, tmp_path):
@@ -58,6 +73,28 @@ def test_what_cannot_run_is_one_line_on_stderr(arguments, fault, capsys, monkeyp
     out, err = capsys.readouterr()
     assert (out, len(err.splitlines())) == ("", 1)
     assert fault in err
+
+
+def test_a_goal_out_of_reach_fails_and_says_by_how_much(tmp_path, capsys):
+    times = np.linspace(0, 3, 301)
+    rows = np.column_stack([times, np.tile((0.4, 0, 0.4, 1, 0, 0, 0), (301, 1))])
+    rows[:, 1] += 0.55 * (times / 3 - np.sin(2 * np.pi * times / 3) / (2 * np.pi))
+    np.savetxt(tmp_path / "out.csv", rows, delimiter=",", header="t,x,y,z,qx,qy,qz,qw", comments="")
+    library = ["--library", str(tmp_path / "library")]
+    assert main(["learn", str(tmp_path / "out.csv"), "--no-segment", *library]) == 0
+    capsys.readouterr()
+    assert main(["simulate", "out", *library, "--json"]) == 1
+    out, err = capsys.readouterr()
+    report = json.loads(out)
+    # Stretched, the wrist is 0.72 m from the shoulder. A hand that points down adds 0.09 m.
+    assert not report["success"] and 0.08 < report["distance_from_goal"] < 0.2
+    assert f"{1000 * report['distance_from_goal']:.1f} mm" in err
+
+
+def test_a_load_that_holds_the_tool_below_the_goal_fails(tmp_path, capsys):
+    soft = ["--task", "pick_place", "--timing", "fastest", "--arm", "soft", "--payload", "0.7"]
+    assert main(["simulate", *soft]) == 1
+    assert "from the goal" in capsys.readouterr().err
 
 
 def test_the_plain_report_leads_with_the_verdict(capsys):

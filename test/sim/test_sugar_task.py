@@ -4,19 +4,26 @@ import numpy as np
 import pytest
 
 from pose_dmp_ros import Limits, learn, merge, read_recording
-from pose_dmp_ros.cli.simulate import follow
+from pose_dmp_ros.cli.arguments import parser
+from pose_dmp_ros.cli.simulate import follow, simulate
 from pose_dmp_ros.planning.strategies import strategy_names
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION, TIME_STEP, sugar_scene
 from tools.make_sugar_demonstration import demonstration
+
+MOVED = "--move bowl -0.04 -0.05 0.3 --move cup 0.06 0.03 0"
+
+
+def simulated(options):
+    return simulate(parser().parse_args(["simulate", *options.split()]))
 
 
 def planned(primitives, scene, strategy):
     return merge(primitives, strategy, start=scene.start_pose, limits=Limits())
 
 
-def run(motion, scene, sim="mujoco"):
-    with open_simulator(sim, scene) as simulator:
+def run(motion, scene):
+    with open_simulator("mujoco", scene) as simulator:
         return follow(motion, simulator)
 
 
@@ -46,9 +53,20 @@ def test_succeeds_in_mujoco(primitives, scene, strategy):
     assert_clear_success(run(planned(primitives, scene, strategy), scene))
 
 
-@pytest.mark.parametrize("strategy", ["switch", "overlap", "bridge"])
-def test_succeeds_in_gazebo(gazebo, primitives, scene, strategy):
-    assert_clear_success(run(planned(primitives, scene, strategy), scene, "gazebo"))
+def test_succeeds_in_gazebo_on_a_moved_bowl_and_cup(gazebo):
+    assert_clear_success(simulated(f"--sim gazebo {MOVED} --strategy switch"))
+
+
+def test_fastest_hurries_only_the_travel(sim_extra):
+    report = simulated(f"--timing fastest --keep-timing scoop --keep-timing pour {MOVED}")
+    assert report["success"] and report["grains_in_cup"] >= 10, report
+    # As demonstrated, the scooping takes 4.8 s, the pouring 3.7 s, and all of it 18.2 s.
+    assert 4.8 + 3.7 < report["duration"] < 0.65 * 18.2
+
+
+def test_a_compensated_soft_arm_with_a_load_lands_it(sim_extra):
+    report = simulated(f"--arm soft --compensate --payload 0.5 --strategy bridge {MOVED}")
+    assert report["success"], report
 
 
 def test_bridge_is_the_fastest(primitives, scene):

@@ -104,7 +104,8 @@ class SimulatedArm(HostedNode):
         pose, twist = self._setpoints.pose, self._setpoints.twist
         sim.step(pose, twist if self.values["twist_feed_forward"] else REST)
         self._now += _STEP
-        if any(twist) and self._now % (_STEPS_PER_TRACE_POINT * _STEP) == 0:
+        busy = any(twist) or (sim.hand is not None and sim.hand.result is None)
+        if busy and self._now % (_STEPS_PER_TRACE_POINT * _STEP) == 0:
             self._trace.append((sim.time, pose, sim.pose))
 
     async def _report(self, _request: Trigger.Request, response: Trigger.Response) -> object:

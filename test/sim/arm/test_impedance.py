@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from pose_dmp_ros.geometry import pose
-from pose_dmp_ros.sim.arm.impedance import DAMPING, STIFFNESS, impedance_torques
+from pose_dmp_ros.sim.arm.impedance import impedance_torques
+from pose_dmp_ros.sim.arm.kinds import STIFF
 from pose_dmp_ros.sim.arm.model import ArmModel
 from pose_dmp_ros.sim.arm.panda import READY_POSTURE, TCP
 
@@ -37,7 +38,7 @@ def test_the_tool_feels_the_spring_and_damper_and_not_the_posture_term(arm, sign
     target[3:] *= sign
     torques = impedance_torques(arm, target, twist) - arm.bias
     wrench = np.linalg.lstsq(arm.jacobian.T, torques, rcond=None)[0]
-    np.testing.assert_allclose(wrench, STIFFNESS * error + DAMPING * twist, atol=1e-3)
+    np.testing.assert_allclose(wrench, STIFF.stiffness * error + STIFF.damping * twist, atol=1e-3)
 
 
 def test_torques_stay_within_the_pandas_limits(arm):
