@@ -16,7 +16,12 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from pose_dmp_ros.sim.loopback import loopback_environment
-from pose_dmp_ros.sim.node_parameters import COMPENSATION, GRIPPER_PATIENCE, GRIPPER_PROFILE
+from pose_dmp_ros.sim.node_parameters import (
+    COMPENSATION,
+    GENTLE_RETIMING,
+    GRIPPER_PATIENCE,
+    GRIPPER_PROFILE,
+)
 from pose_dmp_ros.sim.tasks import OBJECT_NAMES
 
 CONFIG = Path(get_package_share_directory("pose_dmp_ros"), "config")
@@ -85,6 +90,7 @@ def nodes(context: LaunchContext) -> list[Node]:
     merger = {"use_sim_time": True}
     if value("compensate", bool).evaluate(context):
         merger |= COMPENSATION
+        sequencer |= GENTLE_RETIMING
     started = [
         node(arm | task, executable="simulated_arm", **ours),
         node({"library_path": value("library")}, executable="primitive_library", **ours),

@@ -16,7 +16,7 @@ from ..errors import PoseDmpError, require_within
 from ..planning.request import TIME_SCALE_RANGE
 from ..planning.strategies import find_strategy
 from ..sim.loopback import loopback_environment
-from ..sim.node_parameters import COMPENSATION, GRIPPER_PATIENCE, GRIPPER_PROFILE
+from ..sim.node_parameters import COMPENSATION, GENTLE_RETIMING, GRIPPER_PATIENCE, GRIPPER_PROFILE
 from .simulation_job import Job, read_job
 
 _PASSED_ON = (
@@ -94,13 +94,13 @@ def _own_arguments(args: Namespace, job: Job, config: Path) -> dict[str, list[st
     def flags(parameters: dict[str, Any]) -> list[str]:
         return [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
 
-    gripper = ["--params-file", str(config / GRIPPER_PROFILE), *flags(GRIPPER_PATIENCE)]
-    return {
-        "simulated_arm": [],
-        "primitive_library": [],
-        "sequencer": gripper if job.scene.pick_place else [],
-        "merger": flags({"use_sim_time": "true", **(COMPENSATION if args.compensate else {})}),
-    }
+    sequencer, merger = [], flags({"use_sim_time": "true"})
+    if job.scene.pick_place:
+        sequencer += ["--params-file", str(config / GRIPPER_PROFILE), *flags(GRIPPER_PATIENCE)]
+    if args.compensate:
+        sequencer += flags(GENTLE_RETIMING)
+        merger += flags(COMPENSATION)
+    return {"simulated_arm": [], "primitive_library": [], "sequencer": sequencer, "merger": merger}
 
 
 def _run_together(commands: list[list[str]], environment: dict[str, str]) -> int:

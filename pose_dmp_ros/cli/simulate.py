@@ -13,6 +13,7 @@ from ..planning.plan import Options
 from ..planning.request import Request, check_request
 from ..sim.choice import open_simulator
 from ..sim.guarded_motion import GuardedMotion
+from ..sim.node_parameters import RETIMED_ACCELERATION
 from ..sim.report import conclude, failure
 from ..sim.scene import TIME_STEP
 from ..sim.simulator import Simulator
@@ -29,10 +30,12 @@ def run(args: argparse.Namespace) -> int:
 
 def simulate(args: argparse.Namespace) -> dict[str, Any]:
     job = read_job(args)
+    gently = args.compensate and args.timing != "demonstrated"
+    limits = Limits(linear_acceleration=RETIMED_ACCELERATION) if gently else Limits()
     request = Request(
         job.primitives,
         args.strategy,
-        Options(args.time_scale, None, SWITCH_DISTANCE, None, PATH_TOLERANCE, Limits()),
+        Options(args.time_scale, None, SWITCH_DISTANCE, None, PATH_TOLERANCE, limits),
         timing=args.timing,
         keep_timing=job.keep_timing,
         stop_after=job.stop_after,

@@ -10,7 +10,6 @@ from .kinds import STIFF, ArmKind
 from .model import ArmModel
 from .panda import READY_POSTURE
 
-STIFFNESS, DAMPING = STIFF.stiffness, STIFF.damping
 POSTURE_STIFFNESS = 10.0  # Nm/rad
 POSTURE_DAMPING = 3.0  # Nms/rad
 _REGULARISER = 1e-6 * np.eye(6)  # keeps the null-space projection finite at a singularity
