@@ -107,6 +107,8 @@ def objects_figure(primitives: list[Primitive], run: Run) -> Figure:
             )
         axes.set_aspect("equal", "datalim")
         axes.margins(0.12)
+    figure.axes[0].plot([], [], "o", color="0.7", label="object as shown")
+    figure.axes[0].plot([], [], "o", color=COLOURS[0], label="object now")
     figure.axes[0].legend(frameon=False)
     return figure
 

@@ -43,6 +43,8 @@ def make_plan(request: Request, start: ArrayLike | None = None) -> Plan:
         given_goals=frozenset(map(int, request.goals)),
     )
     plan = _retimed(plan, request, rests)
+    if not layout.visits:
+        return plan
     return replace(plan, visits=located_visits(plan, layout.visits, options.time_scale))
 
 

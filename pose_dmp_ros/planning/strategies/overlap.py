@@ -22,7 +22,7 @@ def join(steps: Sequence[Step], options: Options) -> list[Path]:
     refuse_crossing_twists(steps, "overlap")
     groups = [[steps[0]]]
     for step in steps[1:]:
-        if _meet(groups[-1][-1], step) and _flows(groups[-1][-1], step):
+        if _flows(groups[-1][-1], step) and _meet(groups[-1][-1], step):
             groups[-1].append(step)
         else:
             groups.append([step])
