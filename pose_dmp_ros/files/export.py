@@ -1,4 +1,4 @@
-"""Trajectories and raw samples as CSV, with every digit kept."""
+"""Trajectories as CSV, with every digit kept."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -31,14 +31,6 @@ def write_trajectory(trajectory: Trajectory, target: str | Path | TextIO) -> Non
         write_text(target, lines)
     else:
         target.writelines(lines)
-
-
-def sample_lines(rows: Array, frame: str = "") -> Iterator[str]:
-    """Rows of t, x, y, z, qx, qy, qz, qw, faults included, as `read_recording` reads them."""
-    if frame:
-        yield f"# frame: {' '.join(frame.split())}\n"
-    yield "t [s],x [m],y [m],z [m],qx,qy,qz,qw\n"
-    yield from _lines(np.asarray(rows, dtype=float).reshape(-1, 8))
 
 
 def _lines(table: Array) -> Iterator[str]:

@@ -72,10 +72,12 @@ def _slowing(path: Path, bend: Window, time: float, factor: float, limits: Limit
 
 
 def _slowed(plan: Plan, slowing: Slowing) -> Plan:
+    path = slowing.of(plan.path)
+    vias = np.searchsorted(path.breaks, slowing.clock(plan.via_times) - 1e-9)
     return replace(
         plan,
-        path=slowing.of(plan.path),
-        via_times=slowing.clock(plan.via_times),
+        path=path,
+        via_times=path.breaks[vias],
         visits=tuple(visit.at(lambda time: float(slowing.clock(time))) for visit in plan.visits),
         approach_time=float(slowing.clock(plan.approach_time)),
     )

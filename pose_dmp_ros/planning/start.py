@@ -14,7 +14,7 @@ from ..geometry.quaternion import Array
 from .checking import checked_plan
 from .figures import Figures
 from .limits import LimitError
-from .objects import placed_start
+from .objects import placed_start, placements
 from .pipeline import make_plan
 from .plan import Plan
 from .request import Request, check_request
@@ -41,6 +41,7 @@ class StartRules:
 def shown_start(request: Request) -> Array:
     """The first primitive's start, which has moved with an object if it is near one."""
     check_request(request)
+    placements(request)  # a mistyped object is the cause, if the start then seems far
     return placed_start(request)
 
 

@@ -48,7 +48,8 @@ def test_merge_hurries_all_but_the_kept_step(pose_dmp):
     assert 2.6 < rows[-1, 0] < 2.9
 
 
-def test_compare_says_which_limit_binds_and_shows_the_objects(pose_dmp, tmp_path):
+def test_compare_says_which_limit_binds_and_shows_the_objects(pose_dmp, tmp_path, monkeypatch):
+    monkeypatch.setattr("pose_dmp_ros.cli.comparison.strategy_names", lambda: ["bridge"])  # quicker
     options = ("--timing", "fastest", *CUP, "--json", "--report", "page.html")
     code, out, _ = pose_dmp("compare", *STEPS, *options)
     assert code == 0

@@ -27,7 +27,6 @@ from synthetic import (
 
 from pose_dmp_ros import LimitError, Limits, PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.learning.gripper import Grip
 from pose_dmp_ros.planning.plan import Options
 from pose_dmp_ros.planning.start import Request, StartMode, StartRules, plan_from
 from pose_dmp_ros.planning.strategies import strategy_names
@@ -140,8 +139,7 @@ def test_each_return_to_a_close_object_follows_it():
 def test_a_grasp_follows_its_object_though_the_tool_came_nearer_before():
     legs = [((0, 0, -0.2), STILL), ((0, 0.008, 0.004), STILL), ((0, 0.042, 0), STILL)]
     primitives = among(chain(legs, duration=0.6), left=at(0.4, 0, 0.2), right=at(0.4, 0.05, 0.2))
-    primitives[1] = replace(primitives[1], grip=Grip(0.08, 0.02, False))
-    plan = merge(primitives, objects={"right": at(0.4, 0.15, 0.2)}).plan
+    plan = merge(primitives, objects={"right": at(0.4, 0.15, 0.2)}, gripper={1: 0.02}).plan
     assert plan.goals[1:, :3] == pytest.approx(np.array([[0.4, 0.008, 0.204], [0.4, 0.15, 0.204]]))
 
 

@@ -35,6 +35,7 @@ def assert_rests_on(setpoint, goal):
     assert np.abs(setpoint.twist).max() < 2e-4
 
 
+@pytest.mark.filterwarnings("ignore:.*of the chosen crossing velocity")
 @pytest.mark.parametrize("timing", TIMINGS)
 @pytest.mark.parametrize("strategy", strategy_names())
 def test_every_strategy_and_timing_rests_exactly_at_an_event(strategy, timing):

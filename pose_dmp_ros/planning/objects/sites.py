@@ -2,13 +2,13 @@
 
 import warnings
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from ...errors import PoseDmpWarning
 from ...geometry import pose
 from ...geometry.quaternion import Array
-from ...learning.primitive import Primitive
 from ..plan import Visit
 from ..request import Request
 from ..site import Site
@@ -28,21 +28,21 @@ def placed_start(request: Request) -> Array:
     first = request.primitives[0]
     if not first.objects:
         return first.start
-    return Stretch(_stretches(request)[0], request).moved_start()
+    return Stretch(request, _stretches(request)[0]).moved_start()
 
 
 def lay_out(request: Request, start: Array) -> Layout:
     if not any(primitive.objects for primitive in request.primitives):
         return Layout([None] * len(request.primitives))
     layout, clock = Layout(), 0.0
-    for primitives in _stretches(request):
-        stretch = Stretch(primitives, request)
+    for steps in _stretches(request):
+        stretch = Stretch(request, steps)
         if stretch.approaches:
             keys, visits = stretch.follow(None if layout.sites else start)
             layout.sites += stretch.sites(keys, visits)
         else:
             visits = [Visit((), end, end) for end in stretch.bounds[1:].tolist()]
-            layout.sites += [None] * len(primitives)
+            layout.sites += [None] * len(steps)
         layout.visits += [Visit(names, clock + a, clock + b) for names, a, b in visits]
         clock += stretch.path.duration
     visited = {name for visit in layout.visits for name in visit.names}
@@ -56,17 +56,16 @@ def lay_out(request: Request, start: Array) -> Layout:
     return layout
 
 
-def _stretches(request: Request) -> list[list[Primitive]]:
+def _stretches(request: Request) -> list[list[int]]:
     """Runs of steps that were shown one after the other, among the same objects."""
-    stretches = [[request.primitives[0]]]
-    for after in request.primitives[1:]:
-        before = stretches[-1][-1]
+    stretches = [[0]]
+    for step, (before, after) in enumerate(pairwise(request.primitives), 1):
         gap = pose.sizes(pose.difference(after.start, before.goal))
         alike = before.objects.keys() == after.objects.keys() and all(
             np.array_equal(shown, after.objects[name]) for name, shown in before.objects.items()
         )
         if alike and (gap <= _SAME_PLACE).all():
-            stretches[-1].append(after)
+            stretches[-1].append(step)
         else:
-            stretches.append([after])
+            stretches.append([step])
     return stretches

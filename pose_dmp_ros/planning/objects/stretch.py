@@ -9,7 +9,6 @@ from ...geometry import pose
 from ...geometry.carrying import Carry, Key, blend_keys
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
-from ...learning.primitive import Primitive
 from ..plan import Visit
 from ..request import Request
 from ..site import Site
@@ -22,8 +21,8 @@ _SHORTEST_OVERRIDE = 1.0  # s in which another goal grows
 
 
 class Stretch:
-    def __init__(self, primitives: list[Primitive], request: Request) -> None:
-        self._primitives = primitives
+    def __init__(self, request: Request, steps: list[int]) -> None:
+        self._primitives = primitives = [request.primitives[step] for step in steps]
         self._shown = [primitives[0].path()]
         for primitive in primitives[1:]:
             self._shown.append(primitive.path(self._shown[-1].poses(math.inf)))
@@ -36,7 +35,8 @@ class Stretch:
         centres = np.reshape([each.shown[:3] for each in self._objects], (-1, 3))
         radius = request.options.object_radius
         self._distances = Distances(times, self.path.poses(times)[:, :3], centres, radius)
-        grips = self.bounds[1:][[each.gripper is not None for each in primitives]]
+        values = [request.gripper.get(step, request.primitives[step].gripper) for step in steps]
+        grips = self.bounds[1:][[value is not None for value in values]]
         self.approaches = self._distances.approaches(grips) if self._objects else []
 
     def moved_start(self) -> Array:
@@ -53,7 +53,7 @@ class Stretch:
         if self._distances.starts_near():
             since = 0.0
         elif start is not None and not self._starts_with(carry, start):
-            since = min(max(since, SHORTEST_GAP), float(self.bounds[-1]))
+            since = min(max(since, SHORTEST_GAP), float(self._distances.times[before.sample]))
             keys = blend_keys(self.path, (0.0, carry.stilled()), (since, carry), self.bounds)
         visits, held = [], {before.object}
         for after in self.approaches[1:]:
@@ -61,10 +61,10 @@ class Stretch:
             if after.object in held:
                 pass
             elif window := self._distances.blend(before, after):
-                leaving = min(max(window[0], since), window[1] - _SAMPLING)
+                leaving, entering = window
                 visits.append(Visit(self._names(held), since, leaving))
-                keys += blend_keys(self.path, (leaving, carry), (window[1], following), self.bounds)
-                carry, since, held = following, window[1], {after.object}
+                keys += blend_keys(self.path, (leaving, carry), (entering, following), self.bounds)
+                carry, since, held = following, entering, {after.object}
             else:
                 self._require_agreement(carry, before, after)
                 held.add(after.object)
