@@ -123,6 +123,13 @@ def test_small_kuka_angles_may_be_either(tmp_path):
     assert not advice
 
 
+def test_one_wild_row_settles_no_unit(tmp_path):
+    rows = np.c_[XYZ, np.radians(ABC)]
+    rows[20] = 500
+    (tmp_path / "take.csv").write_text(table("t,X,Y,Z,A,B,C", TIMES, rows))
+    assert refusal(tmp_path / "take.csv")["radians, metres"] == {"angles": "rad", "unit": "m"}
+
+
 @pytest.mark.parametrize("header", ["time,x,y,z,qx,qy,qz,qw", ""])
 def test_times_that_may_be_milliseconds(tmp_path, header):
     path = tmp_path / "take.csv"

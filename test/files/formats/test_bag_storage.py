@@ -39,6 +39,13 @@ def test_compressed_bags_and_their_limit(tmp_path, monkeypatch, storage, compres
         read_recording(path)
 
 
+@pytest.mark.parametrize("storage", ["mcap", "sqlite3", "ros1"])
+def test_a_bag_too_large_to_keep_is_read_again(tmp_path, monkeypatch, storage):
+    monkeypatch.setattr("pose_dmp_ros.files.formats.bag.topics._MOST_KEPT", 1000)
+    path = Bag(tmp_path, storage).poses("/arm").poses("/cup", poses=POSES[::-1]).write()
+    assert is_right(read_recording(path, topic="/arm"))
+
+
 def test_a_chunk_may_not_unpack_to_more_than_it_declares(tmp_path):
     path = Bag(tmp_path, "ros1").poses("/pose").write("BZ2")
     path.write_bytes(

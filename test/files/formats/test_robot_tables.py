@@ -111,6 +111,10 @@ SETTLED = {
     ),
     "Motive": (motive("tool"), "Motive"),
     "echo": (table("", STAMP, "base", POSES), "ros2 topic echo"),
+    "echo from a spreadsheet": (
+        table("", 1.0 * STAMP, "base", POSES, separator=";").replace(".", ","),
+        "ros2 topic echo",
+    ),
     "echo without a frame": (table("", STAMP, "", POSES), "ros2 topic echo"),
     "echo of odometry": (table("", STAMP, "base", "tool", POSES, np.zeros((41, 78))), "ros2 topic"),
     "pandas' numbers": (table(numbered("", 8), TIMES, POSES), "assumed the columns t x y z qx"),
@@ -211,6 +215,7 @@ BENT[7, 0] += 0.5
         (table("t,x,y,z,roll_deg,pitch,yaw", TIMES, XYZ, RPY), {"angles": "rad"}, "are in deg"),
         (table("", TIMES, POSES), {"angles": "grad"}, "use deg or rad"),
         (table(f"t,{numbered('T', 16)}", TIMES, BENT), {}, "row 9: the matrix is no rotation"),
+        (table(f"t,{numbered('T', 16)}", TIMES, 2 * BY_ROWS), {}, "T has 16 numbers, but is no 4"),
         (motive("tool", settings="Rotation Type,XYZ"), {}, "rotation type Quaternion"),
         (
             table("", STAMP, "base", ["a", "b"] * 20 + ["a"], POSES),
@@ -219,7 +224,7 @@ BENT[7, 0] += 0.5
         ),
         (table("", TIMES, POSES), {"object_frames": ["cup"]}, "only a bag has frames"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 @pytest.mark.filterwarnings("ignore::pose_dmp_ros.PoseDmpWarning")
 def test_refusals(saved, text, options, message):

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.io import loadmat, whosmat
 
 from .. import check_unpacked_size
 from .datasets import Dataset
@@ -17,6 +16,8 @@ _HEADER, _COMPRESSED, _BLOCK = 128, 15, 1 << 14
 
 
 def matlab_datasets(path: Path) -> Iterator[Dataset]:
+    from scipy.io import loadmat, whosmat  # slow to import, and only this format needs it
+
     _check_size(path)
     with path.open("rb") as stream:
         dense = [entry for entry in whosmat(stream) if entry[2] != "sparse"]

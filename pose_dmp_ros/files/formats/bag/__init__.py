@@ -29,6 +29,8 @@ def read(path: Path, options: Options) -> Samples:
             return _samples(_whole_topics(Storage(path, stack)), options)
     except (PoseDmpError, PoseDmpWarning, MemoryError):
         raise
+    except KeyError as error:
+        raise PoseDmpError(f"{path.name}: cannot read the bag: {error} is not defined") from error
     except Exception as error:
         # A damaged bag fails with the errors of struct, sqlite, YAML or a decompressor.
         cause = " ".join(str(error).split()) or type(error).__name__

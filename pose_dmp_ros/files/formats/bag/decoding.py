@@ -20,9 +20,10 @@ class Decoder:
         )
 
     def decode(self, topic: Topic, data: bytes) -> Any:
-        return self._decoder(full_name(topic.msgtype), topic.definition, topic.encoding)(data)
+        return self._decoder(topic.msgtype, topic.definition, topic.encoding)(data)
 
     def _new_decoder(self, msgtype: str, definition: str, encoding: str) -> Callable[[bytes], Any]:
+        msgtype = full_name(msgtype)
         if encoding not in ("ros1", "cdr"):
             raise ValueError(f"its encoding is {encoding!r}")
         if definition.strip():

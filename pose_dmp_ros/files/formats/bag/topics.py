@@ -31,6 +31,7 @@ POSE_TYPES = {
 _CHAIN = ("x", "y", "z", "qx", "qy", "qz", "qw")
 _FIRST = 20  # messages of each topic that show its fields, beside those of a new size
 _MOST_SHOWN = 60
+_MOST_KEPT, _RECORD_BYTES = 10**8, 200  # a smaller bag is read only once
 _LARGEST = 200_000  # bytes; a larger message is an image or a cloud
 
 
@@ -46,6 +47,8 @@ class Topics(Contents):
         self._read: dict[tuple, Rows] = {}
         self.types: dict[str, str] = {}
         self._faults: dict[str, str] = {}
+        self._seen: set[Topic] = set()
+        self._kept: list[Record] | None = []
         self._survey()
         for topic in sorted(self._first):
             self._add_columns(topic)
@@ -56,10 +59,11 @@ class Topics(Contents):
 
     def messages(self, topics: Collection[str]) -> Iterator[tuple[Record, Any]]:
         progress = Progress(f"reading {self.source}", sum(self._counts[name] for name in topics))
-        for done, record in enumerate(self._storage.records(topics)):
+        records = self._storage.records(topics) if self._kept is None else self._kept
+        wanted = {t for t in self._seen if t.name in topics and self._is_usual_type(t)}
+        for done, record in enumerate(record for record in records if record.topic in wanted):
             progress.update(done)
-            if full_name(record.topic.msgtype) == self.types[record.topic.name]:
-                yield record, self._decoder.decode(record.topic, record.data)
+            yield record, self._decoder.decode(record.topic, record.data)
 
     def put_first(self, chain: Rows) -> None:
         """Make poses from /tf the ones that are taken when no topic is named."""
@@ -97,21 +101,28 @@ class Topics(Contents):
     def _survey(self) -> None:
         """Messages of a new size may have new fields, as when fingers share the arm's topic."""
         sizes: dict[str, set[int]] = defaultdict(set)
-        seen: set[Topic] = set()
+        total = 0
         for record in self._storage.records():
             name, size = record.topic.name, len(record.data)
             self._counts[name] += 1
-            if record.topic not in seen:
-                seen.add(record.topic)
+            if (total := total + size + _RECORD_BYTES) > _MOST_KEPT:
+                self._kept = None
+            elif self._kept is not None:
+                self._kept.append(record)
+            if record.topic not in self._seen:
+                self._seen.add(record.topic)
                 self.types.setdefault(name, full_name(record.topic.msgtype))
             is_news = self._counts[name] <= _FIRST or size not in sizes[name]
             if is_news and len(sizes[name]) < _MOST_SHOWN and size <= _LARGEST:
                 sizes[name].add(size)
                 self._look_at(record)
 
+    def _is_usual_type(self, topic: Topic) -> bool:
+        return full_name(topic.msgtype) == self.types[topic.name]
+
     def _look_at(self, record: Record) -> None:
         name, kind = record.topic.name, full_name(record.topic.msgtype)
-        if kind in TF_TYPES or kind != self.types[name] or name in self._faults:
+        if kind in TF_TYPES or not self._is_usual_type(record.topic) or name in self._faults:
             return
         try:
             self._first[name].append((record, self._decoder.decode(record.topic, record.data)))

@@ -14,9 +14,9 @@ from .names import Column
 from .orientations import DESCRIPTIONS, quaternions
 from .poses import EXPECTED, Pose, choose, named_exactly, poses_in, refuse_twins
 from .renaming import named_in_turn, names_in_turn, with_columns_renamed, with_vectors_renamed
-from .units import LARGEST_PLAIN_METRES, largest_of, length_unit, nearest_first, seconds
+from .units import LARGEST_PLAIN_METRES, length_unit, nearest_first, seconds, usual_size
 from .unnamed import names_for, tables_in
-from .vectors import with_vector_roles
+from .vectors import matrix_layouts, with_vector_roles
 
 
 def samples_from(contents: Contents, options: Options) -> Samples:
@@ -108,6 +108,14 @@ def _table(contents: Contents, options: Options) -> list[Column]:
         return contents.columns
     if len(tables) == 1 and (options.topic or not one_table):
         return tables[0]
+    for matrix in (table for table in tables if len(table) == 16 and not options.arm):
+        fitting = matrix_layouts(contents.read(matrix).values)
+        fault = "never leaves the origin, so its rows cannot be told from its columns"
+        raise PoseDmpError(
+            f"{contents.source}: {matrix[0].stem} has 16 numbers, but "
+            f"{fault if fitting else 'is no 4 by 4 matrix of a pose'}; "
+            "name the columns with --columns"
+        )
     stems = listed([table[0].stem for table in tables_in(contents, None) if not one_table])
     choice = f". If one of these holds whole poses, choose it with --topic from: {stems}"
     raise PoseDmpError(f"{contents.source}: {contents.without_poses()}{choice if stems else ''}")
@@ -116,7 +124,7 @@ def _table(contents: Contents, options: Options) -> list[Column]:
 def _unit(source: str, pose: Pose, rows: Rows, options: Options, notes: Notes) -> str:
     columns, values = pose.columns[:3], rows.values[:, :3]
     unstated = not (options.unit or any(column.unit for column in columns))
-    if pose.kind == "abc" and unstated and largest_of(values) > LARGEST_PLAIN_METRES:
+    if pose.kind == "abc" and unstated and usual_size(values) > LARGEST_PLAIN_METRES:
         notes.append("took the positions as millimetres")
         return "mm"
     return length_unit(source, columns, values, options)

@@ -11,7 +11,7 @@ from .advice import Reading, Unclear
 from .contents import Notes, Rows
 from .poses import Pose
 from .renaming import renaming
-from .units import largest_of, shared_unit
+from .units import largest_of, shared_unit, usual_size
 from .vectors import MATRIX, ROTVEC_XYZ, RPY, are_rotations
 
 LARGEST_RADIANS = 2 * np.pi + 0.01
@@ -31,6 +31,7 @@ _ANGLE_UNITS = {"deg": "degrees", "rad": "radians"}
 
 def quaternions(source: str, pose: Pose, rows: Rows, options: Options, notes: Notes) -> Array:
     columns, values = pose.columns[3:], rows.values[:, 3:]
+    values = np.where(np.abs(values) < 1e100, values, np.nan)
     if pose.kind == "three":
         raise Unclear(
             f"{source}: {', '.join(c.name for c in columns)} could be a rotation vector, "
@@ -57,7 +58,6 @@ def quaternions(source: str, pose: Pose, rows: Rows, options: Options, notes: No
         notes.append("the orientation's columns have names, so --quaternion is ignored")
     if pose.kind == "quaternion":
         return values
-    values = np.where(np.abs(values) < 1e100, values, np.nan)
     if pose.kind == "matrix":
         return _from_matrices(source, values.reshape(-1, 3, 3), rows)
     if _angle_unit(source, pose, values, options, notes) == "deg":
@@ -78,12 +78,12 @@ def _angle_unit(source: str, pose: Pose, angles: Array, options: Options, notes:
     if options.angles or stated:
         return options.angles or stated
     largest = largest_of(angles)
-    if pose.kind == "abc" and largest > LARGEST_RADIANS:
+    if pose.kind == "abc" and usual_size(angles) > LARGEST_RADIANS:
         notes.append("took the angles as degrees")
         return "deg"
     # KUKA's older controllers write degrees, and the newer ones radians.
     if largest > LARGEST_RADIANS or pose.kind == "abc":
-        units = ["deg", "rad"] if largest < _MOST_WINDING else ["deg"]
+        units = ["deg", "rad"] if usual_size(angles) < _MOST_WINDING else ["deg"]
         raise Unclear(
             f"{source}: the angles reach {largest:.4g}, and no unit is stated, as in roll_deg",
             [Reading({"angles": unit}, _ANGLE_UNITS[unit]) for unit in units],

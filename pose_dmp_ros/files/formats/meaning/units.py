@@ -72,6 +72,12 @@ def largest_of(values: Array) -> float:
     return float(np.abs(values[np.isfinite(values)]).max(initial=0))
 
 
+def usual_size(values: Array) -> float:
+    """Of a row's largest number, so that one wild row settles no unit."""
+    sizes = np.abs(values[np.isfinite(values).all(axis=1)]).max(axis=1)
+    return float(np.quantile(sizes, 0.75)) if sizes.size else 0.0
+
+
 def _runs(times: Array) -> bool:
     known = times[np.isfinite(times)]
     return known.size > 0 and known.min() < known.max()

@@ -11,7 +11,7 @@ from .contents import Contents, Notes
 from .names import RATES, Column, words_of
 from .orientations import DESCRIPTIONS, LARGEST_RADIANS
 from .renaming import REST
-from .units import LARGEST_PLAIN_METRES, largest_of
+from .units import LARGEST_PLAIN_METRES, usual_size
 from .vectors import NUMBERED, ROTVEC_XYZ, RPY, XYZ, are_quaternions, matrix_layouts, vectors_in
 
 _ROWS = 5000  # enough to get past a rest at the start
@@ -164,9 +164,9 @@ def _quaternions(values: Array, clock: list[str], tolerance: float) -> Iterator[
 def _angles(values: Array, clock: list[str]) -> Iterator[Layout]:
     for start in _starts(values, clock, 6):
         kinds = {"rotvec": ROTVEC_XYZ, "rpy": RPY}
-        if largest_of(values[:, start + 3 : start + 6]) > LARGEST_RADIANS:
+        if usual_size(values[:, start + 3 : start + 6]) > LARGEST_RADIANS:
             kinds = {"rpy": RPY, "abc": ("a", "b", "c"), "rotvec": ROTVEC_XYZ}
-        is_large = largest_of(values[:, start : start + 3]) > LARGEST_PLAIN_METRES
+        is_large = usual_size(values[:, start : start + 3]) > LARGEST_PLAIN_METRES
         for kind, names in kinds.items():
             units = ", degrees" + ", millimetres" * is_large if kind == "abc" else ""
             yield _layout(clock, start, [*XYZ, *names]), DESCRIPTIONS[kind] + units

@@ -57,7 +57,7 @@ class _Table(Contents):
         return self._read[key]
 
     def without_poses(self) -> str:
-        names = listed([column.name for column in self.columns])
+        names = listed([column.name for column in self.columns if column.name])
         return (
             f"the header must name {EXPECTED}; it has {names}. Give other names with --columns, "
             "or, for joint angles, --urdf and --tip"

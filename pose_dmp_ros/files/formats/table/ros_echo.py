@@ -7,7 +7,7 @@ import numpy as np
 
 from ..meaning.names import Column, column_from_name
 from ..meaning.vectors import are_quaternions
-from .text import number
+from .text import count_numbers, decimal_mark, number
 
 _STAMP = ["header.stamp.sec", "header.stamp.nanosec", "header.frame_id"]
 _POSE = ["x", "y", "z", "qx", "qy", "qz", "qw"]
@@ -15,12 +15,14 @@ _POSE = ["x", "y", "z", "qx", "qy", "qz", "qw"]
 
 def echo_columns(cells: list[str], rows: list[list[str]]) -> list[Column]:
     """For a message with a header, and then a pose or the names and positions of joints."""
-    if len(cells) < 5 or not all(cell.strip().isdigit() for cell in cells[:2]):
+    decimal = decimal_mark(cells)
+    stamp = [number(cell, decimal) for cell in cells[:2]]
+    if len(cells) < 5 or not all(value is not None and value % 1 == 0 for value in stamp):
         return []
     texts = next((i for i in range(2, len(cells)) if not _is_text(cells[i])), len(cells)) - 2
     start = 2 + texts
     if texts in (1, 2) and len(cells) >= start + 7:
-        turns = [[number(cell, ".") for cell in row[start + 3 : start + 7]] for row in rows]
+        turns = [[number(cell, decimal) for cell in row[start + 3 : start + 7]] for row in rows]
         known = [turn for turn in turns if len(turn) == 4 and None not in turn]
         if are_quaternions(np.array(known).reshape(-1, 4), 0.002):
             return _columns([*_STAMP, *["child_frame_id"] * (texts - 1), *_POSE], len(cells))
@@ -44,7 +46,7 @@ def with_joint_names(columns: list[Column], cells: list[str]) -> list[Column]:
 
 
 def _is_text(cell: str) -> bool:
-    return not cell.strip() or number(cell, ".") is None
+    return not count_numbers([cell])
 
 
 def _columns(names: list[str], count: int) -> list[Column]:

@@ -3,7 +3,6 @@
 import bz2
 import io
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import IO, Any, NamedTuple
 
 from .....extras import import_extra
@@ -13,8 +12,7 @@ _BLOCK = 1 << 16
 _LARGEST_UNDECLARED = 1 << 28  # bytes of one message
 
 
-@dataclass(frozen=True, eq=False)
-class Topic:
+class Topic(NamedTuple):
     name: str
     msgtype: str
     definition: str  # empty in bags from Humble and before
