@@ -6,6 +6,7 @@ from pathlib import Path
 from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_positive
+from ..learning.objects import frames_by_name
 from ..learning.recording import Recording, recording_from_samples
 from .formats import METRES_PER_UNIT, Options, reader_for
 from .urdf import read_arm
@@ -53,7 +54,7 @@ def read_recording(
     if angles not in (None, "deg", "rad"):
         raise PoseDmpError(f"unknown unit of angles {angles!r}; use deg or rad")
     arm = read_arm(urdf or None, tip).in_frame(frame or "") if urdf or tip else None
-    frames = _frames_by_name(object_frames, objects or {})
+    frames = frames_by_name(object_frames, objects or {})
     names = _names(columns)
     options = Options(topic, rate, unit, quaternion, frame, names, angles, gripper, arm, frames)
     path = Path(path).expanduser()
@@ -85,17 +86,6 @@ def _names(columns: str | Sequence[str] | None) -> tuple[str, ...]:
     if isinstance(columns, str):
         columns = columns.split("," if "," in columns or "=" in columns else None)
     return tuple(name.strip() or "_" for name in columns or ())
-
-
-def _frames_by_name(entries: Sequence[str], given: Mapping[str, ArrayLike]) -> dict[str, str]:
-    frames: dict[str, str] = {}
-    for entry in [entries] if isinstance(entries, str) else entries:
-        name, _, frame = entry.partition("=")
-        name = name if frame else name.lstrip("/")
-        if name in frames or name in given:
-            raise PoseDmpError(f"the object {name!r} is given twice")
-        frames[name] = (frame or name).lstrip("/")
-    return frames
 
 
 def _frame(source: str, stated: str, wanted: str | None) -> str:
