@@ -24,12 +24,14 @@ SQUARE = chain(
 
 
 def main() -> None:
-    ours, peers = alternate(
+    fifty, chosen, peers = 1e3 * alternate(
         5,
         lambda: cpu_seconds(lambda: learn(RECORDING, kernels=50)),
+        lambda: cpu_seconds(lambda: learn(RECORDING)),
         lambda: cpu_seconds(lambda: peer_dmp(RECORDING)),
     )
-    verdict(f"learning, {1e3 * ours:.0f} ms / the peer's {1e3 * peers:.0f} ms", ours / peers, 0.05)
+    for what, ours in (("50 kernels", fifty), ("by default", chosen)):
+        verdict(f"learning {what}, {ours:.0f} ms / the peer's {peers:.0f} ms", ours / peers, 0.05)
     for strategy in strategy_names():
         print(f"\n{strategy}")
         compare_steps(strategy)

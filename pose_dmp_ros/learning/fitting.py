@@ -13,8 +13,6 @@ from ..geometry.quaternion import Array, norm
 from .kernels import (
     CLOSE_ENOUGH,
     KERNELS_PER_SECOND,
-    ORIENTATION,
-    POSITION,
     RolloutFit,
     divided,
     even_breaks,
@@ -99,8 +97,7 @@ def _choose_kernels(times: Array, poses: Array) -> int:
     """The fewest kernels that do about as well as the most that the samples can support."""
 
     def scatter(kernels: int) -> Array:
-        fit = RolloutFit(even_breaks(times[-1], kernels), times)
-        return np.array([fit.scatter(poses[:, part]) for part in (POSITION, ORIENTATION)])
+        return RolloutFit(even_breaks(times[-1], kernels), times).scatter(poses)
 
     # Easing an end that is at speed adds detail, which a slow logger's samples do not call for.
     ends = np.diff(poses[[0, 1, -2, -1], :3], axis=0)[::2] / np.diff(times)[[0, -1], None]

@@ -44,15 +44,15 @@ def place_kernels(times: Array, poses: Array, kernels: int) -> Array:
     """Even breaks or, when kernels are scarce, breaks that crowd where the fit is poor."""
 
     def residuals(breaks: Array) -> Array:
-        fit = RolloutFit(breaks, times)
-        parts = [fit.residuals(poses[:, part]) for part in (POSITION, ORIENTATION)]
-        return np.array(parts) + CLOSE_ENOUGH[:, None] ** 2
+        return RolloutFit(breaks, times).residuals(poses) + CLOSE_ENOUGH[:, None] ** 2
 
     best = breaks = even_breaks(times[-1], kernels)
     if kernels > min(KERNELS_PER_SECOND * times[-1], len(times)) / 2:
         return best
     errors = residuals(breaks)
     even, least = errors.mean(axis=1, keepdims=True), 1.0
+    if (0.95 * even[:, 0] <= CLOSE_ENOUGH**2).all():
+        return best  # there is no clear gain to be had
     for _ in range(_PLACING_ROUNDS):
         # The pieces share out the error more evenly, a small step at a time.
         shares = np.histogram(times, breaks, weights=(errors / even).sum(axis=0))[0]
@@ -98,15 +98,15 @@ class RolloutFit:
         self._closeness = self._share * (self._basis.T @ self._basis)
         self._roughness = _squared_jerk(self._knots) * self._spacing**6
 
-    def residuals(self, samples: Array) -> Array:
-        """Each sample's squared distance from the closest fit."""
-        fitted = self._basis @ self._pinned_fit(samples, _SMOOTHING[0])
-        return np.sum(np.square(fitted - samples), axis=1)
+    def residuals(self, poses: Array) -> Array:
+        """Each sample's squared distance from the closest fit, in position and in orientation."""
+        squares = np.square(self._basis @ self._pinned_fit(poses, _SMOOTHING[0]) - poses)
+        return np.array([squares[:, part].sum(axis=1) for part in (POSITION, ORIENTATION)])
 
-    def scatter(self, samples: Array) -> float:
-        """The RMS that the closest fit leaves, corrected for the noise that it has absorbed."""
-        count, free = len(samples), self._basis.shape[1] - 2 * PINNED
-        return float(np.sqrt(self.residuals(samples).sum() / max(count - free, 1)))
+    def scatter(self, poses: Array) -> Array:
+        """The RMS of each that the closest fit leaves, corrected for the noise it has absorbed."""
+        count, free = len(poses), self._basis.shape[1] - 2 * PINNED
+        return np.sqrt(self.residuals(poses).sum(axis=1) / max(count - free, 1))
 
     def weights(self, poses: Array) -> Array:
         parts = POSITION, ORIENTATION
@@ -177,13 +177,19 @@ def _knots(breaks: Array) -> Array:
 
 def _squared_jerk(knots: Array) -> sparse.spmatrix:
     """The quadratic form in the weights that approximates the integral of squared jerk."""
-    operator = sparse.identity(len(knots) - DEGREE - 1)
+    count = len(knots) - DEGREE - 1
+    # Each row holds the factors on neighbouring weights that give one weight of the derivative.
+    rows = np.ones((count, 1))
     for degree in range(DEGREE, DEGREE - 3, -1):
         knots = knots[1:-1]
         slope = degree / (knots[degree:] - knots[:-degree])
-        shape = (len(slope), len(slope) + 1)
-        operator = sparse.diags([-slope, slope], [0, 1], shape=shape) @ operator
-    return operator.T @ sparse.diags((knots[3:] - knots[:-3]) / 3) @ operator
+        zeros = np.zeros((len(slope), 1))
+        rows = slope[:, None] * (np.hstack([zeros, rows[1:]]) - np.hstack([rows[:-1], zeros]))
+    rows *= np.sqrt((knots[3:] - knots[:-3]) / 3)[:, None]
+    columns = np.arange(len(rows))[:, None] + np.arange(4)
+    starts = 4 * np.arange(len(rows) + 1)
+    operator = sparse.csr_matrix((rows.ravel(), columns.ravel(), starts), (len(rows), count))
+    return operator.T @ operator
 
 
 def _bands(matrix: sparse.spmatrix, margin: int = 0) -> Array:
