@@ -59,7 +59,10 @@ def cleaned(times, poses, **options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         shown = recording(times, poses, **options)
-    said = re.search(r"dropped rows? ([\d, ]+), which", " ".join(str(w.message) for w in caught))
+    said = re.search(
+        r"dropped rows? ([\d, ]+?)(?: and \d+ more)?, which",
+        " ".join(str(w.message) for w in caught),
+    )
     return shown, [int(row) - 1 for row in said[1].split(",")] if said else []
 
 
