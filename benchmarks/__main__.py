@@ -3,17 +3,8 @@
 import subprocess
 import sys
 
-NAMES = (
-    "paper",
-    "speed",
-    "latency",
-    "loop",
-    "soft_arm",
-    "accuracy",
-    "simulation",
-    "promise",
-    "soak",
-)
+NAMES = ("paper", "speed", "learning", "release", "latency", "loop", "accuracy", "timing", "reach")
+NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak")
 
 names = sys.argv[1:] or NAMES
 if unknown := set(names) - set(NAMES):

@@ -12,11 +12,12 @@ _NAMES = """
 
     default_strategy switch_distance switch_speed path_tolerance
     start.max_distance start.max_angle start.approach_speed start.approach_angular_speed
-    default_timing object_radius tf.max_age arm.tip
+    default_timing retimed_acceleration object_radius tf.max_age arm.tip
     gripper.action gripper.kind gripper.open_width gripper.open_position gripper.closed_position
     gripper.effort gripper.squeeze gripper.empty_width gripper.timeout
 
     library_path
+    teaching.gripper teaching.gripper_topic teaching.tip teaching.urdf teaching.frame
 
     sim scene start_pose cup_offset twist_feed_forward real_time_factor view video picture
     arm payload no_block move.bowl move.cup move.block move.tray

@@ -74,7 +74,7 @@ class GoalRunner:
         with self._keep_alives.watch(handle) as planner:
             ticket, goal = Ticket(self._node, handle, number, self._turns, planner), handle.request
             planned = self._check(ticket)
-            write_planned(planned.figures, planned.arm.limits, result)
+            write_planned(planned.figures, planned.request.options.limits, result)
             work = GripperWork(self._gripper, planned.plan, goal.set_start_gripper)
             work.check(server_too=not goal.plan_only)
             if goal.plan_only:
@@ -119,7 +119,10 @@ class GoalRunner:
         arm: ArmState,
         plan_with: Callable[[Array, Request, StartMode, StartRules], tuple[Plan, Figures]],
     ) -> Planned:
-        request = replace(request, options=replace(request.options, limits=arm.limits))
+        limits, gentle = arm.limits, self._node.values["retimed_acceleration"]
+        if request.timing != "demonstrated" and 0 < gentle < limits.linear_acceleration:
+            limits = replace(limits, linear_acceleration=gentle)
+        request = replace(request, options=replace(request.options, limits=limits))
         request = self._surroundings.with_joints(request, arm)
         here = shown_start(request) if arm.fault else arm.start
         return Planned(request, mode, arm, *plan_with(here, request, mode, self._rules))
@@ -166,7 +169,7 @@ class GoalRunner:
             execution.watch(ticket)
         finally:
             self._execution = None
-            write_planned(planned.figures, arm.limits, result)
+            write_planned(planned.figures, planned.request.options.limits, result)
             write_run(self._merger.status, execution.peaks, result)
 
     def _fetch(self, ids: Sequence[str]) -> list[Primitive]:

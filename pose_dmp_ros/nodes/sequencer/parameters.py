@@ -18,6 +18,12 @@ PARAMETERS = [
     ),
     Parameter("default_timing", DEFAULT_TIMING, "For a goal that names none", choices=TIMINGS),
     Parameter(
+        "retimed_acceleration",
+        0.0,
+        "The most that fit and fastest plan with, m/s^2; 0 is the merger's limit",
+        (0, 1e5),
+    ),
+    Parameter(
         "switch_distance", SWITCH_DISTANCE, "switch hands over this near, m and rad", (1e-6, 10)
     ),
     Parameter("switch_speed", 0.0, "Or below this speed, m/s and rad/s; 0 is off", (0, 10)),
