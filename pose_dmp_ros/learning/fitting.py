@@ -10,6 +10,7 @@ from scipy.interpolate import PchipInterpolator
 from ..errors import PoseDmpError, require_within
 from ..geometry import pose
 from ..geometry.quaternion import Array, norm
+from .cleaning.glitches import noise_of
 from .kernels import (
     CLOSE_ENOUGH,
     KERNELS_PER_SECOND,
@@ -31,6 +32,7 @@ STIFFNESS_RANGE = (1.0, 1e5)
 
 _FEWEST_CHOSEN = 10
 _AT_SPEED = 0.2  # m/s
+_CLEAN = 5e-4  # m of noise
 _ALWAYS_SUPPORTED = 200  # kernels
 
 
@@ -99,12 +101,16 @@ def _choose_kernels(times: Array, poses: Array) -> int:
     def scatter(kernels: int) -> Array:
         return RolloutFit(even_breaks(times[-1], kernels), times).scatter(poses)
 
-    # Easing an end that is at speed adds detail, which a slow logger's samples do not call for.
-    ends = np.diff(poses[[0, 1, -2, -1], :3], axis=0)[::2] / np.diff(times)[[0, -1], None]
-    share = 0.8 if norm(ends).max() > _AT_SPEED else 0.5
+    share = 0.8 if _cleanly_at_speed(times, poses) else 0.5
     most = min(round(KERNELS_PER_SECOND * times[-1]) + _FEWEST_CHOSEN, int(share * len(times)))
     kernels = max(most, _FEWEST_CHOSEN)
     allowed = np.maximum(1.05 * scatter(kernels), CLOSE_ENOUGH)
     while (fewer := int(kernels / 1.4)) >= _FEWEST_CHOSEN and (scatter(fewer) <= allowed).all():
         kernels = fewer
     return kernels
+
+
+def _cleanly_at_speed(times: Array, poses: Array) -> bool:
+    """Easing such an end adds detail, which a slow logger's samples do not call for."""
+    ends = np.diff(poses[[0, 1, -2, -1], :3], axis=0)[::2] / np.diff(times)[[0, -1], None]
+    return bool(norm(ends).max() > _AT_SPEED and noise_of(times, poses, degree=5)[0] < _CLEAN)

@@ -50,12 +50,12 @@ def glitch_sizes(times: Array, poses: Array) -> Array:
     return sizes
 
 
-def noise_of(times: Array, poses: Array) -> Array:
+def noise_of(times: Array, poses: Array, degree: int = 3) -> Array:
     """The usual distance of a sample from a smooth curve through its neighbours."""
     if len(times) < _FEWEST_SAMPLES:
         return np.zeros(2)
     places = np.unique(np.linspace(0, len(times) - 1, 60).astype(int))
-    return np.median(_Surroundings(times, poses, places, 1, 4, 3).scatter, axis=0)
+    return np.median(_Surroundings(times, poses, places, 1, 4, degree).scatter, axis=0)
 
 
 def _one_round(times: Array, poses: Array) -> Array:
