@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import PoseDmpError, require_within
+from ..files.library import Library
 from ..planning.request import TIME_SCALE_RANGE
 from ..planning.strategies import find_strategy
 from ..sim.loopback import loopback_environment
@@ -36,7 +37,7 @@ _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 def run(args: Namespace) -> int:
     prefix, began = _install_prefix(), time.time()
     config = prefix / "share/pose_dmp_ros/config"
-    job = read_job(args)
+    job = read_job(args, needs_ids=not args.serve)
     for number in _STOP_SIGNALS:  # a shell starts its background jobs with SIGINT ignored
         signal.signal(number, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="pose_dmp_demo_") as folder:
@@ -44,14 +45,19 @@ def run(args: Namespace) -> int:
         # JSON is YAML in which text always stays text.
         document = {"/**": {"ros__parameters": _parameters(args, job, folder)}}
         settings.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
-        arguments = ["--ros-args", "-r", f"__ns:=/demo_{os.getpid()}", "-r", "/clock:=clock"]
+        namespace, client = f"/demo_{os.getpid()}", "demo"
+        if args.serve:
+            namespace, client = "/sim", "announcer"
+            if args.library is None:
+                Library(folder).save(*job.primitives)
+        arguments = ["--ros-args", "-r", f"__ns:={namespace}", "-r", "/clock:=clock"]
         for file in (config / "sugar_sim.yaml", settings):
             arguments += ["--params-file", str(file)]
         commands = [
             [sys.executable, str(prefix / "lib/pose_dmp_ros" / node), *arguments, *own]
             for node, own in _own_arguments(args, job, config).items()
         ]
-        commands.append([sys.executable, "-m", "pose_dmp_ros.nodes.client.demo", *arguments])
+        commands.append([sys.executable, "-m", f"pose_dmp_ros.nodes.client.{client}", *arguments])
         code = _run_together(commands, os.environ | loopback_environment(config))
     if os.path.exists(args.picture) and os.path.getmtime(args.picture) > began:
         print(f"picture: {args.picture}", file=sys.stderr)
@@ -78,7 +84,7 @@ def _parameters(args: Namespace, job: Job, folder: str) -> dict[str, Any]:
     return parameters | {
         "picture": str(args.picture),
         "video": str(args.video or ""),
-        "library_path": str(args.library) if args.ids else folder,
+        "library_path": folder if args.library is None else str(args.library),
         "primitive_ids": json.dumps(args.ids),
         "keep_timing": json.dumps(job.keep_timing),
         "stop_after": json.dumps(job.stop_after),

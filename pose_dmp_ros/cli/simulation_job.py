@@ -28,7 +28,11 @@ class Job:
     start_mode: StartMode
 
 
-def read_job(args: Namespace) -> Job:
+def read_job(args: Namespace, needs_ids: bool = True) -> Job:
+    if needs_ids and args.library is not None and not args.ids:
+        raise PoseDmpError(
+            "give the IDs to run from --library, or leave it out for a built-in task"
+        )
     if args.compensate and args.arm != "soft":
         _warn("--compensate suits --arm soft, and drives the stiff arm ahead of its plan")
     name = args.task or ("empty" if args.ids else "sugar")
@@ -63,10 +67,6 @@ def task_primitives(name: str, travel_apart: bool = False) -> tuple[Primitive, .
 def _from_library(args: Namespace) -> list[Primitive]:
     if args.ids and args.library is None:
         raise PoseDmpError("give --library DIR, the folder that holds these primitives")
-    if args.library is not None and not args.ids:
-        raise PoseDmpError(
-            "give the IDs to run from --library, or leave it out for a built-in task"
-        )
     return [Library(args.library).get(id) for id in args.ids]
 
 
