@@ -77,6 +77,7 @@ def main() -> None:
         (name, setup): trial(*motion, *setups[setup])
         for name, motion in motions.items()
         for setup in setups
+        if setup != "first goal" or name == "sugar"
     }
     print(aligned([HEADINGS, *([*key, *each.cells()] for key, each in trials.items())]))
     for name in motions:

@@ -10,8 +10,10 @@ from .vectors import ZERO, dot, minus, plus, scaled, turn_between
 _SAMPLE_PERIOD = 0.05  # s
 # Each for m and rad.
 _STANDING = (0.005, 0.02)  # per s; an arm that is slower may be stuck or held
-_LEAST_SPREAD = (0.01, 0.04)  # per s, of the velocities that a lag is fitted to
+_LEAST_SPREAD = (0.008, 0.03)  # per s, of the velocities that a lag is fitted to
 _LEAST_SAMPLES = 6
+_FRICTION_DOUBT = 0.02  # what could be either, as on one straight move, is put down to the lag
+_PAIRS = ((0, 0), (0, 1), (1, 1), (0, 2), (1, 2))
 _LONGEST_LEADS = (0.3, 1.0)  # s, as the parameters allow
 _FAR_OFF = (0.03, 0.3)  # s, and as a share of the lag
 _STEADY_ERROR = 0.005  # m
@@ -40,20 +42,22 @@ class FollowingMeter:
         self, time: float, target: Floats, arm: Floats, errors: tuple[float, float]
     ) -> float:
         """Returns when the next sample is due."""
-        self._count += 1
-        for part, error in enumerate(errors):
-            self._squares[part] += error * error
-            self._largest[part] = max(self._largest[part], error)
-        if self._before and time - self._before[0] < 2 * _SAMPLE_PERIOD:
+        self.add_errors(errors)
+        if self._before and time - self._before[0] < 3 * _SAMPLE_PERIOD:
             then, old_target, old_arm = self._before
             for fit, change in zip(self._fits, (minus, turn_between), strict=True):
                 fit.add(
                     scaled(plus(change(target, arm), change(old_target, old_arm)), 0.5),
                     scaled(change(arm, old_arm), 1 / (time - then)),
-                    change(target, old_target),
                 )
         self._before = time, target, arm
         return time + _SAMPLE_PERIOD
+
+    def add_errors(self, errors: tuple[float, float]) -> None:
+        self._count += 1
+        for part, error in enumerate(errors):
+            self._squares[part] += error * error
+            self._largest[part] = max(self._largest[part], error)
 
     def summary(self) -> Following:
         (lag, steady), (angular_lag, _) = (fit.solve() for fit in self._fits)
@@ -63,34 +67,38 @@ class FollowingMeter:
 
 
 class _LagFit:
-    """Fit target - arm = lag x the arm's velocity + a steady gap.
-
-    Both sides are correlated with the target's step, which is free of the measurement's noise.
-    """
+    """Least squares for: target - arm = lag x velocity + friction x its direction + a steady gap."""
 
     def __init__(self, standing: float, least_spread: float) -> None:
         self._standing, self._least_spread = standing, least_spread
         self._count = 0
-        self._gaps = self._velocities = self._steps = ZERO
-        self._gaps_by_step = self._velocities_by_step = 0.0
+        self._sums = [ZERO] * 3  # of the velocities, their directions, and the gaps
+        self._products = [0.0] * len(_PAIRS)
 
-    def add(self, gap: Floats, velocity: Floats, step: Floats) -> None:
-        if hypot(*velocity) > self._standing:
+    def add(self, gap: Floats, velocity: Floats) -> None:
+        if (speed := hypot(*velocity)) > self._standing:
+            terms = velocity, scaled(velocity, 1 / speed), gap
             self._count += 1
-            self._gaps, self._steps = plus(self._gaps, gap), plus(self._steps, step)
-            self._velocities = plus(self._velocities, velocity)
-            self._gaps_by_step += dot(gap, step)
-            self._velocities_by_step += dot(velocity, step)
+            self._sums = list(map(plus, self._sums, terms))
+            for k, (i, j) in enumerate(_PAIRS):
+                self._products[k] += dot(terms[i], terms[j])
 
     def solve(self) -> tuple[float, float]:
         """The lag, and the size of the steady gap."""
-        count = self._count
-        mean_step = scaled(self._steps, 1 / max(count, 1))
-        spread = self._velocities_by_step - dot(self._velocities, mean_step)
-        if count < _LEAST_SAMPLES or spread < count * _SAMPLE_PERIOD * self._least_spread**2:
+        if self._count < _LEAST_SAMPLES:
             return nan, nan
-        lag = max((self._gaps_by_step - dot(self._gaps, mean_step)) / spread, 0.0)
-        return lag, hypot(*plus(self._gaps, self._velocities, -lag)) / count
+        means = [scaled(total, 1 / self._count) for total in self._sums]
+        vv, vd, dd, vg, dg = (
+            product / self._count - dot(means[i], means[j])
+            for product, (i, j) in zip(self._products, _PAIRS, strict=True)
+        )
+        dd += _FRICTION_DOUBT
+        spread = vv - vd * vd / dd
+        if spread < self._least_spread**2:
+            return nan, nan
+        lag = max((vg - vd * dg / dd) / spread, 0.0)
+        friction = (dg - lag * vd) / dd
+        return lag, hypot(*plus(plus(means[2], means[0], -lag), means[1], -friction))
 
 
 def suggestion(following: Following, settings: RunSettings) -> str | None:

@@ -21,26 +21,28 @@ class Integral:
     def __init__(self, start: Floats, gain: float, most: float, probe: float, dt: float) -> None:
         self.value = self._proven = capped(start, most)
         self.done = False  # the error is gone, or nothing more can be done about it
-        self.blocked: Floats | None = None  # a unit vector
+        self.free_error = ZERO  # without its share in a blocked direction
+        self._blocked: Floats | None = None  # a unit vector
         self._gain, self._most, self._probe, self._dt = gain, most, probe, dt
         self._moved = self._moved_since_error = self._error = ZERO
         self._probed_for = self._moved_while_blocked = 0.0
 
     def add(self, error: Floats, arm_step: Floats, held: bool) -> None:
         self._look_for_proof(error, arm_step)
-        before, rate = self.value, scaled(error, self._gain)
+        before, self.free_error, back = self.value, error, ZERO
         if held or self._probed_for > _PATIENCE:
             direction = error if held else minus(before, self._proven)
-            self.blocked = scaled(direction, 1 / (hypot(*direction) or 1.0))
+            self._blocked = scaled(direction, 1 / (hypot(*direction) or 1.0))
             self._moved_while_blocked = 0.0
-        if blocked := self.blocked:
+        if blocked := self._blocked:
             unproven = dot(minus(before, self._proven), blocked)
-            push = max(dot(rate, blocked), 0.0) + _TAKING_BACK * max(unproven, 0.0)
-            rate = plus(rate, blocked, -push)
+            back = scaled(blocked, -_TAKING_BACK * max(unproven, 0.0))
+            self.free_error = plus(error, blocked, -max(dot(error, blocked), 0.0))
             self._moved_while_blocked += dot(arm_step, blocked)
             if abs(self._moved_while_blocked) > _FREED * self._probe:
-                self.blocked = None
+                self._blocked = None
 
+        rate = plus(back, self.free_error, self._gain)
         stray = minus(plus(before, rate, self._dt), self._proven)
         probing = hypot(*stray) > self._probe
         self._probed_for = self._probed_for + self._dt if probing else 0.0
@@ -61,6 +63,9 @@ class Integral:
         if hypot(*gained) > evident:
             probe = minus(self.value, self._proven)
             along = dot(gained, probe)
-            if dot(self._moved_since_error, probe) > along / 2 > evident * hypot(*probe) / 4:
+            aligned = abs(along) > evident * hypot(*probe) / 2
+            if (
+                aligned and dot(self._moved_since_error, probe) / along > 0.5
+            ):  # not the plan's doing
                 self._proven = self.value
             self._error, self._moved_since_error = error, ZERO

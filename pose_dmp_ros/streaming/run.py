@@ -21,6 +21,7 @@ from .trim import Trim
 from .withdrawal import METRES_PER_RADIAN, TRAIL_SPACING, Withdrawal, new_trail
 
 _STEP_MARGIN = 1.1  # on the speed limits, in the last check of each setpoint
+_MOST_UNATTENDED = 2.3  # s of withdrawal once a node is lost, before its client gives the goal up
 
 
 class Run:
@@ -115,11 +116,11 @@ class Run:
         """The next setpoint, at a requested speed scale from 0 to 1."""
         if self.ended:
             return self.setpoint
-        self.arm = measured.pose
         if self._withdrawal is None:
             pose, twist, ended = self._play(measured, speed)
         else:
             pose, twist, ended = self._withdraw(self._withdrawal, measured)
+        self.arm = measured.pose
         self.elapsed += self._dt
 
         metres, radians = distance(pose, self.setpoint.pose)
@@ -144,6 +145,7 @@ class Run:
                 allowed = self._watch(measured)
             except Fault as fault:
                 self.fault = fault
+                self.following.add_errors(self.tracking.errors)
         if compensation and not self.elapsed:
             compensation.take_head_start(playback, speed * allowed)
         pose, twist = playback.advance(speed * allowed)
@@ -166,7 +168,7 @@ class Run:
         trimming = self._settings.trim.gain
         wanted = self._compensation.lead.wanted if self._compensation else playback.state.pose
         allowed = tracking.allowed_speed(wanted, arm, dt)
-        if self.elapsed >= self._next_sample:
+        if self.elapsed >= self._next_sample and arm is not self.arm:
             self._next_sample = self.following.sample(
                 self.elapsed, self.setpoint.pose, arm, tracking.errors
             )
@@ -180,5 +182,6 @@ class Run:
         return 0.0 if self.paused else allowed
 
     def _withdraw(self, back: Withdrawal, measured: MeasuredPose) -> tuple[Floats, Floats, bool]:
-        arm = None if measured.fault or self._preempted else measured.pose
+        lost = self.fault and self.fault.code == Code.NODE_LOST and back.elapsed > _MOST_UNATTENDED
+        arm = None if measured.fault or self._preempted or lost else measured.pose
         return *back.tick(arm and self._settings.target_for(arm, self.trim)), back.done

@@ -36,4 +36,4 @@ class RunSettings:
 
 
 # For the simulated soft arm. Its friction makes the lags longer than D/K.
-SOFT_ARM = RunSettings(lead_time=0.115, angular_lead_time=0.4, trim=TrimSettings(3.0, damping=0.16))
+SOFT_ARM = RunSettings(lead_time=0.115, angular_lead_time=0.4, trim=TrimSettings(3.5, damping=0.2))

@@ -26,7 +26,7 @@ class Stillness:
 class Stall:
     def __init__(self) -> None:
         self._place: Floats | None = None
-        self._time = 0.0
+        self.time = 0.0
 
     def duration(self, target: Floats, arm: Floats, dt: float) -> float:
         """For how long the arm has come no nearer to its target. To be asked at each step."""
@@ -36,6 +36,6 @@ class Stall:
         nearer = (was[0] - metres) / NOISE[0], (was[1] - radians) / NOISE[1]
         # Trading one error for the other is no progress, or a wobble would never end.
         if sum(nearer) > 1:
-            self._place, self._time = arm, 0.0
-        self._time += dt
-        return self._time
+            self._place, self.time = arm, 0.0
+        self.time += dt
+        return self.time

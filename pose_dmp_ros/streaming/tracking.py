@@ -9,6 +9,7 @@ from ..geometry.pose import Floats, distance
 from .stillness import NOISE, Stall, Stillness, within
 
 _HELD = 0.2  # below this speed scale, the arm counts as held
+_HELD_FOR = 0.1  # s without progress, until the trim leaves the arm alone
 _TREND_TIME = 0.01  # s, at least, over which the error's growth is taken
 _LONGEST_SETTLING = 3.0  # s that an arm within the goal tolerance gets to come to rest
 
@@ -45,7 +46,7 @@ class Tracking:
 
     @property
     def held(self) -> bool:
-        return self._held is not None
+        return self._held is not None and self._held.time > _HELD_FOR
 
     def allowed_speed(self, wanted: Floats, arm: Floats, dt: float) -> float:
         """1 up to the `slow` error; 0 from halfway to the `abort` error, to leave room to brake.

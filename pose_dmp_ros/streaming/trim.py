@@ -90,14 +90,14 @@ class _Part:
     def learn(self, error: Floats, arm_step: Floats, held: bool) -> None:
         self._error = capped(error, self._largest_error)
         self.integral.add(self._error, arm_step, held)
-        self._leading = self.integral.blocked is None
+        self._leading = True
 
     def advance(self) -> None:
         self._share = min(max(self._share + (1 if self._leading else -1) * self._fade, 0.0), 1.0)
         self._leading = False
         self._past_error = self._smoothed(self._past_error, self._error)
         change = minus(self._error, self._past_error)
-        lead = plus(scaled(self._error, self._by_error), change, self._by_change)
+        lead = plus(scaled(self.integral.free_error, self._by_error), change, self._by_change)
         wish = capped(plus(self.integral.value, lead, self._share), self._most)
         self._halfway = self._smoothed(self._halfway, wish)
         self.offset = self._smoothed(self.offset, self._halfway)

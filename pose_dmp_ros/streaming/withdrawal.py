@@ -16,7 +16,7 @@ from .vectors import displaced, minus, scaled, turn_between
 
 METRES_PER_RADIAN = 0.1  # as in the tracking tolerances
 TRAIL_SPACING = 0.002  # m
-_TRAIL_LENGTH = 400
+_TRAIL_LENGTH = 150
 _LEAST_GAIN = 0.005  # m nearer to the arm
 _LONGEST_WAIT = 1.0  # s for the arm to stand
 # It starts slowly, so that an arm that hangs on the target shows before it has dropped far.
@@ -32,7 +32,7 @@ def new_trail() -> deque[Floats]:
 
 class Withdrawal:
     def __init__(self, target: Floats, trail: deque[Floats], settings: RunSettings) -> None:
-        self.done = False
+        self.done, self.elapsed = False, 0.0
         self._target, self._trail, self._dt = target, trail, settings.period
         limits, tolerances = settings.limits, settings.tolerances
         self._near = (
@@ -44,12 +44,13 @@ class Withdrawal:
         speed, acceleration, jerk = (min(a, METRES_PER_RADIAN * b) for a, b in limits.bounds)
         cornering = min(sqrt(2 * acceleration * _STRAY), (jerk * _STRAY**2) ** (1 / 3))
         self._top_speed = min(_TOP_SPEED, speed / 2, cornering)
-        self._stillness, self._waited = Stillness(), 0.0
+        self._stillness = Stillness()
         self._stood_at: Floats | None = None
         self._steps_back = 0
 
     def tick(self, arm: Floats | None) -> Setpoint:
         """`arm` is the target that would leave the arm where it is. None makes it stop."""
+        self.elapsed += self._dt
         if self._stood_at is None:
             self.done = arm is None or not self._wait(arm)
             return Setpoint(self._target, REST)
@@ -62,8 +63,7 @@ class Withdrawal:
 
     def _wait(self, arm: Floats) -> bool:
         """Whether there may yet be something to take back."""
-        self._waited += self._dt
-        if within(distance(self._target, arm), self._near) or self._waited > _LONGEST_WAIT:
+        if within(distance(self._target, arm), self._near) or self.elapsed > _LONGEST_WAIT:
             return False
         if not self._stillness.still(arm, self._dt):
             return True

@@ -12,7 +12,7 @@ from synthetic import HOME, assert_within_limits, chain, changes, gap, poses_of,
 from pose_dmp_ros import Limits
 from pose_dmp_ros.faults import Code, Fault
 from pose_dmp_ros.planning.motion import Motion
-from pose_dmp_ros.streaming.following import Following, suggestion
+from pose_dmp_ros.streaming.following import Following, FollowingMeter, suggestion
 from pose_dmp_ros.streaming.limiter import Limiter
 from pose_dmp_ros.streaming.settings import RunSettings
 from pose_dmp_ros.streaming.tracking import Tolerances
@@ -139,6 +139,17 @@ def test_a_run_measures_the_lags_and_its_error(sweep, settings):
         assert "trim.gain" in advice
     else:
         assert advice is None and following.rms_distance < 0.003
+
+
+def test_friction_does_not_pass_for_lag():
+    meter, times = FollowingMeter(), np.arange(0, 8, 1 / 15)
+    for time in times:
+        velocity = 0.1 * math.cos(time)
+        arm = shifted(HOME, (0.1 * math.sin(time), 0, 0))
+        target = shifted(arm, (0.1 * velocity + math.copysign(0.004, velocity), 0, SAG))
+        meter.sample(time, target, arm, (0.0, 0.0))
+    assert meter.summary().lag == pytest.approx(0.1, rel=0.1)  # 0.15 if friction is left out
+    assert meter.summary().steady_distance == pytest.approx(SAG, rel=0.02)
 
 
 def test_a_lag_that_did_not_show_is_not_guessed():
