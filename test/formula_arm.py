@@ -34,6 +34,19 @@ class FormulaArm:
         self.pose = [x, y, max(z, self.table(x)), *(value / norm for value in turn)]
 
 
+class HeavyArm(FormulaArm):
+    """Its position is a mass of 12 kg on 400 N/m and 40 Ns/m, which swings."""
+
+    velocity = np.zeros(3)
+
+    def step(self, target, dt):
+        position = np.array(self.pose[:3])
+        super().step(target, dt)
+        force = 400 * (target[:3] - position) - 40 * self.velocity
+        self.velocity = self.velocity + force / 12 * dt
+        self.pose[:3] = (position + self.velocity * dt).tolist()
+
+
 class Drive:
     """Keeps each setpoint and each pose of the arm, over all runs."""
 

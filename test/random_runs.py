@@ -65,7 +65,7 @@ class Scenario:
         poses, dt = np.array(self.poses[:1] * 3 + self.poses), self.settings.period
         velocities = changes(poses[1:], poses[:-1]) / dt
         peaks = [largest(np.diff(velocities, n, axis=0) / dt**n) for n in range(3)]
-        assert (np.array(peaks) <= self.settings.limits.bounds).all()
+        assert (np.array(peaks) <= self.settings.limits.bounds).all(), f"{peaks} is over the limits"
 
     def start(self, plan_with):
         here = self.streamer.start_pose()

@@ -15,7 +15,7 @@ _LEAST_SAMPLES = 6
 _FRICTION_DOUBT = 0.02  # what could be either, as on one straight move, is put down to the lag
 _PAIRS = ((0, 0), (0, 1), (1, 1), (0, 2), (1, 2))
 _LONGEST_LEADS = (0.3, 1.0)  # s, as the parameters allow
-_FAR_OFF = (0.03, 0.3)  # s, and as a share of the lag
+_FAR_OFF = (0.03, 0.4)  # s, and as a share of the lag, which friction inflates
 _STEADY_ERROR = 0.005  # m
 
 
@@ -67,7 +67,7 @@ class FollowingMeter:
 
 
 class _LagFit:
-    """Least squares for: target - arm = lag x velocity + friction x its direction + a steady gap."""
+    """Least squares: target - arm = lag x velocity + friction x its direction + a steady gap."""
 
     def __init__(self, standing: float, least_spread: float) -> None:
         self._standing, self._least_spread = standing, least_spread

@@ -146,8 +146,10 @@ class Run:
             except Fault as fault:
                 self.fault = fault
                 self.following.add_errors(self.tracking.errors)
-        if compensation and not self.elapsed:
-            compensation.take_head_start(playback, speed * allowed)
+        if compensation:
+            if not self.elapsed:
+                compensation.take_head_start(playback, speed * allowed)
+            allowed = min(allowed, compensation.allowed_speed())
         pose, twist = playback.advance(speed * allowed)
         if compensation:
             pose, twist = compensation.setpoint(pose)

@@ -1,5 +1,7 @@
+import math
 from collections import Counter
 
+import pytest
 from random_runs import random_run
 
 
@@ -16,3 +18,18 @@ def test_random_runs_keep_the_promise_and_end_with_a_reason():
         "retimed",
     ):
         assert counts[outcome], f"no run had {outcome}"
+
+
+@pytest.mark.parametrize(
+    ("guard", "broken"),
+    [
+        ("room.Room.at", lambda *_: (20.0, 1000.0)),  # braking that ignores the path
+        ("limiter._share_within", lambda *_: 1.0),  # leads that ignore the jerk limit
+        ("playback.hold_time", lambda *_: math.inf),  # holds that are passed
+    ],
+)
+def test_the_random_runs_notice_a_broken_guard(monkeypatch, guard, broken):
+    monkeypatch.setattr(f"pose_dmp_ros.streaming.{guard}", broken)
+    with pytest.raises(AssertionError, match="is over|passed a hold"):
+        for seed in range(60):
+            random_run(seed)

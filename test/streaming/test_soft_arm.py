@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from formula_arm import Drive, FormulaArm
+from formula_arm import Drive, FormulaArm, HeavyArm
 from scipy.spatial import cKDTree
 from synthetic import HOME, assert_within_limits, chain, changes, gap, poses_of, shifted
 
@@ -165,4 +165,22 @@ def test_a_canceled_run_with_leads_ends_on_the_path(reach):
     assert drive.go().code == "CANCELED"
     way = changes(drive.target, HOME)[0]
     assert way[5] == pytest.approx(way[0] * 0.4 / 0.2, abs=0.002)
+    drive.assert_within_limits()
+
+
+def test_damping_calms_a_heavy_arm(reach):
+    errors = []
+    for damping in (0.0, 0.2):
+        drive = Drive(HeavyArm(lags=LAGS), replace(LED, trim=TrimSettings(2.0, damping=damping)))
+        drive.start(drive.plan(reach))
+        errors.append(drive.go(2).run.following.summary().max_distance)
+    assert errors[1] < 0.7 * errors[0]
+
+
+def test_a_plan_that_leaves_the_lead_no_room_is_slowed_for_it():
+    turn = chain([((0, 0, 0), (0, 0, 0.9))], duration=1.2)  # 1.41 of 1.5 rad/s
+    drive = Drive(FormulaArm(lags=LAGS), LED)
+    drive.start(drive.plan(turn))
+    assert drive.go(0.6).run.speed_scale < 0.9
+    assert drive.go().code == "SUCCESS" and drive.run.following.summary().max_angle < 0.1
     drive.assert_within_limits()
