@@ -30,6 +30,6 @@ def test_random_runs_keep_the_promise_and_end_with_a_reason():
 )
 def test_the_random_runs_notice_a_broken_guard(monkeypatch, guard, broken):
     monkeypatch.setattr(f"pose_dmp_ros.streaming.{guard}", broken)
-    with pytest.raises(AssertionError, match="is over|passed a hold"):
+    with pytest.raises(AssertionError, match=r"is over|passed a hold"):
         for seed in range(60):
             random_run(seed)
