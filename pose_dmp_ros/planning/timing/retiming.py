@@ -109,9 +109,11 @@ def _kept_paths(
 
 def _along(plan: Plan, course: Course, limits: Limits, speed_cap: SpeedCap | None) -> Plan:
     path = retimed(course, _bounds(limits), speed_cap)
-    firm = min(_SETTLING_PER_PIECE / np.median(np.diff(path.breaks)), _FIRMEST) ** 2
+    via_times = path.breaks[course.vias]
+    pieces = np.diff(via_times, prepend=0.0) / np.diff(course.vias, prepend=0)
+    firm = np.minimum(_SETTLING_PER_PIECE / pieces, _FIRMEST) ** 2
     stiffness = np.maximum(plan.stiffness, np.where(course.paced, 0.0, firm))
-    plan = replace(plan, path=path, via_times=path.breaks[course.vias], stiffness=stiffness)
+    plan = replace(plan, path=path, via_times=via_times, stiffness=stiffness)
     # The roll-out has the last word.
     while (needed := _slowdown(plan, limits)) > 1:
         plan = _scaled(plan, 1.001 * needed)

@@ -107,6 +107,11 @@ def test_a_kept_step_takes_its_time(corner, strategy):
     assert (gap(plan.path.poses(plan.via_times[0] + times), shown) < [3e-3, 5e-3]).all()
 
 
+def test_a_hurried_end_settles_quickly_after_long_kept_steps(corner):
+    motion = fastest(corner, keep_timing=[0, 1])
+    assert motion.rollout().duration < motion.plan.path.duration + 0.15
+
+
 def test_a_kept_step_is_entered_and_left_in_motion(flowing):
     motion = fastest(flowing, keep_timing=[1])
     assert np.diff(motion.plan.via_times)[0] == pytest.approx(1.0, abs=0.01)
