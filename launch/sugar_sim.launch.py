@@ -63,6 +63,14 @@ def value(argument: str, kind: type | None = str) -> ParameterValue:
     return ParameterValue(LaunchConfiguration(argument), value_type=kind)
 
 
+def numbers(argument: str, given: dict[str, str]) -> list[float]:
+    """launch itself would refuse [0.05, 0, 0], which mixes two kinds of number."""
+    try:
+        return [float(word) for word in given[argument].strip("[] ").split(",")]
+    except ValueError:
+        raise RuntimeError(f"{argument} is {given[argument]!r}; write [dx, dy, yaw]") from None
+
+
 def nodes(context: LaunchContext) -> list[Node]:
     def node(parameters: dict, *files: str | Path, **keywords: object) -> Node:
         return Node(
@@ -79,7 +87,7 @@ def nodes(context: LaunchContext) -> list[Node]:
     ours = {"package": "pose_dmp_ros"}
     given = context.launch_configurations
     task = {"scene": value("task")}
-    task |= {f"move.{name}": value(f"move_{name}", list[float]) for name in OBJECT_NAMES}
+    task |= {f"move.{name}": numbers(f"move_{name}", given) for name in OBJECT_NAMES}
     arm = {name: value(name) for name in ("sim", "video", "picture", "arm")}
     arm |= {name: value(name, bool) for name in ("view", "no_block")}
     arm |= {"cup_offset": value("cup_offset", None), "payload": value("payload", float)}
