@@ -11,11 +11,9 @@ from .motion import Motion
 from .pipeline import make_plan
 from .plan import OBJECT_RADIUS, Options
 from .reach import Arm
-from .request import MAX_STEPS, TIME_SCALE_RANGE, Request, check_options, check_request, steps_named
+from .request import Request, check_request, steps_named
 from .strategies import DEFAULT_STRATEGY
 from .timing import DEFAULT_TIMING
-
-__all__ = ["MAX_STEPS", "TIME_SCALE_RANGE", "check_options", "merge"]
 
 SWITCH_DISTANCE = 0.01
 PATH_TOLERANCE = 0.006

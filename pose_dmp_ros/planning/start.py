@@ -45,14 +45,10 @@ def shown_start(request: Request) -> Array:
     return placed_start(request)
 
 
-def plan_from(
-    here: Array, request: Request, mode: StartMode, rules: StartRules
-) -> tuple[Plan, Figures]:
-    """A plan that starts at rest on `here` and keeps to the limits; or a PoseDmpError."""
+def require_near(here: Array, request: Request, rules: StartRules) -> None:
     start, first = shown_start(request), request.primitives[0]
     metres, radians = pose.distance(here.tolist(), start.tolist())
-    far = metres > rules.max_distance or radians > rules.max_angle
-    if far and mode == StartMode.NEAR:
+    if metres > rules.max_distance or radians > rules.max_angle:
         moved = "" if np.allclose(start, first.start) else ", which has moved with an object"
         raise Fault(
             Code.TOO_FAR_FROM_START,
@@ -61,9 +57,19 @@ def plan_from(
             "Move it there, or set start_mode to START_APPROACH (1) or START_ADAPT (2)",
         )
 
+
+def plan_from(
+    here: Array, request: Request, mode: StartMode, rules: StartRules
+) -> tuple[Plan, Figures]:
+    """A plan that starts at rest on `here` and keeps to the limits; or a PoseDmpError."""
+    check_request(request)
+    if mode == StartMode.NEAR:
+        require_near(here, request, rules)
     if mode != StartMode.APPROACH:
         return checked_plan(request, lambda asked: make_plan(asked, here), request.options.limits)
 
+    start = shown_start(request)
+    metres, radians = pose.distance(here.tolist(), start.tolist())
     start = np.append(start[:3], quaternion.nearest_sign(start[3:], here[3:]))
     # A straight line between quaternions turns fastest in the middle, by this tangent.
     duration = _PEAK_OVER_MEAN * max(

@@ -6,6 +6,7 @@ import time
 
 from rig import PATIENT, Goal, Result, until
 from synthetic import HOME, gap, shifted
+from unique_identifier_msgs.msg import UUID
 
 
 def test_a_start_is_decided_when_the_controller_appears(rig):
@@ -71,3 +72,13 @@ def test_a_start_that_waited_in_a_frozen_merger_is_dropped(bare_rig, library):
     rig.processes["merger"].send_signal(signal.SIGCONT)
     time.sleep(1.0)
     assert not rig.arm.rows
+
+
+def test_a_goal_that_was_near_when_checked_is_refused_once_the_arm_is_far(rig):
+    alive = rig.node.create_publisher(UUID, "execute_sequence/keep_alive", 1)
+    first = rig.send_and_await_motion(["long"], 0.005)
+    late = rig.send("a", await_keep_alive=True)
+    until(lambda: rig.arm.travelled() > 0.2)
+    until(lambda: alive.publish(late.handle.goal_id) or late.outcome.done())
+    assert late.result().error_code == Result.TOO_FAR_FROM_START
+    assert first.result().error_code == Result.SUCCESS

@@ -153,8 +153,8 @@ class SequenceClient:
 
 def _ask_to_move(service: Client, request: Any) -> None:
     try:
-        # Moving to the same place again changes nothing, so a lost reply is asked for again.
-        response = call(service, request, "sequencer", 2 * MOST_SILENCE, tries=3)
+        # Never repeated: it could then reach the goal after the one that it was meant for.
+        response = call(service, request, "sequencer", 2 * MOST_SILENCE)
     except Fault as fault:
         raise UnavailableError(str(fault)) from None
     if not response.success:

@@ -132,10 +132,14 @@ class Exchange:
         request = _Action.GetResultService.Request(goal_id=self._id)
         began = time.monotonic()
         replies: list[Future] = []
-        next_request = next_cancel = next_keep_alive = began
+        next_request = next_cancel = next_keep_alive = now = began
+        thawed = 0.0
         while not (reply := next((each.result() for each in replies if each.done()), None)):
-            now, running = time.monotonic(), self._last_feedback
-            if now > (running + MOST_SILENCE if running else began + self._patience()):
+            before, now, running = now, time.monotonic(), self._last_feedback
+            thawed = now if now - before > _AGAIN else thawed  # replies may have waited meanwhile
+            if now > thawed + _AGAIN and now > (
+                running + MOST_SILENCE if running else began + self._patience()
+            ):
                 raise UnavailableError("the sequencer fell silent")
             if self._unwanted():
                 if now >= next_cancel:

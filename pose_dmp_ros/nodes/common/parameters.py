@@ -11,7 +11,8 @@ from ...errors import PoseDmpError, require_within
 from .parameter_names import PARAMETER_NAMES
 
 _OF_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides.")
-_GUARDS = ("limits.", "tracking.", "start.", "trim.", "gripper.", "arm.")
+_OURS_ALONE = ("limits.", "tracking.", "start.")
+_GUARDS = (*_OURS_ALONE, "trim.", "gripper.", "arm.")  # other packages use these groups too
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,8 @@ def _report_strays(node: Node, names: list[str]) -> None:
         if name not in PARAMETER_NAMES:
             near = get_close_matches(name, PARAMETER_NAMES, 1)
             hint = f"; did you mean {near[0]}?" if near else ""
-            if name.startswith(_GUARDS):
+            misspelt = get_close_matches(name, PARAMETER_NAMES, 1, cutoff=0.9)
+            if name.startswith(_GUARDS if misspelt else _OURS_ALONE):
                 raise PoseDmpError(f"there is no parameter {name}{hint}")
             node.get_logger().warning(f"there is no parameter {name}{hint}")
     if foreign := [name for name in names if name.startswith(_GUARDS)]:

@@ -1,5 +1,6 @@
 """The library node: serves the primitives on disk, and learns from files or from the arm."""
 
+import threading
 from collections.abc import Sequence
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -26,6 +27,7 @@ from ..common.transforms import Transforms
 from .lesson import Lesson
 from .parameters import PARAMETERS
 
+_LONGEST_SAVE = 120.0  # s
 _READING = (
     "topic",
     "rate",
@@ -48,6 +50,7 @@ class PrimitiveLibrary(HostedNode):
         self._sources = ArmDescription(self), Transforms(self)
         self._lesson: Lesson | None = None
         self._awaits_objects: Lesson | None = None  # saved, but its objects were not found
+        self._saving = threading.Lock()
         any_time, in_turn = ReentrantCallbackGroup(), MutuallyExclusiveCallbackGroup()
         for kind, name, callback, group in (
             (ListPrimitives, "list", self._list, any_time),
@@ -69,6 +72,7 @@ class PrimitiveLibrary(HostedNode):
             except PoseDmpError as error:
                 self._log_warning(str(error))
         super().work()
+        self._saving.acquire(timeout=_LONGEST_SAVE)
         lesson, self._lesson = self._lesson, None
         if lesson:
             file = lesson.save(self._library, {})
@@ -123,7 +127,6 @@ class PrimitiveLibrary(HostedNode):
 
     async def _stop_recording(self, request: StopRecording.Request, response: Any) -> Any:
         lesson, options = self._lesson or self._awaits_objects, request.options
-        self._lesson = self._awaits_objects = None
         if lesson is None:
             response.message = "not recording; call start_recording first"
             return response
@@ -136,9 +139,11 @@ class PrimitiveLibrary(HostedNode):
             except PoseDmpError as error:
                 problem = error
             try:
-                file = lesson.save(self._library, objects)
+                # Until it is on disk, a shutdown has to save it, or wait for this.
+                with self._saving:
+                    file = lesson.save(self._library, objects)
+                    self._lesson = self._awaits_objects = None
             except OSError as error:
-                self._lesson = lesson
                 raise PoseDmpError(
                     f"cannot save the recording ({error}); it is kept, so mend that and call again"
                 ) from error

@@ -35,6 +35,7 @@ class Execution:
         self._revising = threading.Lock()
         self._over = False
         self._progress = 0.0
+        self._looked, self._trusted_from = time.monotonic(), 0.0
 
     def watch(self, ticket: Ticket) -> None:
         """Returns once the run has succeeded, and raises a Fault once it has ended otherwise."""
@@ -88,8 +89,12 @@ class Execution:
                 self._give_feedback(ticket)
 
     def _work_gripper(self) -> Fault | None:
+        now = time.monotonic()
+        if now - self._looked > _FRESH:  # a status that waited while we were frozen looks new
+            self._trusted_from = now + 3 * _FRESH
+        self._looked = now
         try:
-            if self._merger.silence < _FRESH:
+            if now > self._trusted_from and self._merger.silence < _FRESH:
                 self._work.begin(self._merger.status.holding)
             self._work.poll()
         except Fault as fault:
@@ -102,7 +107,7 @@ class Execution:
             while self._work.event and not ticket.node.stopping:
                 self._give_feedback(ticket)
                 time.sleep(_BEAT)
-                self._work.poll()
+                self._work.poll(ending=True)
 
     def _give_feedback(self, ticket: Ticket) -> None:
         plan, status, event = self._plan, self._merger.status, self._work.event

@@ -12,8 +12,8 @@ from ...geometry.pose import checked_numbers, checked_pose
 from ...learning.primitive import Primitive
 from ...msg import StepOverride
 from ...planning.limits import Limits
-from ...planning.merging import MAX_STEPS, check_options
 from ...planning.plan import Options
+from ...planning.request import MAX_STEPS, check_options
 from ...planning.start import Request, StartMode
 from ...planning.strategies import find_strategy
 from ...planning.timing import check_timing

@@ -17,7 +17,14 @@ from ...planning.goal_move import move_goal
 from ...planning.object_move import move_object
 from ...planning.plan import Plan
 from ...planning.request import Request
-from ...planning.start import StartMode, StartRules, plan_from, replan_from, shown_start
+from ...planning.start import (
+    StartMode,
+    StartRules,
+    plan_from,
+    replan_from,
+    require_near,
+    shown_start,
+)
 from ...srv import GetPrimitives
 from ..common.calls import call
 from ..common.conversions import path_from_samples
@@ -81,8 +88,9 @@ class GoalRunner:
                 self._write_preview(planned, result)
                 return
             ticket.await_planner()
+            running = self._recheck(ticket, planned)
             with self._turns.take(number, ticket.reason_to_stop) as waited:
-                planned = self._start(ticket, planned, work, waited or planned.arm.running)
+                planned = self._start(ticket, planned, work, waited or running)
                 self._watch(ticket, planned, work, result)
 
     def move_goal(self, step: int, goal: Array) -> None:
@@ -103,7 +111,7 @@ class GoalRunner:
 
     def _check(self, ticket: Ticket) -> Planned:
         goal = ticket.handle.request
-        request, mode = read_goal(goal, self._node.values, self._fetch)
+        request, mode = read_goal(goal, self._node.values, lambda ids: self._fetch(ids, ticket))
         # Without a pose, a preview would lack the way from the arm to the start.
         arm = self._merger.describe(ticket.interrupt, not goal.plan_only or mode != StartMode.NEAR)
         check_frames(request.primitives, arm.frame)
@@ -135,6 +143,15 @@ class GoalRunner:
             result.error_msg = f"planned from the first primitive's start, since {arm.fault}"
         if not arm.running:
             self._preview.show(planned.plan, arm.frame, result.path)
+
+    def _recheck(self, ticket: Ticket, planned: Planned) -> bool:
+        """Whether another motion runs. It may have taken the arm far while this one waited."""
+        arm = self._merger.describe(ticket.interrupt)
+        if arm.fault:
+            raise arm.fault
+        if planned.mode == StartMode.NEAR:
+            require_near(arm.start, planned.request, self._rules)
+        return arm.running
 
     def _start(
         self, ticket: Ticket, planned: Planned, work: GripperWork, took_over: bool
@@ -172,11 +189,15 @@ class GoalRunner:
             write_planned(planned.figures, planned.request.options.limits, result)
             write_run(self._merger.status, execution.peaks, result)
 
-    def _fetch(self, ids: Sequence[str]) -> list[Primitive]:
+    def _fetch(self, ids: Sequence[str], ticket: Ticket) -> list[Primitive]:
         request = GetPrimitives.Request(ids=list(dict.fromkeys(ids)))
-        reply = call(self._library, request, "primitive_library", _LIBRARY_PATIENCE, tries=6)
+        reply = call(
+            self._library, request, "primitive_library", _LIBRARY_PATIENCE, 6, ticket.interrupt
+        )
         if not reply.success:
             raise Fault(Code.UNKNOWN_PRIMITIVE, reply.message)
+        for warning in filter(None, (each.info.warning for each in reply.primitives)):
+            self._node.get_logger().warning(warning)
         found = {each.info.id: primitive_from_msg(each) for each in reply.primitives}
         return [found[id] for id in ids]
 

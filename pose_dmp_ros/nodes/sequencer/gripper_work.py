@@ -39,9 +39,11 @@ class GripperWork:
             except Fault as fault:
                 raise self._with_step(fault) from None
 
-    def poll(self) -> None:
+    def poll(self, ending: bool = False) -> None:
+        """A goal that is `ending` may complete a grasp, but sends nothing that opens."""
+        last = ending and self.opening and self.done == 0
         try:
-            if self._motion and self._motion.done():
+            if self._motion and self._motion.done(last):
                 self._motion, self.done = None, self.done + 1
         except Fault as fault:
             self._motion = None

@@ -15,6 +15,7 @@ from ...faults import Code, Fault
 TIMEOUT_RANGE = (0.1, 3600.0)  # s
 
 _FRESH = 0.5  # s
+_STALL = 0.1  # s
 _APART = 0.05  # s
 _SIGNS_OF_LIFE = 4
 
@@ -25,6 +26,7 @@ class Planner:
     def __init__(self, timeout: float, now: float) -> None:
         """A `timeout` of 0 is none."""
         self._timeout, self._accepted, self._heard = timeout, now, now
+        self._asked = now
         self._signs: deque[float] = deque(maxlen=_SIGNS_OF_LIFE)
 
     def hear(self, now: float) -> None:
@@ -38,6 +40,9 @@ class Planner:
         return len(signs) >= (1 if now - self._accepted < _FRESH else _SIGNS_OF_LIFE)
 
     def fault(self, now: float) -> Fault | None:
+        if now - self._asked > _STALL:  # we were frozen, so its keep-alives may still be waiting
+            self._heard = now
+        self._asked = now
         if 0 < self._timeout < now - self._heard:
             return Fault(Code.NODE_LOST, f"the planner fell silent for {now - self._heard:.1f} s")
         return None

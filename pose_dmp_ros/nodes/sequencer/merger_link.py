@@ -48,6 +48,7 @@ class MergerLink:
         self._heartbeats = node.create_publisher(UInt64, HEARTBEAT, 1)
         node.create_subscription(InternalStatus, STATUS, self._note, 1)
         self._news = threading.Event()
+        self._changing_run = threading.Lock()  # or the last run's end could pass for the new one's
         self.status = InternalStatus()  # of the last run that was started here
         self._heard = self._merger_time = 0.0
         self._unanswered: Future | None = None
@@ -66,13 +67,13 @@ class MergerLink:
 
     def start(self, command: Command) -> None:
         """To be called right after `prepare`."""
-        command.command, before = Command.START, self.status
-        self.status = InternalStatus(run_id=secrets.randbits(63) + 1)
+        command.command = Command.START
+        before = self._expect(InternalStatus(run_id=secrets.randbits(63) + 1))
         try:
             self._order(command)
         except Fault as fault:
             if fault.code != Code.NODE_LOST:
-                self.status = before
+                self._expect(before)
             raise
         self._heard = time.monotonic()
 
@@ -96,9 +97,15 @@ class MergerLink:
         return news
 
     def _note(self, status: InternalStatus) -> None:
-        if status.run_id == self.status.run_id:
-            self.status, self._heard, self._merger_time = status, time.monotonic(), status.time
-            self._news.set()
+        with self._changing_run:
+            if status.run_id == self.status.run_id:
+                self.status, self._heard, self._merger_time = status, time.monotonic(), status.time
+                self._news.set()
+
+    def _expect(self, status: InternalStatus) -> InternalStatus:
+        with self._changing_run:
+            before, self.status = self.status, status
+        return before
 
     def _tell(self, command: Command) -> None:
         """Waiting for a reply would hold up the heartbeat, so the caller repeats it instead."""
@@ -118,7 +125,7 @@ class MergerLink:
         status, deadline = self.status, time.monotonic() + _DISCOVERY
         command = Command(command=question, last_setpoint=status.setpoint if status.ended else [])
         while True:
-            reply = self._send(command)
+            reply = self._send(command, interrupt)
             waited = time.monotonic() > deadline and reply.uptime > _YOUTH
             if reply.error_code not in _PASSING or waited or not patient:
                 break
@@ -134,7 +141,9 @@ class MergerLink:
             Fault(reply.error_code, reply.error_msg) if reply.error_code else None,
         )
 
-    def _send(self, command: Command) -> InternalCommand.Response:
-        reply = call(self._commands, command, "merger", COMMAND_PATIENCE, _TRIES)
+    def _send(
+        self, command: Command, interrupt: Interruption | None = None
+    ) -> InternalCommand.Response:
+        reply = call(self._commands, command, "merger", COMMAND_PATIENCE, _TRIES, interrupt)
         self._merger_time = reply.time
         return reply

@@ -56,7 +56,8 @@ class Sequencer(HostedNode):
             time.sleep(0.02)
         deadline = time.monotonic() + _LAST_WORDS
         while self._open_goals and time.monotonic() < deadline:
-            time.sleep(0.3)  # also lets the last result leave
+            time.sleep(0.02)
+        time.sleep(0.3)  # for the last result to leave
         return 0
 
     async def _execute(self, handle: ServerGoalHandle) -> Result:

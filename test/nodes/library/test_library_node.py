@@ -193,11 +193,12 @@ def test_recording_needs_a_pose(node):
     assert not response.success and "no measured pose has come" in response.message
 
 
-def test_a_recording_under_way_is_saved_at_shutdown(bare_rig):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGHUP"])
+def test_a_recording_under_way_is_saved_at_shutdown(bare_rig, name):
     process = bare_rig.start("primitive_library", library_path=str(bare_rig.folder))
     bare_rig.poses = bare_rig.node.create_publisher(PoseStamped, "current_pose", 2000)
     guide(bare_rig, two_moves()[:400])
-    process.send_signal(signal.SIGINT)
+    process.send_signal(getattr(signal, name))
     assert process.wait(20) == 0
     (file,) = Path(bare_rig.folder, "recordings").iterdir()
     assert read_recording(file).positions[-1] == pytest.approx([0.6, 0, 0.4])

@@ -134,3 +134,10 @@ def test_limits_for_another_arm_are_named_in_a_warning(bare_rig):
     until(lambda: "ready" in bare_rig.log("merger"), 60)
     assert re.search(r"WARN.*'/left/merger'", bare_rig.log("merger"))
     assert "limits.linear_speed=0.5," in bare_rig.log("merger")
+
+
+def test_another_packages_parameter_is_no_error_but_a_misspelt_one_of_ours_is(context):
+    for name in ("arm.id", "gripper.speed"):
+        assert name not in merger_values(context, name, 1.0)
+    with pytest.raises(PoseDmpError, match="did you mean trim.max_distance"):
+        merger_values(context, "trim.max_distanse", 0.01)

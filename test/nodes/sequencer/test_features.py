@@ -31,6 +31,7 @@ def task_rig(tmp_path_factory):
         pick,
         place,
         replace(pick, name="pick", grip=Grip(0.08, 0.03, False)),
+        replace(pick, name="narrow", grip=Grip(0.05, 0.03, False)),
         replace(place, name="place", grip=Grip(0.03, 0.08, False)),
         replace(learn(move(HOME, (0, 0.3, 0), duration=3.0), "to_cup"), objects={"cup": CUP}),
     )
@@ -173,6 +174,17 @@ def test_a_cancel_during_a_grasp_leaves_the_object_held(rig, arm):
     assert rig.gripper.pressing and widths(rig) == [0.03] and rig.gripper.cancels == 0
 
 
+def test_a_cancel_sends_no_second_command_to_reach_the_start_opening(rig, arm):
+    rig.gripper.object_width = None
+    with pytest.raises(api.CanceledError):
+        arm.execute(
+            ["narrow"],
+            set_start_gripper=True,
+            on_feedback=lambda _: rig.gripper.commands and arm.cancel(),
+        )
+    assert widths(rig) == [0.05] and rig.gripper.width == 0
+
+
 def test_the_guards_are_active_while_the_gripper_works(rig, arm):
     def push(feedback):
         if feedback.waiting_for_gripper:
@@ -193,6 +205,27 @@ def test_without_a_gripper_server_the_arm_does_not_move(rig, arm):
         assert arm.execute(["pick"], gripper={0: None}).error_code == Result.SUCCESS
     finally:
         rig.gripper.appear()
+
+
+def test_a_status_that_waited_in_a_frozen_sequencer_opens_nothing(bare_rig, tmp_path):
+    rig, hand = bare_rig, grippers.FrankaGripper(bare_rig.node)
+    drop = replace(
+        learn(move(HOME, (0.04, 0, 0), duration=0.8), "drop"), grip=Grip(0.03, 0.08, False)
+    )
+    Library(tmp_path / "library").save(drop)
+    rig.add_arm()
+    rig.start("primitive_library", library_path=str(tmp_path / "library"))
+    rig.start("sequencer", **hand.parameters)
+    rig.start("merger", **PATIENT)
+    rig.await_nodes()
+    sent = rig.send_and_await_motion(["drop"], 0.0395)
+    with rig.frozen("sequencer"):
+        time.sleep(0.7)
+        rig.processes["merger"].kill()
+        time.sleep(0.5)
+        sent_before = len(hand.commands)
+    assert sent.result().error_code == Result.NODE_LOST
+    assert len(hand.commands) == sent_before
 
 
 def test_the_result_tells_how_the_arm_followed(bare_rig, library):

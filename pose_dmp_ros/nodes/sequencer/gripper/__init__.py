@@ -24,11 +24,14 @@ class GripperMotion:
         self._move, self._send = move, send
         self._exchange: Exchange | None = send(next(move))
 
-    def done(self) -> bool:
-        """Never waits. Raises a Fault if the gripper has failed; do not ask again after that."""
+    def done(self, last: bool = False) -> bool:
+        """Never waits. Raises a Fault if the gripper has failed; do not ask again after that.
+
+        With `last`, no command follows the one under way.
+        """
         if self._exchange and (report := self._exchange.poll()):
             try:
-                self._exchange = self._send(self._move.send(report))
+                self._exchange = None if last else self._send(self._move.send(report))
             except StopIteration:
                 self._exchange = None
         return self._exchange is None

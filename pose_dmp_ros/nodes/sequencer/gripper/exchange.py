@@ -40,12 +40,13 @@ class Exchange:
 
     def poll(self) -> Report | None:
         """None while the gripper is at work."""
-        if self._future.done() and not self._accepted:
+        done = self._future.done()  # once, since the executor may change it
+        if done and not self._accepted:
             handle = self._future.result()
             if not handle.accepted:
                 raise gripper_fault("the gripper rejected the command")
             self._accepted, self._future = True, self._client.request(handle.get_result_async)
-        elif self._future.done():
+        elif done:
             return self._report(self._future.result())
         elif problem := self._problem():
             self._client.request(self._future.cancel)  # only our wait; the server is not told
