@@ -115,8 +115,9 @@ def trial(primitives: list[Primitive], scene: Scene, settings: RunSettings, know
         end = pose.distance(arm.pose, plan.goals[-1])[0]
         landed = arm.outcome().success
 
-    # The plan's own clock, which only slowing for the arm holds back. Waiting at the end is left
-    # out, as it would flatter the RMS.
+    # The plan's own clock, which only slowing holds back: for the target at once, and so for the
+    # arm a lead time later. Waiting at the end is left out, as it would flatter the RMS.
+    scales = ([1.0] * round(settings.lead_time / settings.period) + scales)[: len(poses)]
     planned = Motion(plan).rollout(settings.period)
     rows = np.rint(np.cumsum(scales)).astype(int)
     rows = rows[rows < len(planned.times)]

@@ -8,9 +8,6 @@ from .playback import Playback
 from .settings import RunSettings
 from .trim import Trim
 
-_SHORTFALL = (0.002, 0.04)  # m, rad from which the plan slows, to leave leads and trim more room
-_SLOWEST = 0.5  # reached at three times that
-
 
 class Compensation:
     def __init__(self, start: Floats, settings: RunSettings, trim: Trim) -> None:
@@ -22,11 +19,6 @@ class Compensation:
     @property
     def settled(self) -> bool:
         return self._limiter.settled
-
-    def allowed_speed(self) -> float:
-        metres, radians = self._limiter.shortfall
-        excess = max(metres / _SHORTFALL[0], radians / _SHORTFALL[1]) - 1
-        return 1 - (1 - _SLOWEST) * min(max(excess / 2, 0.0), 1.0)
 
     def take_head_start(self, playback: Playback, speed: float) -> None:
         """Gain the lead by skipping the plan's first moments, while it barely moves."""

@@ -63,9 +63,6 @@ class Integral:
         if hypot(*gained) > evident:
             probe = minus(self.value, self._proven)
             along = dot(gained, probe)
-            aligned = abs(along) > evident * hypot(*probe) / 2
-            if (
-                aligned and dot(self._moved_since_error, probe) / along > 0.5
-            ):  # not the plan's doing
+            if dot(self._moved_since_error, probe) > along / 2 > evident * hypot(*probe) / 4:
                 self._proven = self.value
             self._error, self._moved_since_error = error, ZERO

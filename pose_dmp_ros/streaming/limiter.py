@@ -6,7 +6,7 @@ goes as far from that fallback towards the wanted acceleration as keeps this tru
 
 from math import copysign, hypot, inf, sqrt
 
-from ..geometry.pose import Floats, distance
+from ..geometry.pose import Floats
 from ..geometry.trajectory import Setpoint
 from ..planning.integrator import REST
 from ..planning.limits import Limits
@@ -36,11 +36,6 @@ class Limiter:
     def settled(self) -> bool:
         """Whether it is on the reference, and the stream could end here."""
         return not self._quiet and self._linear.settled and self._angular.settled
-
-    @property
-    def shortfall(self) -> tuple[float, float]:
-        """How far the limits keep it from the reference, in m and rad."""
-        return distance(self._pose, self._reference)
 
     def follow(self, reference: Floats) -> Setpoint:
         pose, before = self._pose, self._reference

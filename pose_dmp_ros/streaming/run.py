@@ -146,10 +146,8 @@ class Run:
             except Fault as fault:
                 self.fault = fault
                 self.following.add_errors(self.tracking.errors)
-        if compensation:
-            if not self.elapsed:
-                compensation.take_head_start(playback, speed * allowed)
-            allowed = min(allowed, compensation.allowed_speed())
+        if compensation and not self.elapsed:
+            compensation.take_head_start(playback, speed * allowed)
         pose, twist = playback.advance(speed * allowed)
         if compensation:
             pose, twist = compensation.setpoint(pose)

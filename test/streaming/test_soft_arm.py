@@ -175,12 +175,3 @@ def test_damping_calms_a_heavy_arm(reach):
         drive.start(drive.plan(reach))
         errors.append(drive.go(2).run.following.summary().max_distance)
     assert errors[1] < 0.7 * errors[0]
-
-
-def test_a_plan_that_leaves_the_lead_no_room_is_slowed_for_it():
-    turn = chain([((0, 0, 0), (0, 0, 0.9))], duration=1.2)  # 1.41 of 1.5 rad/s
-    drive = Drive(FormulaArm(lags=LAGS), LED)
-    drive.start(drive.plan(turn))
-    assert not drive.go(until=lambda: drive.run.speed_scale < 0.9).run.ended
-    assert drive.go().code == "SUCCESS" and drive.run.following.summary().max_angle < 0.1
-    drive.assert_within_limits()
