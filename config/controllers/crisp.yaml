@@ -1,6 +1,7 @@
 # CRISP's cartesian_controller, with its pose_broadcaster.
 # It never reads a target's frame_id: poses count from the URDF's root link.
-# At its default gains the arm trails by 89 ms, which `lead_time: 0.089` cancels.
+# At 400 N/m and 30 Nm/rad the arm trails, and hangs 12 mm low for each 0.5 kg that it does not know.
+# Start with lead_time: 0.105, angular_lead_time: 0.355 and trim.gain: 2.0 (docs/soft-arm.md).
 /**:
   ros__parameters:
     frame_id: base  # as in CRISP's FR3 demo
