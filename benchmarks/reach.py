@@ -3,9 +3,10 @@
 import time
 from collections import Counter
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
-from example_arms import ARMS, UR5_READY, example_arm, joint_move, mujoco_poses, urdf_path
+from example_arms import ARMS, UR5_READY, example_arm, joint_move, mujoco_poses
 from scipy.spatial.transform import Rotation
 from synthetic import HOME, gap, move, shifted
 
@@ -129,32 +130,40 @@ def judge_on_the_panda(cases: dict[int, Case]) -> None:
         )
 
 
-def slow_down_on_the_panda(cases: dict[int, Case]) -> None:
-    """What is refused for a joint's speed, at the scale offered and with the other timings."""
-    runs, failed = Counter(), Counter()
-    for seed, case in cases.items():
-        known = {"urdf": urdf_path("panda"), "tip": ARMS["panda"][1]}
-        known["start_joints"] = case.scene.posture
+def too_fast_for_a_joint(case: Case, arm: Arm) -> bool:
+    try:
+        check_reach(case.plan, measure(case.plan), arm, case.scene.posture)
+    except PoseDmpError as error:
+        return isinstance(error, LimitError)
+    return False
+
+
+def slow_down_on_the_panda(cases: dict[int, Case], count: int = 8) -> None:
+    """The first motions refused for a joint's speed, at the scale offered and retimed."""
+    arm, runs, failed = example_arm("panda"), Counter(), Counter()
+    too_fast = (seed for seed, case in cases.items() if too_fast_for_a_joint(case, arm))
+    for seed in islice(too_fast, count):
+        case = cases[seed]
+        known = {"arm": arm, "start_joints": case.scene.posture}
+        ways = {"fit": {"timing": "fit"}, "fastest": {"timing": "fastest"}}
         try:
             case.merged(**known)
         except LimitError as error:
-            for way, options in {
-                "the scale offered": {"time_scale": error.time_scale},
-                "fit": {"timing": "fit"},
-                "fastest": {"timing": "fastest"},
-            }.items():
-                runs[way] += 1
-                try:
-                    failure = failures_in_simulation(case.merged(**known, **options), case.scene)
-                except PoseDmpError as refusal:
-                    failure = {f"refused: {refusal}"}
-                if failure:
-                    failed[way] += 1
-                    print(f"    {seed} with {way}: {sorted(failure)}")
-        except PoseDmpError:
-            continue
-    for way, count in runs.items():
-        print(f"too fast for a joint: with {way}, {count - failed[way]} of {count} succeed")
+            if error.time_scale is None:
+                print(f"    {seed}: {error}")
+            else:
+                ways["the scale offered"] = {"time_scale": error.time_scale}
+        for way, options in ways.items():
+            runs[way] += 1
+            try:
+                failure = failures_in_simulation(case.merged(**known, **options), case.scene)
+            except PoseDmpError as refusal:
+                failure = {f"refused: {refusal}"}
+            if failure:
+                failed[way] += 1
+                print(f"    {seed} with {way}: {sorted(failure)}")
+    for way, total in runs.items():
+        verdict(f"too fast for a joint: of {total} with {way}, failing", failed[way], 0)
 
 
 def compare_kinematics() -> None:

@@ -41,7 +41,7 @@ class Kinematics:
 
     def pose(self, joints: Array) -> Array:
         pin, model, data = self._pin, self._model, self._data
-        pin.forwardKinematics(model, data, self._coupling @ joints + self._offsets)
+        pin.forwardKinematics(model, data, self._coupling.dot(joints) + self._offsets)
         return pin.SE3ToXYZQUAT(pin.updateFramePlacement(model, data, self._tool))
 
     def target(self, pose: Array) -> tuple[Array, Array]:
@@ -51,12 +51,12 @@ class Kinematics:
     def error_and_jacobian(self, joints: Array, target: tuple[Array, Array]) -> tuple[Array, Array]:
         """The shift and turn from the tool to the target, and the tool's twist per joint speed."""
         pin, model, data = self._pin, self._model, self._data
-        pin.computeJointJacobians(model, data, self._coupling @ joints + self._offsets)
+        pin.computeJointJacobians(model, data, self._coupling.dot(joints) + self._offsets)
         tool = pin.updateFramePlacement(model, data, self._tool)
         jacobian = pin.getFrameJacobian(model, data, self._tool, pin.LOCAL_WORLD_ALIGNED)
-        turn = pin.log3(target[1] @ tool.rotation.T)
+        turn = pin.log3(target[1].dot(tool.rotation.T))
         error = np.concatenate([target[0] - tool.translation, turn])
-        return error, jacobian.reshape(6, -1) @ self._coupling
+        return error, jacobian.reshape(6, -1).dot(self._coupling)
 
     def _origin(self, joint: Joint) -> Any:
         return self._pin.SE3(self._pin.rpy.rpyToMatrix(*joint.rpy), np.array(joint.xyz))

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dposv
 
 from ...geometry.quaternion import Array
 from .arm import Arm
@@ -53,18 +54,19 @@ class Solver:
             if not left:
                 break
             # Damping that grows with the error is exact at the end, and calm at a singularity.
-            square = jacobian @ jacobian.T + (0.1 * (miss @ miss) + 1e-7) * _EYE
+            damping = 0.1 * miss.dot(miss) + 1e-7
             if pull is None:
-                step = np.linalg.solve(square, miss) @ jacobian
+                step = _damped_step(jacobian, miss, damping)
             else:
-                step = pull + np.linalg.solve(square, miss - jacobian @ pull) @ jacobian
-            size, pull = math.sqrt(step @ step), None
-            step /= max(1.0, size / _LONGEST_STEP)
+                step = pull + _damped_step(jacobian, miss - jacobian.dot(pull), damping)
+            size, pull = math.sqrt(step.dot(step)), None
+            if size > _LONGEST_STEP:
+                step *= _LONGEST_STEP / size
             if bounds is not None:
                 step = np.minimum(np.maximum(joints + step, bounds[0]), bounds[1]) - joints
             joints = joints + step
             if size < _LAST_STEP:
-                return Solution(joints, error - jacobian @ step / self._weights, jacobian)
+                return Solution(joints, error - jacobian.dot(step) / self._weights, jacobian)
         return Solution(joints, error, jacobian)
 
     def approach(self, joints: Array, pose: Array, iterations: int) -> Solution:
@@ -75,8 +77,13 @@ class Solver:
             miss, jacobian = error * weights, jacobian * weights[:, None]
             # At full stretch, less damping than this would swing the elbow to and fro.
             damping = 1.5 * math.hypot(*miss[:3]) + 1e-4
-            step = np.linalg.solve(jacobian @ jacobian.T + damping * _EYE, miss) @ jacobian
+            step = _damped_step(jacobian, miss, damping)
             joints = joints + step
             if step @ step < 1e-6:
                 break
         return Solution(joints, error, jacobian)
+
+
+def _damped_step(jacobian: Array, miss: Array, damping: float) -> Array:
+    # At this size, np.linalg.solve and @ spend most of their time on checking their arguments.
+    return dposv(jacobian.dot(jacobian.T) + damping * _EYE, miss)[1].dot(jacobian)
