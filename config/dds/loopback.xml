@@ -17,6 +17,10 @@
       <userTransports><transport_id>udp</transport_id></userTransports>
       <useBuiltinTransports>false</useBuiltinTransports>
       <builtin>
+        <!-- A new node may have to wait for the next announcement, which by default is 3 s away. -->
+        <discovery_config>
+          <leaseAnnouncement><sec>0</sec><nanosec>400000000</nanosec></leaseAnnouncement>
+        </discovery_config>
         <metatrafficUnicastLocatorList>
           <locator/>
         </metatrafficUnicastLocatorList>
