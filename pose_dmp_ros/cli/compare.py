@@ -15,7 +15,7 @@ from .settings import shared_settings
 def run(args: Namespace) -> int:
     library = Library(args.library)
     primitives = [library.get(id) for id in args.ids]
-    runs, refusals = compare(primitives, **shared_settings(args, primitives))
+    runs, refusals = compare(primitives, **shared_settings(args))
     if not runs:
         strategy, cause = next(iter(refusals.items()))
         alike = len(set(refusals.values())) == 1

@@ -7,9 +7,8 @@ from ..errors import PoseDmpError, require_positive
 from ..files.export import write_trajectory
 from ..files.library import Library
 from ..files.progress import working
-from ..learning.primitive import Primitive
 from ..planning.merging import merge
-from ..planning.request import steps_named
+from ..planning.step_names import steps_named
 from .arguments.shared import named_poses
 from .settings import shared_settings
 
@@ -25,9 +24,9 @@ def run(args: Namespace) -> int:
         motion = merge(
             primitives,
             args.strategy,
-            goals=_goals(primitives, args.goal),
-            gripper=_widths(primitives, args.gripper),
-            **shared_settings(args, primitives),
+            goals=_goals(args.ids, args.goal),
+            gripper=_widths(args.ids, args.gripper),
+            **shared_settings(args),
             **settings,
         )
         trajectory = motion.rollout(args.dt)
@@ -44,15 +43,15 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _goals(primitives: list[Primitive], given: list[list[str]]) -> dict[int, list[float]]:
+def _goals(ids: list[str], given: list[list[str]]) -> dict[int, list[float]]:
     poses = named_poses("--goal", given)
-    return {step: poses[id] for id in poses for step in steps_named("--goal", [id], primitives)}
+    return {step: poses[id] for id in poses for step in steps_named("--goal", [id], ids)}
 
 
-def _widths(primitives: list[Primitive], given: list[list[str]]) -> dict[int, float | None]:
+def _widths(ids: list[str], given: list[list[str]]) -> dict[int, float | None]:
     widths: dict[int, float | None] = {}
     for id, text in given:
-        steps = steps_named("--gripper", [id], primitives)
+        steps = steps_named("--gripper", [id], ids)
         if steps & set(widths):
             raise PoseDmpError(f"--gripper is given twice for {id!r}")
         try:

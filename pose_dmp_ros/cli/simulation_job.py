@@ -9,8 +9,8 @@ from ..errors import PoseDmpError, PoseDmpWarning
 from ..files.library import Library
 from ..files.recordings import read_recording
 from ..learning.primitive import Primitive
-from ..planning.request import steps_named
 from ..planning.start import StartMode
+from ..planning.step_names import steps_named
 from ..sim.choice import SIMULATORS
 from ..sim.layout import Moves
 from ..sim.scene import Scene
@@ -41,8 +41,9 @@ def read_job(args: Namespace, needs_ids: bool = True) -> Job:
     options = {key: getattr(args, key) for key in ("arm", "payload", "no_block")}
     scene = build_scene(name, moves, start_pose=primitives[0].start, **options)
     SIMULATORS[args.sim].check(scene)
-    keep_timing = steps_named("--keep-timing", args.keep_timing, primitives)
-    stop_after = steps_named("--stop-after", args.stop_after, primitives)
+    ids = [primitive.name for primitive in primitives]
+    keep_timing = steps_named("--keep-timing", args.keep_timing, ids)
+    stop_after = steps_named("--stop-after", args.stop_after, ids)
     events = [step for step, each in enumerate(primitives) if each.gripper is not None]
     if events and not scene.pick_place:
         _warn(

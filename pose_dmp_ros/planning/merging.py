@@ -11,7 +11,8 @@ from .motion import Motion
 from .pipeline import make_plan
 from .plan import OBJECT_RADIUS, Options
 from .reach import Arm
-from .request import Request, check_request, steps_named
+from .request import Request, check_request
+from .step_names import steps_named
 from .strategies import DEFAULT_STRATEGY
 from .timing import DEFAULT_TIMING
 
@@ -70,6 +71,7 @@ def merge(
         limits=limits or Limits(),
         object_radius=object_radius,
     )
+    ids = [primitive.name for primitive in primitives]
     request = Request(
         primitives,
         strategy,
@@ -77,8 +79,8 @@ def merge(
         goals=goals or {},
         crossing_twists=crossing_twists or {},
         timing=timing,
-        keep_timing=steps_named("keep_timing", keep_timing, primitives),
-        stop_after=steps_named("stop_after", stop_after, primitives),
+        keep_timing=steps_named("keep_timing", keep_timing, ids),
+        stop_after=steps_named("stop_after", stop_after, ids),
         objects=objects or {},
         gripper=gripper or {},
         arm=arm,

@@ -1,6 +1,6 @@
 """All that is asked of a plan, checked in one place."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 
@@ -13,6 +13,7 @@ from ..learning.gripper import WIDEST
 from ..learning.primitive import Primitive
 from .plan import Options
 from .reach import Arm
+from .step_names import check_steps
 from .strategies import find_strategy
 from .timing import DEFAULT_TIMING, check_timing
 
@@ -38,22 +39,6 @@ class Request:
     start_joints: ArrayLike | None = None
 
 
-def steps_named(what: str, given: Iterable[int | str], primitives: Sequence[Primitive]) -> set[int]:
-    """Each is a step, or an ID that stands for every step with that primitive."""
-    names = [primitive.name for primitive in primitives]
-    steps: set[int] = set()
-    for each in [given] if isinstance(given, str | int) else given:
-        if not isinstance(each, str):
-            _check_steps(what, [each], len(names))
-            steps.add(int(each))
-        elif each in names:
-            steps.update(step for step, name in enumerate(names) if name == each)
-        else:
-            valid = ", ".join(dict.fromkeys(names))
-            raise PoseDmpError(f"{what} names {each!r}, which is not in the sequence: {valid}")
-    return steps
-
-
 def check_request(request: Request) -> None:
     find_strategy(request.strategy)
     check_timing(request.timing)
@@ -62,10 +47,10 @@ def check_request(request: Request) -> None:
     if not 1 <= count <= MAX_STEPS:
         raise PoseDmpError(f"{count} primitives were given; a sequence takes 1 to {MAX_STEPS}")
     common_frame((primitive.frame for primitive in request.primitives), "primitives")
-    _check_steps("a goal", request.goals, count)
-    _check_steps("keep_timing", request.keep_timing, count)
-    _check_steps("stop_after", request.stop_after, count)
-    _check_steps("a gripper value", request.gripper, count)
+    check_steps("a goal", request.goals, count)
+    check_steps("keep_timing", request.keep_timing, count)
+    check_steps("stop_after", request.stop_after, count)
+    check_steps("a gripper value", request.gripper, count)
     for index in request.crossing_twists:
         if index not in range(count - 1):
             raise PoseDmpError(
@@ -92,9 +77,3 @@ def check_options(options: Options) -> None:
     if options.crossing_speed is not None:
         for speed in pose.checked_numbers("crossing_speed", options.crossing_speed, 2):
             require_within("crossing_speed", speed, 0.0, 100.0)
-
-
-def _check_steps(what: str, steps: Iterable[int], count: int) -> None:
-    for index in steps:
-        if index not in range(count):
-            raise PoseDmpError(f"{what} is for step {index!r}; the steps are 0 to {count - 1}")

@@ -84,4 +84,7 @@ def parser() -> argparse.ArgumentParser:
         default="sugar_run.png",
         help="where to leave a picture of the run (default: %(default)s)",
     )
+    demo.add_argument(
+        "--serve", action="store_true", help="run no goal, and wait for yours in the namespace /sim"
+    )
     return top

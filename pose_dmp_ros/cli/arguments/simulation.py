@@ -16,12 +16,6 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
     add("--video", metavar="FILE", help="record the run as a video")
     add("--view", action="store_true", help="watch the run in a window")
     add_json(parser)
-    if parser.prog.endswith(" demo"):
-        add(
-            "--serve",
-            action="store_true",
-            help="run no goal, and wait for yours in the namespace /sim",
-        )
 
     add = parser.add_argument_group("the scene").add_argument
     add("--task", choices=["sugar", "pick_place"], help="default: sugar; with IDs, an empty scene")

@@ -6,7 +6,9 @@ from typing import TypeAlias
 from geometry_msgs.msg import Pose, PoseStamped, Twist
 
 from ...action import ExecuteSequence
+from ...errors import PoseDmpError
 from ...msg import ObjectPose, StepOverride
+from ...planning.step_names import steps_named
 from ...srv import MoveGoal
 from ..common.conversions import msg_from_pose, msg_from_twist
 from .errors import InvalidGoalError
@@ -82,13 +84,10 @@ def make_object(name: str, place: Place) -> ObjectPose:
 
 
 def _chosen_steps(flag: str, chosen: Collection[int | str], ids: Sequence[str]) -> list[int]:
-    if isinstance(chosen, str):
-        raise InvalidGoalError(f"{flag} is {chosen!r}; it must be a list of steps or IDs")
-    for each in chosen:
-        if isinstance(each, str) and each not in ids:
-            raise InvalidGoalError(f"{flag} names {each!r}, which is not in the sequence")
-    by_id = {step for step, id in enumerate(ids) if id in chosen}
-    return sorted(by_id | {_step(each) for each in chosen if not isinstance(each, str)})
+    try:
+        return sorted(steps_named(flag, chosen, ids))
+    except PoseDmpError as error:
+        raise InvalidGoalError(str(error)) from None
 
 
 def _step(step: int) -> int:

@@ -1,0 +1,26 @@
+"""The steps of a sequence, as users name them: by number from 0, or by a primitive's ID."""
+
+from collections.abc import Iterable, Sequence
+
+from ..errors import PoseDmpError
+
+
+def steps_named(what: str, given: Iterable[int | str], ids: Sequence[str]) -> set[int]:
+    """An ID stands for every step with that primitive."""
+    steps: set[int] = set()
+    for each in [given] if isinstance(given, str | int) else given:
+        if not isinstance(each, str):
+            check_steps(what, [each], len(ids))
+            steps.add(int(each))
+        elif each in ids:
+            steps.update(step for step, id in enumerate(ids) if id == each)
+        else:
+            valid = ", ".join(dict.fromkeys(ids))
+            raise PoseDmpError(f"{what} names {each!r}, which is not in the sequence: {valid}")
+    return steps
+
+
+def check_steps(what: str, steps: Iterable[int], count: int) -> None:
+    for index in steps:
+        if index not in range(count):
+            raise PoseDmpError(f"{what} is for step {index!r}; the steps are 0 to {count - 1}")
