@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -83,6 +84,21 @@ def test_pick_and_place_with_a_moved_block(tmp_path):
     assert demo.process.returncode == 0, said
     assert report["success"] and report["block_in_tray"] and report["duration"] > 4
     assert said.count("waiting for the gripper") == 2
+
+
+def test_the_tutorial_runs_from_its_recording_to_its_planner(tmp_path):
+    pytest.importorskip("control_msgs")
+    page = (ROOT / "docs/tutorial.md").read_text().replace("\\\n", "")
+    learn = re.search(r"pose-dmp (learn .*)", page)[1].replace(
+        "pose_dmp_ros/", f"{ROOT}/pose_dmp_ros/"
+    )
+    subprocess.run([*POSE_DMP, *learn.split()], cwd=tmp_path, check=True)
+    planner = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
+    with Demo(tmp_path, *re.search(r"dev demo (--serve .*)", page)[1].split()) as demo:
+        assert b"ready for goals" in demo.process.stdout.readline(), demo.errors.read_text()
+        demo.children = demo.process.children(recursive=True)
+        said = subprocess.check_output([sys.executable, "-c", planner], text=True, timeout=200)
+    assert json.loads(said.splitlines()[-1])["block_in_tray"]
 
 
 def test_the_sugar_task_in_gazebo(tmp_path, gazebo):
