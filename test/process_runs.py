@@ -8,6 +8,7 @@ import time
 from collections import Counter, defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from action_msgs.msg import GoalStatus, GoalStatusArray
@@ -42,6 +43,7 @@ class Call:
     sent: int  # ns of system time, like the setpoints' stamps
     ended: int = 0
     outcome: str = ""
+    feedback: object = None  # the latest
     opens: bool = False  # whether a step of it opens the gripper
 
 
@@ -94,19 +96,21 @@ class Stage:
         vars(self.gripper).update(fault=None, object_width=0.03, width=0.08, commands=[])
         if events is None:
             events = [(random.choice(EVENTS), ()) for _ in range(random.integers(2, 6))]
-        self.goal()
+            self.goal()
         for event, arguments in events:
             time.sleep(random.uniform(0.1, 0.6))
             getattr(self, event)(*arguments)
         self.rig.set_speed(1)
         for thread in self.threads:
             thread.join(40)
-            assert not thread.is_alive(), "a goal has no result"
+        unended = [replace(call) for call in self.calls if not call.ended]
+        self.client.cancel()  # or one broken run would break the next as well
         time.sleep(0.4)  # for what should not come
         rows = [(stamp, pose) for stamp, _, pose in self.record.rows]
         self.record.forget()
         last, self.last = self.last, rows[-1][1] if rows else self.last
         self.arm.forget()
+        assert not unended, f"a goal has no result: {unended}"
         outcomes = Counter(call.outcome for call in self.calls)
         assert set(outcomes) <= set(Code.__members__) - {"INTERNAL_ERROR"}, outcomes
         assert all(len(ends) == 1 for ends in list(self.ends.values())), "a goal ended twice"
@@ -126,20 +130,23 @@ class Stage:
         return self.random.choice([0.05, 0.2, 0.6, 1.3, 2.6])
 
     def goal(self):
-        random, call = self.random, Call(time.time_ns())
+        random = self.random
         names = "ABcAB" if random.random() < 0.4 else "abcab"
         ids = list(names[(first := random.integers(3)) : first + random.integers(1, 4)])
-        call.opens = "B" in ids
         options = {
             "strategy": str(random.choice(strategy_names())),
             "start_mode": int(random.choice([0, 1, 1, 2, 2])),
             "timing": str(random.choice(TIMINGS)),
             "objects": {"cup": self.near(CUP)} if random.random() < 0.3 else {},
         }
+        self.send(ids, options)
+
+    def send(self, ids, options):
+        call = Call(time.time_ns(), opens="B" in ids)
 
         def execute():
             try:
-                self.client.execute(ids, **options)
+                self.client.execute(ids, on_feedback=partial(setattr, call, "feedback"), **options)
                 call.outcome = Code(Result.SUCCESS).name
             except SequenceError as error:
                 call.outcome = Code(error.code).name
@@ -181,9 +188,10 @@ class Stage:
 
     def freeze(self, name=None, seconds=None):
         name, seconds = name or self.random.choice(NODES), seconds or self.length()
+        began = time.monotonic()
         with self.rig.frozen(name):
-            time.sleep(seconds)
-            if name == "merger" and seconds > 1:
+            time.sleep(seconds)  # on a busy machine, for longer
+            if name == "merger" and time.monotonic() - began > 1:
                 self.breaks.append(time.time_ns())
 
     def kill(self):

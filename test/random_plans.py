@@ -68,8 +68,11 @@ def random_plan(random, limits, here, plan_with):
     first, count = random.integers(len(primitives())), random.integers(1, 4)
     steps = [(first + i * random.choice([0, 1, 1, 5])) % len(primitives()) for i in range(count)]
     chosen = [primitives()[i] for i in steps]
+    objects = {}
     if random.random() < 0.3:
         chosen = [replace(each, objects={OBJECT: chosen[-1].goal}) for each in chosen]
+        if random.random() < 0.4:
+            objects[OBJECT] = random_pose_near(random, chosen[-1].goal)
     strategy = random.choice(strategy_names())
     crossing = random.uniform(0, 0.1, 2) if random.random() < 0.3 else None
     wishes = {
@@ -81,7 +84,7 @@ def random_plan(random, limits, here, plan_with):
     for _ in range(2):
         options = Options(time_scale, crossing, 0.01, None, 0.006, limits, OBJECT_RADIUS)
         try:
-            request = Request(chosen, strategy, options, **wishes)
+            request = Request(chosen, strategy, options, objects=objects, **wishes)
             return plan_with(np.array(here), request, mode, StartRules())
         except PoseDmpError as error:
             assert str(error)

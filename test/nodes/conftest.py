@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 import os
 import time
@@ -15,6 +16,11 @@ os.environ.update(loopback_environment(Path(__file__).parents[2] / "config"))
 
 if not importlib.util.find_spec("rclpy"):
     collect_ignore_glob = ["test_*.py"]
+
+
+def pytest_collection_finish():
+    """This process is also the arm, which a collection of all that is loaded would stall."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -16,5 +16,6 @@ def test_random_faults_move_nothing_wrongly(bare_rig, compensated):
 
 def test_a_broken_guard_is_noticed(bare_rig):
     stage = Stage(bare_rig, FAULTY / "leaseless_merger.py")
+    events = [("send", (["a", "b", "c"], {})), ("await_motion", ()), ("freeze", ("merger", 3.0))]
     with closing(stage), pytest.raises(AssertionError, match="after the result|over the limits"):
-        stage.play(0, [("await_motion", ()), ("freeze", ("merger", 3.0))])
+        stage.play(0, events)

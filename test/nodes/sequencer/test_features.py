@@ -40,7 +40,8 @@ def task_rig(tmp_path_factory):
         rig.gripper = grippers.FrankaGripper(rig.node, seconds=0.4)
         rig.start("primitive_library", library_path=str(library.path))
         rig.start("sequencer", **rig.gripper.parameters, **{"gripper.timeout": 1.5})
-        rig.start("merger", **PATIENT)
+        # At full speed, a late pose has to pause the motion before it looks like a lost arm.
+        rig.start("merger", **PATIENT | {"pose_timeout": 0.08})
         rig.await_nodes()
         yield rig
 
