@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
 def simulate(args: argparse.Namespace) -> dict[str, Any]:
     job = read_job(args)
     gently = args.compensate and args.timing != "demonstrated"
-    limits = Limits(linear_acceleration=RETIMED_ACCELERATION) if gently else Limits()
+    limits = Limits().gentler(RETIMED_ACCELERATION) if gently else Limits()
     request = Request(
         job.primitives,
         args.strategy,

@@ -1,6 +1,6 @@
 """What a motion may not exceed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import PoseDmpError, require_positive
 from ..geometry.pose import checked_numbers
@@ -51,6 +51,13 @@ class Limits:
     def bounds(self) -> list[list[float]]:
         """Rows: speed, acceleration, jerk. Columns: linear, angular."""
         return table({name: getattr(self, name) for name in UNITS})
+
+    def gentler(self, linear_acceleration: float) -> "Limits":
+        """With no more than this acceleration, and turns eased in proportion. 0 changes nothing."""
+        if not 0 < linear_acceleration < self.linear_acceleration:
+            return self
+        angular = self.angular_acceleration * linear_acceleration / self.linear_acceleration
+        return replace(self, linear_acceleration=linear_acceleration, angular_acceleration=angular)
 
 
 def table(values: dict[str, float]) -> list[list[float]]:

@@ -51,7 +51,7 @@ TASKS = {
         SUGAR_OBJECTS,
         lambda moves: sugar_scene(moves=moves),
         pieces={
-            "scoop": {"reach": 0.0, "scoop": 1.8, "lift": 6.6},
+            "scoop": {"reach": 0.0, "scoop": 1.2, "lift": 6.6},
             "pour": {"carry": 0.0, "pour": 3.1},
         },
     ),

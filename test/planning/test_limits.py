@@ -58,3 +58,8 @@ def test_slowing_is_not_suggested_when_the_crossing_speed_is_too_high(steps):
 def test_bad_limits_are_refused_by_name(values):
     with pytest.raises(PoseDmpError, match=f"limits.{next(iter(values))}"):
         Limits(**values)
+
+
+def test_gentler_limits_ease_turns_in_proportion_and_never_rise():
+    assert Limits().gentler(0.5) == Limits(linear_acceleration=0.5, angular_acceleration=1.6)
+    assert Limits().gentler(0) == Limits().gentler(3) == Limits()

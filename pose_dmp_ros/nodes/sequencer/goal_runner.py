@@ -127,9 +127,9 @@ class GoalRunner:
         arm: ArmState,
         plan_with: Callable[[Array, Request, StartMode, StartRules], tuple[Plan, Figures]],
     ) -> Planned:
-        limits, gentle = arm.limits, self._node.values["retimed_acceleration"]
-        if request.timing != "demonstrated" and 0 < gentle < limits.linear_acceleration:
-            limits = replace(limits, linear_acceleration=gentle)
+        limits = arm.limits
+        if request.timing != "demonstrated":
+            limits = limits.gentler(self._node.values["retimed_acceleration"])
         request = replace(request, options=replace(request.options, limits=limits))
         request = self._surroundings.with_joints(request, arm)
         here = shown_start(request) if arm.fault else arm.start
