@@ -12,6 +12,7 @@ from .vectors import minus
 from .withdrawal import new_trail
 
 _DRIFT = (0.005, 0.03)  # m, rad that the arm may move between planning and starting
+_ROUNDING = (1e-9, 1e-7)  # m, rad; from a setpoint, any more would be a step
 _DETOUR = (0.006, 0.04)  # m, rad, there and back
 
 
@@ -46,20 +47,23 @@ class Streamer:
             self._trim, self._load_unknown = self.settings.new_trim(minus(last, arm)), False
         return self._trim.taken_from(last or self.settings.target_for(arm, self._trim))
 
+    @property
+    def starts_on_setpoint(self) -> bool:
+        return self._last_setpoint(self._trusted_pose()) is not None
+
     def start(self, run: Run) -> None:
         if self.running:
             raise Fault(Code.INTERNAL_ERROR, "the merger is still running another motion")
         arm, trim = self._trusted_pose(), self._trim
         first, last = trim.added_to(run.start), self._last_setpoint(arm)
-        continues = last is not None and within(distance(first, last), (1e-9, 1e-7))
-        gap = distance(first, self.settings.target_for(arm, trim))
-        if not (continues or within(gap, _DRIFT)):
+        gap = distance(first, last or self.settings.target_for(arm, trim))
+        if not within(gap, _ROUNDING if last else _DRIFT):
             raise Fault(
                 Code.TOO_FAR_FROM_START,
                 f"the arm moved while the motion was planned: it is {describe_gap(*gap)} "
                 "from the planned start",
             )
-        run.carry_on(trim, self.run.trail if self.run and continues else new_trail())
+        run.carry_on(trim, self.run.trail if self.run and last else new_trail())
         self.run, self._load_unknown = run, False
 
     def tick(self) -> Setpoint:

@@ -5,7 +5,7 @@ import pytest
 from formula_arm import Drive, FormulaArm
 from synthetic import HOME, gap, shifted
 
-from pose_dmp_ros import PoseDmpError
+from pose_dmp_ros import PoseDmpError, merge
 from pose_dmp_ros.faults import Code, Fault
 from pose_dmp_ros.streaming.settings import RunSettings
 from pose_dmp_ros.streaming.tracking import Tolerances
@@ -67,3 +67,15 @@ def test_a_remembered_setpoint_counts_while_the_arm_is_near_it(height, taken):
     assert (gap(streamer.start_pose(), last if taken else HOME) < 1e-9).all()
     with pytest.raises(PoseDmpError, match="the last setpoint"):
         streamer.remember([np.nan] * 7)
+
+
+@pytest.mark.parametrize("restarted", [False, True])
+def test_no_step_from_the_controllers_target_is_too_small_to_refuse(reach, restarted):
+    drive = Drive() if restarted else after_a_run(reach)
+    if restarted:
+        drive.streamer.remember(HOME)
+    assert drive.streamer.starts_on_setpoint
+    beside = shifted(np.array(drive.streamer.start_pose()), (0.0005, 0, 0))
+    with pytest.raises(Fault) as refusal:
+        drive.start(merge(reach, start=beside).plan)
+    assert refusal.value.code == Code.TOO_FAR_FROM_START

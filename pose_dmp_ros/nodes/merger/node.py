@@ -9,7 +9,6 @@ from std_msgs.msg import Float64, UInt64
 
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
-from ...geometry.pose import distance
 from ...msg import InternalStatus
 from ...srv import InternalCommand
 from ...streaming.following import suggestion
@@ -164,10 +163,8 @@ class Merger(HostedNode):
                 streamer.remember(tuple(command.last_setpoint))
             if fault := self.loop.clock.fault():
                 raise fault
-            reply.start = start = streamer.start_pose()
-            if run := streamer.run:
-                gap = distance(run.trim.added_to(start), run.setpoint.pose)
-                reply.start_is_setpoint = max(gap) < 1e-6
+            reply.start = streamer.start_pose()
+            reply.start_is_setpoint = streamer.starts_on_setpoint
             if command.command == Command.PREPARE and not streamer.running:
                 self._take_output()
 
