@@ -23,7 +23,6 @@ _CREEPING = 0.04  # of the speed limits
 class Revision(NamedTuple):
     plan: Plan
     room: Room
-    parts: int
     same_until: float
 
 
@@ -39,7 +38,9 @@ class Playback:
     ) -> None:
         self._limits, self._dt = limits, dt
         self._check(peaks)
-        self._plan, self._parts = plan, ceil(dt / plan.longest_step)
+        self._plan = plan
+        # Kept when the plan is revised: another step length would show as a jerk.
+        self._parts = ceil(dt / plan.longest_step)
         self.ramp = SpeedRamp(speed, Room(checked_demands(demands, peaks), limits))
         self.next_hold = 0
         self._until = hold_time(plan, 0)
@@ -89,15 +90,14 @@ class Playback:
             raise PoseDmpError("a change to a running plan has to keep its holds")
         delay = plan.path.duration - self._plan.path.duration
         room = self.ramp.room.with_demands(checked_demands(demands, peaks), delay)
-        parts = max(self._parts, ceil(self._dt / plan.longest_step))
-        return Revision(plan, room, parts, same_until)
+        return Revision(plan, room, same_until)
 
     def revise(self, revision: Revision) -> None:
         if self.time > revision.same_until:
             raise PoseDmpError("too late: the motion has passed the point of change")
         if not self.ramp.adopt(revision.room, self.time, revision.same_until, self._dt):
             raise PoseDmpError("the speed is changing too fast to move a goal as well")
-        self._plan, self._parts = revision.plan, revision.parts
+        self._plan = revision.plan
         if self.state.time < self._until:
             self._until = hold_time(self._plan, self.next_hold)
             self.state.follow(cut_at(self._plan, self._until))

@@ -20,6 +20,10 @@ def test_random_runs_keep_the_promise_and_end_with_a_reason():
         assert counts[outcome], f"no run had {outcome}"
 
 
+def test_a_goal_move_that_shortens_the_pieces_of_the_path_adds_no_jerk():
+    assert random_run(2791)["goals moved"]
+
+
 @pytest.mark.parametrize(
     ("guard", "broken"),
     [
