@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..learning.primitive import Primitive
-from ..planning.limits import Limits
+from ..planning.limits import Limits, gentler
 from ..planning.merging import PATH_TOLERANCE, SWITCH_DISTANCE
 from ..planning.motion import Motion
 from ..planning.plan import Options
@@ -31,7 +31,7 @@ def run(args: argparse.Namespace) -> int:
 def simulate(args: argparse.Namespace) -> dict[str, Any]:
     job = read_job(args)
     gently = args.compensate and args.timing != "demonstrated"
-    limits = Limits().gentler(RETIMED_ACCELERATION) if gently else Limits()
+    limits = gentler(Limits(), RETIMED_ACCELERATION) if gently else Limits()
     request = Request(
         job.primitives,
         args.strategy,

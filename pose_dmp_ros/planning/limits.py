@@ -52,12 +52,13 @@ class Limits:
         """Rows: speed, acceleration, jerk. Columns: linear, angular."""
         return table({name: getattr(self, name) for name in UNITS})
 
-    def gentler(self, linear_acceleration: float) -> "Limits":
-        """With no more than this acceleration, and turns eased in proportion. 0 changes nothing."""
-        if not 0 < linear_acceleration < self.linear_acceleration:
-            return self
-        angular = self.angular_acceleration * linear_acceleration / self.linear_acceleration
-        return replace(self, linear_acceleration=linear_acceleration, angular_acceleration=angular)
+
+def gentler(limits: Limits, linear_acceleration: float) -> Limits:
+    """With no more than this acceleration, and turns eased in proportion. 0 changes nothing."""
+    if not 0 < linear_acceleration < limits.linear_acceleration:
+        return limits
+    angular = limits.angular_acceleration * linear_acceleration / limits.linear_acceleration
+    return replace(limits, linear_acceleration=linear_acceleration, angular_acceleration=angular)
 
 
 def table(values: dict[str, float]) -> list[list[float]]:

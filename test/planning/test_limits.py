@@ -3,6 +3,7 @@ import pytest
 from synthetic import chain, poses_of, stream_peaks
 
 from pose_dmp_ros import LimitError, Limits, PoseDmpError, merge
+from pose_dmp_ros.planning.limits import gentler
 
 X, Y, Z = np.eye(3)
 # A minimum-jerk move of d in T peaks at 1.875 d/T, 5.77 d/T^2 and 60 d/T^3.
@@ -61,5 +62,5 @@ def test_bad_limits_are_refused_by_name(values):
 
 
 def test_gentler_limits_ease_turns_in_proportion_and_never_rise():
-    assert Limits().gentler(0.5) == Limits(linear_acceleration=0.5, angular_acceleration=1.6)
-    assert Limits().gentler(0) == Limits().gentler(3) == Limits()
+    assert gentler(Limits(), 0.5) == Limits(linear_acceleration=0.5, angular_acceleration=1.6)
+    assert gentler(Limits(), 0) == gentler(Limits(), 3) == Limits()

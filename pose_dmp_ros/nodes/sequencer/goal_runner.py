@@ -14,6 +14,7 @@ from ...learning.primitive import Primitive
 from ...msg import ObjectPose
 from ...planning.figures import Figures
 from ...planning.goal_move import move_goal
+from ...planning.limits import gentler
 from ...planning.object_move import move_object
 from ...planning.plan import Plan
 from ...planning.request import Request
@@ -129,7 +130,7 @@ class GoalRunner:
     ) -> Planned:
         limits = arm.limits
         if request.timing != "demonstrated":
-            limits = limits.gentler(self._node.values["retimed_acceleration"])
+            limits = gentler(limits, self._node.values["retimed_acceleration"])
         request = replace(request, options=replace(request.options, limits=limits))
         request = self._surroundings.with_joints(request, arm)
         here = shown_start(request) if arm.fault else arm.start
