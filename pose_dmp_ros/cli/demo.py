@@ -88,6 +88,7 @@ def _parameters(args: Namespace, job: Job, folder: str) -> dict[str, Any]:
         "primitive_ids": json.dumps(args.ids),
         "keep_timing": json.dumps(job.keep_timing),
         "stop_after": json.dumps(job.stop_after),
+        "goal_options": json.dumps({"objects": job.objects, "gripper": job.gripper}),
         "start_mode": int(job.start_mode),
         "scene": job.scene_name,
         "start_pose": job.scene.start_pose.tolist(),

@@ -60,6 +60,12 @@ def _table(primitives: list[Primitive], starts: list[float]) -> str:
     ]
     table = [["ID", "from", "duration", "kernels", "fit error (RMS)"], *rows]
     if any(primitive.grip for primitive in primitives):
-        actions = ["gripper", *(action_in_words(primitive.grip) for primitive in primitives)]
+        actions = ["gripper", *map(_action, primitives)]
         table = [[*row, action] for row, action in zip(table, actions, strict=True)]
     return aligned(table, text_columns=(0, 5))
+
+
+def _action(primitive: Primitive) -> str:
+    """With the tool's position, which is where to name an object."""
+    words = action_in_words(primitive.grip)
+    return words and f"{words} at {' '.join(f'{value:.3f}' for value in primitive.goal[:3])}"

@@ -3,13 +3,13 @@
 import sys
 from argparse import Namespace
 
-from ..errors import PoseDmpError, require_positive
+from ..errors import require_positive
 from ..files.export import write_trajectory
 from ..files.library import Library
 from ..files.progress import working
 from ..planning.merging import merge
-from ..planning.step_names import steps_named
-from .arguments.shared import named_poses
+from ..planning.step_names import by_step
+from .arguments.shared import named_poses, named_widths
 from .settings import shared_settings
 
 _SETTINGS = ("start", "switch_distance", "switch_speed", "path_tolerance")
@@ -24,8 +24,8 @@ def run(args: Namespace) -> int:
         motion = merge(
             primitives,
             args.strategy,
-            goals=_goals(args.ids, args.goal),
-            gripper=_widths(args.ids, args.gripper),
+            goals=by_step("--goal", named_poses("--goal", args.goal), args.ids),
+            gripper=by_step("--gripper", named_widths(args.gripper), args.ids),
             **shared_settings(args),
             **settings,
         )
@@ -41,21 +41,3 @@ def run(args: Namespace) -> int:
             write_trajectory(trajectory, args.output)
         print(f"{len(trajectory.times)} setpoints over {trajectory.times[-1]:.3f} s")
     return 0
-
-
-def _goals(ids: list[str], given: list[list[str]]) -> dict[int, list[float]]:
-    poses = named_poses("--goal", given)
-    return {step: poses[id] for id in poses for step in steps_named("--goal", [id], ids)}
-
-
-def _widths(ids: list[str], given: list[list[str]]) -> dict[int, float | None]:
-    widths: dict[int, float | None] = {}
-    for id, text in given:
-        steps = steps_named("--gripper", [id], ids)
-        if steps & set(widths):
-            raise PoseDmpError(f"--gripper is given twice for {id!r}")
-        try:
-            widths |= dict.fromkeys(steps, None if text == "skip" else float(text))
-        except ValueError:
-            raise PoseDmpError(f"--gripper {id} needs a width in m or `skip`, not {text}") from None
-    return widths

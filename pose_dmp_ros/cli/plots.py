@@ -53,6 +53,12 @@ def draw_error(axes: Any, times: Array, error: Array, label: str) -> None:
     axes.autoscale_view()
 
 
+def draw_gripper(axes: Any, times: Array, values: Array) -> None:
+    kept = thinned(len(times))
+    axes.plot(times[kept], values[kept], color="0.15", linewidth=1, drawstyle="steps-post")
+    axes.set_ylabel("gripper")
+
+
 def mark_steps(column: Sequence[Any], names: Sequence[str], bounds: Sequence[float]) -> None:
     """A line in every axes at each boundary, and the steps' names above the first axes."""
     for axes in column:
@@ -69,8 +75,11 @@ def mark_steps(column: Sequence[Any], names: Sequence[str], bounds: Sequence[flo
 
 def fit_figure(recording: Recording, primitives: list[Primitive], starts: list[float]) -> Figure:
     figure = Figure(figsize=(10, 9), constrained_layout=True)
-    column: Any = figure.subplots(4, sharex=True, gridspec_kw={"height_ratios": (3, 3, 1, 1)})
-    position, orientation, distance, angle = column
+    heights = (3, 3, 1, 1) if recording.gripper is None else (3, 3, 1, 1, 1)
+    column: Any = figure.subplots(len(heights), sharex=True, gridspec_kw={"height_ratios": heights})
+    position, orientation, distance, angle = column[:4]
+    if recording.gripper is not None:
+        draw_gripper(column[4], recording.times, recording.gripper)
     for axes, values in ((position, recording.positions), (orientation, recording.orientations)):
         draw_components(axes, recording.times, values, color="0.8", linewidth=4)
     for i, (primitive, start) in enumerate(zip(primitives, starts, strict=True)):
@@ -83,21 +92,23 @@ def fit_figure(recording: Recording, primitives: list[Primitive], starts: list[f
         radians = quaternion.angle(turns, shown.orientations)
         draw_error(angle, times, np.degrees(radians), "error (deg)")
     mark_steps(column, [p.name for p in primitives], [*starts, times[-1]])
-    angle.set_xlabel("time (s)")
+    column[-1].set_xlabel("time (s)")
     figure.suptitle(f"{plain(recording.source)}: demonstration (grey), cuts (dotted) and fit")
     return figure
 
 
 def motion_figure(plan: Plan, trajectory: Trajectory, strategy: str) -> Figure:
     figure = Figure(figsize=(10, 9), constrained_layout=True)
-    column: Any = figure.subplots(4, sharex=True)
+    column: Any = figure.subplots(4 if trajectory.gripper is None else 5, sharex=True)
+    if trajectory.gripper is not None:
+        draw_gripper(column[4], trajectory.times, trajectory.gripper)
     curves = {
         "position (m)": trajectory.positions,
         "quaternion": trajectory.orientations,
         "linear velocity (m/s)": trajectory.linear,
         "angular velocity (rad/s)": trajectory.angular,
     }
-    for axes, (label, values) in zip(column, curves.items(), strict=True):
+    for axes, (label, values) in zip(column[:4], curves.items(), strict=True):
         draw_components(axes, trajectory.times, values, label)
     mark_steps(column, plan.names, [0.0, *plan.via_times])
     column[-1].set_xlabel("time (s)")

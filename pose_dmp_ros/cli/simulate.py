@@ -11,13 +11,13 @@ from ..planning.merging import PATH_TOLERANCE, SWITCH_DISTANCE
 from ..planning.motion import Motion
 from ..planning.plan import Options
 from ..planning.request import Request, check_request
+from ..planning.step_names import by_step
 from ..sim.choice import open_simulator
 from ..sim.guarded_motion import GuardedMotion
 from ..sim.node_parameters import RETIMED_ACCELERATION
 from ..sim.report import conclude, failure
 from ..sim.scene import TIME_STEP
 from ..sim.simulator import Simulator
-from ..sim.tasks import goal_options
 from ..streaming.settings import SOFT_ARM, RunSettings
 from .simulation_job import read_job, task_primitives
 
@@ -39,7 +39,8 @@ def simulate(args: argparse.Namespace) -> dict[str, Any]:
         timing=args.timing,
         keep_timing=job.keep_timing,
         stop_after=job.stop_after,
-        **goal_options(job.scene_name, job.moves, len(job.primitives)),
+        objects=job.objects,
+        gripper=by_step("--gripper", job.gripper, [each.name for each in job.primitives]),
     )
     check_request(request)
     settings = SOFT_ARM if args.compensate else RunSettings()

@@ -14,7 +14,8 @@ from ..planning.step_names import steps_named
 from ..sim.choice import SIMULATORS
 from ..sim.layout import Moves
 from ..sim.scene import Scene
-from ..sim.tasks import TASKS, build_scene
+from ..sim.tasks import TASKS, build_scene, goal_options
+from .arguments.shared import named_poses, named_widths
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Job:
     keep_timing: list[int]
     stop_after: list[int]
     start_mode: StartMode
+    objects: dict[str, list[float]]
+    gripper: dict[str, float | None]
 
 
 def read_job(args: Namespace, needs_ids: bool = True) -> Job:
@@ -51,10 +54,32 @@ def read_job(args: Namespace, needs_ids: bool = True) -> Job:
             "gripper would act; --task pick_place has fingers and a block"
         )
         stop_after.update(events)
+    objects, gripper = _surroundings(args, name, moves, primitives)
     # A loaded arm hangs below the start, and a first step that is bent to there would dig in.
-    off_start = args.payload or (args.ids and args.task)
+    off_start = args.payload or args.object or (args.ids and args.task)
     mode = StartMode.APPROACH if off_start else StartMode.NEAR
-    return Job(name, scene, moves, primitives, sorted(keep_timing), sorted(stop_after), mode)
+    steps = sorted(keep_timing), sorted(stop_after)
+    return Job(name, scene, moves, primitives, *steps, mode, objects, gripper)
+
+
+def _surroundings(
+    args: Namespace, scene_name: str, moves: Moves, primitives: list[Primitive]
+) -> tuple[dict[str, list[float]], dict[str, float | None]]:
+    """The goal's objects and gripper widths: the scene's, and the user's own."""
+    objects, widths = named_poses("--object", args.object), named_widths(args.gripper)
+    steps_named("--gripper", widths, [primitive.name for primitive in primitives])
+    task = TASKS.get(scene_name)
+    if widths and not (task and task.gripper):
+        raise PoseDmpError("--gripper needs fingers that move, as in --task pick_place")
+    if task and (both := set(objects) & set(task.objects)):
+        raise PoseDmpError(f"the {min(both)} is part of the scene, so give it --move, not --object")
+    if task and not any(set(task.objects) & set(each.objects) for each in primitives):
+        _warn(
+            f"the primitives know no object named {' or '.join(task.objects)}, so they do not "
+            "follow the scene; name them with `learn --object`"
+        )
+    options = goal_options(scene_name, moves, primitives)
+    return options["objects"] | objects, options["gripper"] | widths
 
 
 @cache

@@ -1,13 +1,16 @@
 """From recordings to named primitives: what `pose-dmp learn` and the library node share."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..errors import PoseDmpError
+from ..errors import PoseDmpError, PoseDmpWarning
 from ..learning.fitting import learn
+from ..learning.gripper import action_in_words, closes_on_nothing
 from ..learning.primitive import Primitive
 from ..learning.recording import Recording
 from ..learning.segmentation import Part, parts_of
+from ..planning.objects.doubts import doubts_about_teaching
 from .library import Library
 from .progress import Progress, working
 
@@ -56,7 +59,19 @@ def learn_parts(
         with working(f"learning {id}"):
             primitives.append(learn(part, id, kernels=kernels, stiffness=stiffness))
         progress.update(len(primitives))
+    for doubt in _doubts(primitives):
+        warnings.warn(doubt, PoseDmpWarning, stacklevel=2)
     return primitives, starts
+
+
+def _doubts(primitives: list[Primitive]) -> Iterator[str]:
+    yield from doubts_about_teaching(primitives)
+    for primitive in primitives:
+        if closes_on_nothing(primitive.grip):
+            yield (
+                f"{primitive.name!r} {action_in_words(primitive.grip)}, which counts as shut, so "
+                "a missed grasp will not be noticed"
+            )
 
 
 def _cut(takes: Sequence[Recording]) -> list[list[Part]]:

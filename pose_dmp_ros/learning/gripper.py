@@ -12,6 +12,7 @@ from ..geometry.quaternion import Array
 
 WIDEST = 0.3  # m
 SMALLEST_EVENT = 0.003  # m
+SHUT = 0.002  # m; fingers that end nearer than this hold nothing
 
 _STEP = 0.01  # s
 _SHORTEST_STATE = 0.1  # s; a value that is held for less is a bad reading
@@ -48,6 +49,10 @@ def action_in_words(grip: Grip | None) -> str:
     if grip.switch:
         return "closes" if grip.end else "opens"
     return f"{'opens' if grip.end > grip.start else 'closes'} to {1000 * grip.end:.1f} mm"
+
+
+def closes_on_nothing(grip: Grip | None) -> bool:
+    return bool(grip and not grip.switch and grip.end is not None and grip.end < SHUT)
 
 
 def checked_values(values: Array, label: str) -> Array:

@@ -12,7 +12,7 @@ from .pipeline import make_plan
 from .plan import OBJECT_RADIUS, Options
 from .reach import Arm
 from .request import Request, check_request
-from .step_names import steps_named
+from .step_names import ByStep, by_step, steps_named
 from .strategies import DEFAULT_STRATEGY
 from .timing import DEFAULT_TIMING
 
@@ -26,9 +26,9 @@ def merge(
     *,
     time_scale: float = 1.0,
     start: ArrayLike | None = None,
-    goals: Mapping[int, ArrayLike] | None = None,
+    goals: ByStep[ArrayLike] | None = None,
     crossing_speed: Sequence[float] | None = None,
-    crossing_twists: Mapping[int, ArrayLike] | None = None,
+    crossing_twists: ByStep[ArrayLike] | None = None,
     switch_distance: float = SWITCH_DISTANCE,
     switch_speed: float | None = None,
     path_tolerance: float = PATH_TOLERANCE,
@@ -38,14 +38,14 @@ def merge(
     stop_after: Collection[int | str] = (),
     objects: Mapping[str, ArrayLike] | None = None,
     object_radius: float = OBJECT_RADIUS,
-    gripper: Mapping[int, float | None] | None = None,
+    gripper: ByStep[float | None] | None = None,
     arm: Arm | None = None,
     start_joints: ArrayLike | None = None,
 ) -> Motion:
     """Join primitives, each starting where the one before ends.
 
     time_scale: 2 takes twice as long.
-    start, goals: poses (x, y, z, qx, qy, qz, qw); goals by step, counted from 0.
+    start, goals: poses (x, y, z, qx, qy, qz, qw); goals by step, counted from 0, or by ID.
     crossing_speed: m/s and rad/s along the bisector, for `moving_target` and `bridge`.
     crossing_twists: for the same two, the full twist at the end of a step.
     switch_distance: `switch` hands over this near the goal, in both m and rad;
@@ -57,7 +57,7 @@ def merge(
     stop_after: the steps, or IDs, after which the motion rests, exactly on the goal.
     objects: where objects are now, as poses by name;
     object_radius: within this many m of one, the motion moves with it.
-    gripper: by step, a width in m to set at its end, or None to skip what was demonstrated.
+    gripper: by step or ID, a width in m to set at its end, or None to skip what was demonstrated.
     urdf, tip: a URDF file and the tool's link in it, which are read into `arm`. A motion that
         the arm cannot follow is refused;
     start_joints: its joints at the start, from the base to the tip. Otherwise they are searched.
@@ -76,13 +76,13 @@ def merge(
         primitives,
         strategy,
         options,
-        goals=goals or {},
-        crossing_twists=crossing_twists or {},
+        goals=by_step("goals", goals, ids),
+        crossing_twists=by_step("crossing_twists", crossing_twists, ids),
         timing=timing,
         keep_timing=steps_named("keep_timing", keep_timing, ids),
         stop_after=steps_named("stop_after", stop_after, ids),
         objects=objects or {},
-        gripper=gripper or {},
+        gripper=by_step("gripper", gripper, ids),
         arm=arm,
         start_joints=start_joints,
     )

@@ -1,8 +1,12 @@
 """The steps of a sequence, as users name them: by number from 0, or by a primitive's ID."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 from ..errors import PoseDmpError
+
+Value = TypeVar("Value")
+ByStep: TypeAlias = Mapping[int, Value] | Mapping[str, Value] | Mapping[int | str, Value]
 
 
 def steps_named(what: str, given: Iterable[int | str], ids: Sequence[str]) -> set[int]:
@@ -18,6 +22,17 @@ def steps_named(what: str, given: Iterable[int | str], ids: Sequence[str]) -> se
             valid = ", ".join(dict.fromkeys(ids))
             raise PoseDmpError(f"{what} names {each!r}, which is not in the sequence: {valid}")
     return steps
+
+
+def by_step(what: str, given: Mapping[Any, Value] | None, ids: Sequence[str]) -> dict[int, Value]:
+    """With each ID replaced by its steps. Numbers are left for the request's own checks."""
+    values: dict[int, Value] = {}
+    for key, value in (given or {}).items():
+        for step in sorted(steps_named(what, key, ids)) if isinstance(key, str) else [key]:
+            if step in values:
+                raise PoseDmpError(f"{what} is given twice for step {step} ({ids[step]!r})")
+            values[step] = value
+    return values
 
 
 def check_steps(what: str, steps: Iterable[int], count: int) -> None:

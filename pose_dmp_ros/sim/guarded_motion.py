@@ -4,6 +4,7 @@ import numpy as np
 
 from ..faults import Code, Fault
 from ..geometry.trajectory import Setpoint
+from ..learning.gripper import SHUT
 from ..planning.plan import Event
 from ..planning.request import Request
 from ..planning.start import StartMode, StartRules, plan_from
@@ -14,8 +15,6 @@ from ..streaming.settings import RunSettings
 from ..streaming.streamer import Streamer
 from .arm.hand import MAX_WIDTH
 from .simulator import Simulator
-
-_EMPTY = 0.002  # m; fingers that end nearer than this hold nothing
 
 
 class GuardedMotion:
@@ -63,9 +62,12 @@ class GuardedMotion:
 
 
 def _what_failed(event: Event, asked: float, width: float, reached: bool) -> str | None:
-    shut = asked < _EMPTY
-    if width < _EMPTY and (event.switch or not shut):
+    shut = asked < SHUT
+    if width < SHUT and (event.switch or not shut):
         return "the gripper closed on nothing"
     if reached or (event.switch and shut):
         return None
-    return f"the fingers stopped at {1000 * width:.0f} mm, not at {1000 * asked:.0f} mm"
+    return (
+        f"the fingers stopped at {1000 * width:.0f} mm, not at {1000 * asked:.0f} mm; "
+        "--gripper sets another width"
+    )

@@ -31,10 +31,12 @@ class Outcome:
     collisions: int
     max_tracking_error: float  # m, from the setpoint to the tool
     block_in_tray: bool | None = None  # None in a scene without a tray
+    first_collision: str | None = None
 
     def report(self) -> dict[str, Any]:
         other_task = "block" if self.block_in_tray is None else "grains"
-        return {key: value for key, value in asdict(self).items() if not key.startswith(other_task)}
+        fields = {key: value for key, value in asdict(self).items() if value is not None}
+        return {key: value for key, value in fields.items() if not key.startswith(other_task)}
 
 
 class Referee:
@@ -42,6 +44,7 @@ class Referee:
         self._scene, self._vessels = scene, scene.vessels
         self._last_touch: dict[tuple[str, str], float] = {}
         self._collisions = 0
+        self._first_collision: str | None = None
         self._max_error = 0.0
         self._time, self._last_held = 0.0, -math.inf
 
@@ -57,12 +60,16 @@ class Referee:
                 continue
             if time - self._last_touch.get(pair, -math.inf) > SAME_COLLISION:
                 self._collisions += 1
+            if self._first_collision is None:
+                self._first_collision = f"{pair[0]} and {pair[1]} at {time:.2f} s"
             self._last_touch[pair] = time
 
     def outcome(self, loose: Array, tool_position: Array) -> Outcome:
         """`loose` holds the centres of the grains, or that of the block."""
         untouched = self._collisions == 0
-        outcome = Outcome(untouched, 0, 0, self._collisions, self._max_error)
+        outcome = Outcome(
+            untouched, 0, 0, self._collisions, self._max_error, None, self._first_collision
+        )
         if sugar := self._scene.sugar:
             in_cup, spilled = _count_grains(sugar, loose, tool_position)
             success = untouched and in_cup >= MIN_GRAINS and spilled <= MAX_SPILLED

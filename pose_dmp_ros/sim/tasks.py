@@ -1,6 +1,6 @@
 """The built-in tasks. Each is a synthetic recording, and the scene that it was shown in."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -77,16 +77,23 @@ def build_scene(
 ) -> Scene:
     """The scene of a task, or the one named `empty`, which alone needs a start pose."""
     if name == "empty" and moves:
-        raise Fault(Code.UNKNOWN_OBJECT, f"the empty scene has no {' or '.join(moves)} to move")
+        raise Fault(
+            Code.UNKNOWN_OBJECT,
+            f"the empty scene has no {' or '.join(moves)} to move; choose a scene with --task, "
+            "or give the pose of an object of yours with --object",
+        )
     scene = empty_scene(start_pose) if name == "empty" else TASKS[name].scene(moves)
     return (scene.without_block() if no_block else scene).with_arm(arm, payload)
 
 
-def goal_options(scene_name: str, moves: Moves, steps: int) -> dict[str, Any]:
-    """Where the moved objects are, as a camera would tell. Fixed fingers get no commands."""
+def goal_options(scene_name: str, moves: Moves, primitives: Sequence[Primitive]) -> dict[str, Any]:
+    """Where the scene's objects are, as a camera would tell. Fixed fingers get no commands."""
     task = TASKS.get(scene_name)
-    objects = moved_objects(task.objects, moves) if task else {}
-    return {
-        "objects": {name: objects[name].pose.tolist() for name in objects if name in moves},
-        "gripper": {} if task and task.gripper else dict.fromkeys(range(steps)),
-    }
+    objects = {}
+    for name, at in (moved_objects(task.objects, moves) if task else {}).items():
+        shown = [each.objects[name] for each in primitives if name in each.objects]
+        if name in moves or not all(np.allclose(pose, at.pose) for pose in shown):
+            objects[name] = at.pose.tolist()
+    fingers_move = task and task.gripper
+    ids = [primitive.name for primitive in primitives]
+    return {"objects": objects, "gripper": {} if fingers_move else dict.fromkeys(ids)}

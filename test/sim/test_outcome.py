@@ -48,6 +48,14 @@ def test_only_the_spoon_may_touch_and_only_the_inside_of_the_bowl(scene, touch, 
     referee.observe(0.0, 0.0, [touch])
     outcome = referee.outcome(np.array([IN_CUP] * 5), TOOL)
     assert (outcome.collisions, outcome.success) == (collisions, collisions == 0)
+    assert ("first_collision" in outcome.report()) == bool(collisions)
+
+
+def test_the_first_collision_is_named(scene):
+    referee = Referee(scene)
+    referee.observe(1.5, 0.0, [contact("cup", "spoon", CUP_FLOOR)])
+    referee.observe(2.5, 0.0, [contact("arm", "bowl", BOWL_FLOOR)])
+    assert referee.outcome(np.array([IN_CUP]), TOOL).first_collision == "spoon and cup at 1.50 s"
 
 
 def test_a_rattling_contact_is_one_collision(scene):

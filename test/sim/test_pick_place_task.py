@@ -60,6 +60,34 @@ def test_a_users_own_recording_with_a_switch_runs_in_the_scene_and_without_it(tm
     file, library = tmp_path / "mine.csv", ["--library", str(tmp_path / "library")]
     np.savetxt(file, rows, delimiter=",", header="t,x,y,z,qx,qy,qz,qw,closed", comments="")
     assert main(["learn", str(file), "--gripper", "closed", "--names", "a,b,c", *library]) == 0
-    assert simulate(capsys, "a", "b", "c", *library, *QUICKLY)[0]["block_in_tray"]
+    report, said = simulate(capsys, "a", "b", "c", *library, *QUICKLY)
+    assert report["block_in_tray"] and "know no object named block or tray" in said
     report, said = simulate(capsys, "a", "b", *library, "--timing", "fastest")
     assert report["success"] and "the fingers do not move in the empty scene" in said
+
+
+@pytest.fixture
+def shown_elsewhere(tmp_path):
+    """A thinner block, and both objects 20 cm along y from the scene's."""
+    rows = demonstration()
+    rows[:, 2] += 0.2
+    rows[:, 8] = np.interp(rows[:, 8], (0.04, 0.08), (0.015, 0.08))
+    file, library = tmp_path / "mine.csv", ["--library", str(tmp_path / "library")]
+    np.savetxt(file, rows, delimiter=",", header="t,x,y,z,qx,qy,qz,qw,width", comments="")
+    block, tray = "block 0.48 0.02 0.03 0 0 0 1", "tray 0.48 0.38 0.004 0 0 0 1"
+    options = f"--gripper width --names a,b,c --object {block} --object {tray}"
+    assert main(["learn", str(file), *options.split(), *library]) == 0
+    return library
+
+
+def test_a_task_that_was_shown_elsewhere_goes_to_the_scenes_objects(shown_elsewhere, capsys):
+    task = ["a", "b", "c", *shown_elsewhere, *QUICKLY]
+    assert "not at 15 mm; --gripper sets another width" in simulate(capsys, *task)[1]
+    assert simulate(capsys, *task, "--gripper", "a", 0.04)[0]["block_in_tray"]
+
+
+def test_objects_of_the_users_own_move_the_motion_in_the_empty_scene(shown_elsewhere, capsys):
+    out_of_reach = ["--object", "block", 0.98, 0.02, 0.03, 0, 0, 0, 1]
+    assert simulate(capsys, "a", *shown_elsewhere, "--timing", "fastest")[0]["success"]
+    report, _ = simulate(capsys, "a", *shown_elsewhere, "--timing", "fastest", *out_of_reach)
+    assert report["distance_from_goal"] > 0.1

@@ -51,7 +51,7 @@ def test_a_move_shifts_an_object_and_turns_it_about_itself(scene):
     moved = build_scene("sugar", moves)
     expected = [0.53, -0.09, 0.004, 0, 0, math.sqrt(0.5), math.sqrt(0.5)]
     np.testing.assert_allclose(moved.sugar.bowl.frame.pose, expected, atol=1e-12)
-    assert goal_options("sugar", moves, 3)["objects"] == {"bowl": pytest.approx(expected)}
+    assert goal_options("sugar", moves, [])["objects"] == {"bowl": pytest.approx(expected)}
     np.testing.assert_array_equal(moved.sugar.cup.frame.pose, scene.sugar.cup.frame.pose)
     x, y, z = (scene.grains - (0.5, -0.04, 0)).T
     np.testing.assert_allclose(moved.grains, np.column_stack([0.53 - y, x - 0.09, z]), atol=1e-12)

@@ -17,6 +17,13 @@ class _Parser(argparse.ArgumentParser):
         # argparse knows -0.001 as a value, but takes -1e-3 for an option.
         self._negative_number_matcher = re.compile(r"-(\.?\d|inf$|nan$)")
 
+    def parse_known_args(self, *given: Any, **named: Any) -> Any:
+        """Refused here, since the top parser would point to its own help, not the command's."""
+        known, unknown = super().parse_known_args(*given, **named)
+        if unknown:
+            self.error(f"unrecognized arguments: {' '.join(unknown)}")
+        return known, unknown
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message}\nSee '{self.prog} --help'.\n")
 

@@ -5,6 +5,7 @@ import argparse
 from .shared import (
     POSE,
     add_crossing_speed,
+    add_gripper,
     add_json,
     add_library,
     add_objects,
@@ -34,14 +35,7 @@ def add_merge(parser: argparse.ArgumentParser) -> None:
     add("--config", metavar="YAML", help="refuse a motion that breaks this file's limits")
     add("-o", "--output", metavar="CSV", help="where to write (default: stdout)")
     add("--plot", metavar="PNG", help="draw the motion")
-    add(
-        "--gripper",
-        nargs=2,
-        action="append",
-        default=[],
-        metavar=("ID", "WIDTH"),
-        help="set the gripper to this many m after this primitive, or `skip`; may be repeated",
-    )
+    add_gripper(add)
     _add_surroundings(parser)
     add = parser.add_argument_group("settings of single strategies").add_argument
     add("--switch-distance", type=float, metavar="D", help="switch: hand over this near the goal")

@@ -67,6 +67,29 @@ def add_objects(add: Any, meaning: str) -> None:
     )
 
 
+def add_gripper(add: Any) -> None:
+    add(
+        "--gripper",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("ID", "WIDTH"),
+        help="set the gripper to this many m after this primitive, or `skip`; may be repeated",
+    )
+
+
+def named_widths(given: list[list[str]]) -> dict[str, float | None]:
+    widths: dict[str, float | None] = {}
+    for id, text in given:
+        if id in widths:
+            raise PoseDmpError(f"--gripper is given twice for {id!r}")
+        try:
+            widths[id] = None if text == "skip" else float(text)
+        except ValueError:
+            raise PoseDmpError(f"--gripper {id} needs a width in m or `skip`, not {text}") from None
+    return widths
+
+
 def named_poses(flag: str, given: list[list[str]]) -> dict[str, list[float]]:
     """The values of a repeated option that takes a name and a pose."""
     poses: dict[str, list[float]] = {}

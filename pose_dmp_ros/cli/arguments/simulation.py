@@ -2,7 +2,15 @@
 
 import argparse
 
-from .shared import add_json, add_library, add_strategy, add_time_scale, add_timing
+from .shared import (
+    add_gripper,
+    add_json,
+    add_library,
+    add_objects,
+    add_strategy,
+    add_time_scale,
+    add_timing,
+)
 
 
 def add_simulation(parser: argparse.ArgumentParser) -> None:
@@ -12,6 +20,7 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
     add_strategy(parser)
     add_time_scale(parser)
     add_timing(parser)
+    add_gripper(add)
     add("--sim", choices=["mujoco", "gazebo"], default="mujoco", help="default: %(default)s")
     add("--video", metavar="FILE", help="record the run as a video")
     add("--view", action="store_true", help="watch the run in a window")
@@ -27,6 +36,7 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
         metavar=("NAME", "DX", "DY", "YAW"),
         help="shift the bowl, cup, block or tray (m) and turn it (rad); may be repeated",
     )
+    add_objects(add, "where an object of yours is now, which the scene does not show")
     add("--no-block", action="store_true", help="pick_place: see what a missing block does")
 
     add = parser.add_argument_group("the arm").add_argument

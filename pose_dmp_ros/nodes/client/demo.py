@@ -38,6 +38,7 @@ PARAMETERS = [
     Parameter("keep_timing", "[]", "A JSON list of steps or IDs"),
     Parameter("stop_after", "[]", "A JSON list of steps or IDs"),
     Parameter("start_mode", 0, "As in the goal", (0, 2)),
+    Parameter("goal_options", "", "The objects and gripper widths as JSON, if not the scene's"),
     Parameter("library_path", "~/.ros/pose_dmp_library", "That of primitive_library"),
     SCENE,
     *MOVES,
@@ -92,8 +93,15 @@ class DemoClient(HostedNode):
             keep_timing=self._listed("keep_timing"),
             stop_after=self._listed("stop_after"),
             on_feedback=lambda feedback: self._show(feedback, arm),
-            **goal_options(values["scene"], moves_from(values), len(ids)),
+            **self._goal_options(ids),
         )
+
+    def _goal_options(self, ids: list[str]) -> dict[str, Any]:
+        values = self.values
+        if values["goal_options"]:
+            return json.loads(values["goal_options"])
+        library = Library(values["library_path"])
+        return goal_options(values["scene"], moves_from(values), [library.get(id) for id in ids])
 
     def _listed(self, name: str) -> list[Any]:
         with suppress(json.JSONDecodeError):

@@ -8,7 +8,7 @@ from geometry_msgs.msg import Pose, PoseStamped, Twist
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
 from ...msg import ObjectPose, StepOverride
-from ...planning.step_names import steps_named
+from ...planning.step_names import ByStep, Value, by_step, steps_named
 from ...srv import MoveGoal
 from ..common.conversions import msg_from_pose, msg_from_twist
 from .errors import InvalidGoalError
@@ -24,14 +24,14 @@ def make_goal(
     time_scale: float = 1.0,
     start_mode: int = Goal.START_NEAR,
     crossing_speed: Sequence[float] = (),
-    goals: Mapping[int, Pose | Sequence[float]] | None = None,
-    crossing_twists: Mapping[int, Twist | Sequence[float]] | None = None,
+    goals: ByStep[Pose | Sequence[float]] | None = None,
+    crossing_twists: ByStep[Twist | Sequence[float]] | None = None,
     planner_timeout: float = 0.0,
     timing: str = "",
     keep_timing: Collection[int | str] = (),
     stop_after: Collection[int | str] = (),
     objects: Mapping[str, Place] | None = None,
-    gripper: Mapping[int, float | None] | None = None,
+    gripper: ByStep[float | None] | None = None,
     set_start_gripper: bool = False,
 ) -> Goal:
     if isinstance(primitive_ids, str):
@@ -40,11 +40,11 @@ def make_goal(
         raise InvalidGoalError(f"start_mode is {start_mode!r}; it must be 0, 1 or 2")
     overrides = [
         StepOverride(step=_step(step), use_goal=True, goal=_pose(goal))
-        for step, goal in (goals or {}).items()
+        for step, goal in _by_step("goals", goals, primitive_ids).items()
     ]
     overrides += [
         StepOverride(step=_step(step), use_crossing_twist=True, crossing_twist=_twist(twist))
-        for step, twist in (crossing_twists or {}).items()
+        for step, twist in _by_step("crossing_twists", crossing_twists, primitive_ids).items()
     ]
     for flag, chosen in (("keep_timing", keep_timing), ("stop_after", stop_after)):
         steps = _chosen_steps(flag, chosen, primitive_ids)
@@ -53,7 +53,7 @@ def make_goal(
         StepOverride(step=_step(step), skip_gripper=True)
         if width is None
         else StepOverride(step=_step(step), use_gripper=True, gripper=float(width))
-        for step, width in (gripper or {}).items()
+        for step, width in _by_step("gripper", gripper, primitive_ids).items()
     ]
     return Goal(
         primitive_ids=list(primitive_ids),
@@ -90,9 +90,16 @@ def _chosen_steps(flag: str, chosen: Collection[int | str], ids: Sequence[str]) 
         raise InvalidGoalError(str(error)) from None
 
 
+def _by_step(name: str, given: ByStep[Value] | None, ids: Sequence[str]) -> dict[int, Value]:
+    try:
+        return by_step(name, given, ids)
+    except PoseDmpError as error:
+        raise InvalidGoalError(str(error)) from None
+
+
 def _step(step: int) -> int:
-    if not 0 <= step < 2**32:
-        raise InvalidGoalError(f"step is {step}; steps are counted from 0")
+    if isinstance(step, str) or not 0 <= step < 2**32:
+        raise InvalidGoalError(f"step is {step!r}; steps are counted from 0")
     return int(step)
 
 

@@ -1,17 +1,16 @@
 """Give each step the rigid motions of the objects that it passes."""
 
-import warnings
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
-from ...errors import PoseDmpWarning
 from ...geometry import pose
 from ...geometry.quaternion import Array
 from ..plan import Visit
 from ..request import Request
 from ..site import Site
+from .doubts import warn_of_odd_moves
 from .stretch import Stretch
 
 _SAME_PLACE = (0.02, 0.1)  # m, rad between one primitive's goal and the next one's start
@@ -45,14 +44,7 @@ def lay_out(request: Request, start: Array) -> Layout:
             layout.sites += [None] * len(steps)
         layout.visits += [Visit(names, clock + a, clock + b) for names, a, b in visits]
         clock += stretch.path.duration
-    visited = {name for visit in layout.visits for name in visit.names}
-    for name in sorted(set(request.objects) - visited):
-        warnings.warn(
-            f"the motion never comes within {request.options.object_radius:g} m of the object "
-            f"{name!r}, so its pose changes nothing",
-            PoseDmpWarning,
-            stacklevel=2,
-        )
+    warn_of_odd_moves(request, {name for visit in layout.visits for name in visit.names})
     return layout
 
 

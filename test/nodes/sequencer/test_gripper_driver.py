@@ -103,7 +103,7 @@ def test_the_plan_may_know_of_a_grasp_that_the_last_command_would_hide(connect, 
 
 def test_the_franka_hand_fails_an_object_of_another_width(connect):
     gripper, server = connect(FrankaGripper, object_width=0.036)
-    assert "at 36.0 mm; the object was 30.0 mm wide" in fault_of(gripper.start(*GRASP))
+    assert "at 36.0 mm; the step expects an object of 30.0 mm" in fault_of(gripper.start(*GRASP))
     assert [command.width for command in server.commands] == [0.03]
 
 

@@ -93,7 +93,7 @@ def _why_aborted(settings: GripperSettings, report: Report, shown: float | None)
 
 
 def _object(shown: float | None) -> str:
-    return "" if shown is None else f"; the object was {_mm(shown)} wide"
+    return "" if shown is None else f"; the step expects an object of {_mm(shown)}"
 
 
 def _mm(width: float) -> str:
