@@ -102,7 +102,8 @@ class Scenario:
 
     def measure(self):
         if self.now >= self.silent_until:
-            self.measured.receive(self.arm.pose, "base", self.now / 1e9, self.now / 1e9)
+            now, delay = self.now / 1e9, self.now // 3_000_000 % 5 / 1000
+            self.measured.receive(self.arm.pose, "base", now - delay, now)
 
     def tick(self):
         self.now = max(self.now, self.pacer.deadline)

@@ -8,7 +8,7 @@ turn. It leads by its lead time x the angular velocity.
 from collections import deque
 
 from ..geometry.pose import Floats
-from .vectors import ZERO, displaced, scaled, turn_between
+from .vectors import ZERO, displaced, minus, plus, scaled, turn_between
 
 _LEAST_SMOOTHING = 0.02  # s to each side, over which the angular velocity is taken
 
@@ -19,7 +19,15 @@ class Lead:
         self.steps = round(lead_times[0] / dt)
         span = 2 * max(self.steps, round(_LEAST_SMOOTHING / dt))
         self._recent = deque([start] * (span + 1), span + 1)
+        self._dt = dt
         self._factor = lead_times[1] / (span * dt)
+
+    def wanted_before(self, seconds: float) -> Floats:
+        """Where the arm should have been a moment ago. Only the position is taken back."""
+        if not seconds:
+            return self.wanted
+        step = minus(self._recent[-2 - self.steps], self.wanted)
+        return *plus(self.wanted, step, seconds / self._dt), *self.wanted[3:]
 
     def ahead(self, pose: Floats) -> Floats:
         """The target, given the plan's pose one linear lead time from now."""

@@ -1,17 +1,22 @@
 """The arm's latest measured pose, and whether it can be trusted."""
 
-from math import hypot, isfinite
+from math import hypot, inf, isfinite
 
 from ..faults import Code, Fault
 from ..geometry.frames import same_frame
 from ..geometry.pose import Floats
 from ..geometry.quaternion import UNIT_TOLERANCE
 
+_MOST_JITTER = 0.03  # s; a larger change of the delay is a step of the stamps' clock
+_DELAY_BLEND = 0.005  # of each pose's delay, in the usual one
+
 
 class MeasuredPose:
     def __init__(self, frame: str, timeout: float, max_stamp_age: float, topic: str) -> None:
         """A `max_stamp_age` of 0 turns the check of the stamps against the clock off."""
         self.pose: Floats | None = None  # the last usable one
+        self.jitter = 0.0  # s by which it was older than usual when it came, going by its stamp
+        self._usual_delay = inf
         self._frame, self._topic = frame, topic
         self._timeout, self._max_stamp_age = timeout, max_stamp_age
         self._stamp = 0.0
@@ -46,6 +51,13 @@ class MeasuredPose:
             self.pose = (x, y, z, qx / length, qy / length, qz / length, qw / length)
             self._stamp, self._age, self._fault = stamp, 0.0, None
             self._unusable = False
+            self._note_delay(now - stamp if stamp else 0.0)
+
+    def _note_delay(self, delay: float) -> None:
+        self.jitter = delay - self._usual_delay
+        if abs(self.jitter) > _MOST_JITTER:
+            self._usual_delay, self.jitter = delay, 0.0
+        self._usual_delay += _DELAY_BLEND * self.jitter
 
     def grow_older(self, dt: float) -> None:
         """Age is counted in the loop's own steps, so that a late loop does not blame the arm."""

@@ -166,7 +166,10 @@ class Run:
             return 0.0
         playback, tracking, dt = self._playback, self.tracking, self._dt
         trimming = self._settings.trim.gain
-        wanted = self._compensation.lead.wanted if self._compensation else playback.state.pose
+        wanted = playback.state.pose
+        if self._compensation:
+            # The error's rate is used, in which an unevenly delayed pose would pass for a swing.
+            wanted = self._compensation.lead.wanted_before(measured.jitter)
         allowed = tracking.allowed_speed(wanted, arm, dt)
         if self.elapsed >= self._next_sample and arm is not self.arm:
             self._next_sample = self.following.sample(

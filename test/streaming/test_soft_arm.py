@@ -175,3 +175,21 @@ def test_damping_calms_a_heavy_arm(reach):
         drive.start(drive.plan(reach))
         errors.append(drive.go(2).run.following.summary().max_distance)
     assert errors[1] < 0.7 * errors[0]
+
+
+@pytest.mark.parametrize("clock_offset", [0.0, 50.0])
+def test_poses_that_are_delayed_unevenly_do_not_shake_the_target(reach, clock_offset):
+    def targets(delays):
+        settings = replace(LED, period=0.001, trim=TrimSettings(2.0, damping=0.2))
+        drive = Drive(FormulaArm(lags=LAGS), settings)
+        drive.start(drive.plan(reach))
+        drive.silent = True
+        for tick, delay in enumerate(delays):
+            pose, now = drive.poses[max(tick - delay, 0)], 100 + tick / 1000
+            drive.measured.receive(pose, "", now - delay / 1000 + clock_offset, now)
+            drive.go(0.001)
+        return np.array(drive.setpoints)
+
+    uneven = np.random.default_rng(0).integers(0, 9, 100).repeat(15)
+    uneven[:15] = 4
+    assert gap(targets(uneven), targets([4] * 1500))[0].max() < 0.001

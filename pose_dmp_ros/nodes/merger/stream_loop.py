@@ -86,7 +86,7 @@ class StreamLoop:
     def tick(self, now: int) -> None:
         stamp = self.pacer.take(now)
         with self.lock:
-            self._take_pose()
+            self._take_pose(stamp)
             run = self._streaming
             if run and time.monotonic() > self.lease:
                 # The stream has stood for all that time, so braking would be a new motion.
@@ -102,13 +102,13 @@ class StreamLoop:
         before, self.now = self.now, self.clock.now()
         with self.lock:
             self.streamer.measured.grow_older(min(abs(self.now - before) / SECOND, _IDLE_PERIOD))
-            self._take_pose()
+            self._take_pose(self.now)
             if self.streamer.running:
                 gc.disable()  # a collection can take several periods
                 self._streaming = self.streamer.run
                 self.pacer.restart(self.now)
 
-    def _take_pose(self) -> None:
+    def _take_pose(self, now: int) -> None:
         if data := self._poses.take():
             stamp, frame, pose = read_stamped(PoseStamped, data)
-            self.streamer.measured.receive(pose, frame, stamp / SECOND, self.now / SECOND)
+            self.streamer.measured.receive(pose, frame, stamp / SECOND, now / SECOND)

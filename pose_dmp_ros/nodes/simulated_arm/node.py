@@ -124,7 +124,8 @@ class SimulatedArm(HostedNode):
             outcome, loose, trace = sim.outcome(), sim.loose_positions, list(self._trace)
         if self.values["picture"] and trace:
             times, setpoints, measured = zip(*trace, strict=True)
-            title = f"{'Success' if outcome.success else 'Failure'} in {self.values['sim']}"
+            # It knows the scene alone, and not how the goal ended.
+            title = f"The scene {'passes' if outcome.success else 'fails'} in {self.values['sim']}"
             if self._scene.sugar:
                 title += f": {outcome.grains_in_cup} grains in the cup"
             since_start = [each - times[0] for each in times]
