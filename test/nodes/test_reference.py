@@ -41,13 +41,8 @@ def test_every_node_knows_the_names_of_all_parameters():
     assert set(PARAMETER_NAMES) == declared
 
 
-def test_the_topics_services_and_action(bare_rig, library):
-    pytest.importorskip("mujoco")
-    rig, graph = bare_rig, bare_rig.node
-    rig.start("simulated_arm", scene="empty")
-    rig.start_all(library)
-    until(rig.client(Trigger, "simulated_arm/report").service_is_ready, 60)
-    found = set()
+def interfaces_seen_by(rig):
+    found, graph = set(), rig.node
     for node in NODES:
         until(lambda node=node: (node, rig.namespace) in graph.get_node_names_and_namespaces())
         for name, (kind,) in (
@@ -59,5 +54,17 @@ def test_the_topics_services_and_action(bare_rig, library):
             if "/_" not in name and not kind.startswith(OF_EVERY_NODE):
                 name = name.removeprefix(f"{rig.namespace}/")
                 found.add(("/clock" if name == "clock" else name, kind))
-    documented = rows_under("Topics, services and the action")
-    assert {tuple(re.findall("`(.*?)`", row)[:2]) for row in documented} == found
+    return found
+
+
+def test_the_topics_services_and_action(bare_rig, library):
+    pytest.importorskip("mujoco")
+    rig = bare_rig
+    rig.start("simulated_arm", scene="empty")
+    rig.start_all(library)
+    until(rig.client(Trigger, "simulated_arm/report").service_is_ready, 60)
+    rows = rows_under("Topics, services and the action")
+    documented = {tuple(re.findall("`(.*?)`", row)[:2]) for row in rows}
+    # Which node an endpoint belongs to is announced after the endpoint itself.
+    until(lambda: {name for name, _ in documented} <= dict(interfaces_seen_by(rig)).keys())
+    assert interfaces_seen_by(rig) == documented
