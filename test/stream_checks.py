@@ -23,7 +23,7 @@ def check_stream(rows, last, told, open_times, breaks):
         return
     stamps, poses = np.array([row[0] for row in rows]), np.array([row[1] for row in rows])
     assert np.isfinite(poses).all() and abs(np.linalg.norm(poses[:, 3:], axis=1) - 1).max() < 1e-9
-    after_break = set(np.searchsorted(stamps, breaks).tolist())
+    after_break = {_first_after_break(stamps, poses, time) for time in breaks}
     from_rest = {0, *after_break} - {len(rows)}
     for i in sorted({0, *(np.flatnonzero(np.diff(stamps) != PERIOD) + 1).tolist()}):
         before = poses[i - 1] if i else last
@@ -42,6 +42,12 @@ def check_gripper(commands, rows, opening_times):
         assert before and gap(before, before[-1])[0] < 5e-4, "the gripper acted in mid-motion"
         asked = any(sent < time < ended for sent, ended in opening_times)
         assert width < 0.05 or asked, "the gripper opened, and no goal asked for that"
+
+
+def _first_after_break(stamps, poses, time):
+    """A merger that thaws repeats its last pose, with a stamp that it may have taken before."""
+    i = int(np.searchsorted(stamps, time))
+    return i - 1 if i > 1 and (poses[i - 1] == poses[i - 2]).all() else i
 
 
 def _check_start_at_arm(stamp, pose, told):
