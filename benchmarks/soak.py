@@ -1,37 +1,117 @@
-"""Ten minutes of goals back to back: failures, rate and memory."""
+"""Ten minutes of goals back to back, with every feature on: failures, rate and memory."""
 
+import gc
 import itertools
+import tempfile
+import threading
 import time
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 import psutil
+from example_arms import ARMS, example_arm, urdf_path
+from grippers import FrankaGripper
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rig import Rig
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
+from synthetic import HOME, shifted
 
+from pose_dmp_ros import Library
+from pose_dmp_ros.learning.gripper import Grip
+from pose_dmp_ros.nodes.client import GoalMoveError, SequenceClient, SequenceError
 from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.planning.timing import TIMINGS
+from pose_dmp_ros.sim.scene import empty_scene
 from pose_dmp_ros.streaming.pacer import MOST_CATCH_UP
 
-from .loop import triangle_rig
+from .loop import TRIANGLE
 from .measuring import verdict
 from .send_times import CAPACITY, SendTimes
 
 DURATION = 600.0  # s
 WARM_UP = 120.0  # s before memory is first read
 FREEZE = MOST_CATCH_UP / 1e9 + 0.002  # s between two setpoints
+CUP = TRIANGLE[1].goal
+LAGS = (0.05, 0.1)  # s
+MERGER = {
+    "lead_time": LAGS[0],
+    "angular_lead_time": LAGS[1],
+    "trim.gain": 2.0,
+    "trim.damping": 0.02,
+}
+
+
+@contextmanager
+def full_rig() -> Iterator[Rig]:
+    """A trailing arm that reports at 1 kHz, with a Panda's URDF, a gripper and an object."""
+    with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
+        a, b, c = (replace(each, objects={"cup": CUP}) for each in TRIANGLE)
+        b, c = replace(b, grip=Grip(0.08, 0.03, False)), replace(c, grip=Grip(0.03, 0.08, False))
+        Library(folder).save(a, b, c)
+        rig.add_arm(period=0.001, twist=None).lags = LAGS
+        gripper = FrankaGripper(rig.node, seconds=0.2)
+        sequencer = gripper.parameters | {"arm.tip": ARMS["panda"][1], "object_radius": 0.02}
+        rig.start("primitive_library", library_path=folder)
+        rig.start("sequencer", **sequencer)
+        rig.start("merger", frame_id="panda_link0", **MERGER)
+        rig.arm.frame = "panda_link0"
+        describe_the_arm(rig)
+        rig.await_nodes()
+        gc.freeze()  # a full collection here would silence the arm
+        yield rig
+
+
+def describe_the_arm(rig: Rig) -> None:
+    latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    description = rig.node.create_publisher(String, "robot_description", latched)
+    description.publish(String(data=urdf_path("panda").read_text()))
+    posture = empty_scene(HOME).posture.tolist()  # every goal ends about where it began
+    state = JointState(name=example_arm("panda").joint_names, position=posture)
+    joints = rig.node.create_publisher(JointState, "joint_states", 1)
+    rig.node.create_timer(0.05, lambda: joints.publish(state))
+
+
+def run_goal(client: SequenceClient, strategy: str, timing: str, counts: Counter[str]) -> None:
+    def move_the_cup() -> None:
+        try:
+            client.move_object("cup", shifted(CUP, (0, 0.005, 0)))
+            counts["objects moved live"] += 1
+        except GoalMoveError:
+            counts["live moves refused"] += 1
+
+    mover = threading.Thread(target=move_the_cup)
+    counts["goals"] += 1
+    try:
+        client.execute(
+            ["a", "b", "c"],
+            strategy,
+            timing=timing,
+            objects={"cup": shifted(CUP, (0.005, 0, 0))},
+            on_feedback=lambda _: mover.ident or mover.start(),
+        )
+    except SequenceError as error:
+        counts["failed"] += 1
+        print(f"{strategy}, {timing}: {error}", flush=True)
 
 
 def main() -> None:
-    with triangle_rig() as rig:
+    counts: Counter[str] = Counter()
+    with full_rig() as rig, SequenceClient(rig.node) as client:
         sent = SendTimes(rig)
         time.sleep(2)
         processes = {name: psutil.Process(each.pid) for name, each in rig.processes.items()}
-        strategies, began = itertools.cycle(strategy_names()), time.monotonic()
-        goals = failures = 0
+        ways, began = (
+            itertools.cycle(itertools.product(strategy_names(), TIMINGS)),
+            time.monotonic(),
+        )
         periods, memory = [], []
         while (elapsed := time.monotonic() - began) < DURATION:
-            result = rig.run("abc", strategy=next(strategies))
-            goals += 1
-            if result.error_code:
-                failures += 1
-                print(f"at {elapsed:.0f} s: {result.error_msg}")
+            run_goal(client, *next(ways), counts)
+            time.sleep(0.05)  # for the last setpoints to be taken
             times = sent.take()
             assert len(times) < CAPACITY, "the listener has missed setpoints"
             periods.append(np.diff(times))
@@ -39,7 +119,8 @@ def main() -> None:
             if elapsed > WARM_UP:
                 memory.append([each.memory_info().rss / 1e6 for each in processes.values()])
 
-    verdict(f"failed goals of {goals}", failures, 0)
+    print(dict(counts))
+    verdict(f"failed goals of {counts['goals']}", counts["failed"], 0)
     periods = np.concatenate(periods)
     rate = 1 / np.mean(periods)
     verdict(f"{rate:.2f} Hz over {sum(periods):.0f} s of motion; % off", abs(rate - 1000) / 10, 0.1)
