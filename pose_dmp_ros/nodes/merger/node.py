@@ -64,7 +64,9 @@ class Merger(HostedNode):
         self.get_logger().info(f"ready: {values['rate']:g} Hz in the frame {values['frame_id']!r}")
         while not self.stopping or self._streamer.running:
             if self.loop.turn() or time.monotonic() >= self._next_round:
-                self._next_round = time.monotonic() + _ROUND
+                # The watchdog counts rounds, so short delays must not add up.
+                now = time.monotonic()
+                self._next_round = max(min(self._next_round, now) + _ROUND, now + _ROUND / 2)
                 with self.loop.lock:
                     self._round()
         if self._run_id and self._since_end < 2:
