@@ -5,6 +5,7 @@ import sys
 import threading
 import time
 from collections import Counter
+from contextlib import suppress
 
 from .loop import triangle_rig
 from .measuring import verdict
@@ -29,6 +30,9 @@ def visit(end: float, counts: Counter[str]) -> None:
         visitors[0].kill()
         for visitor in visitors:
             visitor.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                visitor.wait(3)
+            visitor.kill()  # rclpy loses a signal that comes while it starts
             visitor.wait()
             counts["visitors"] += 1
 

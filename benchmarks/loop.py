@@ -31,7 +31,8 @@ POSE_TIMEOUT = 0.5  # s; a busy host can stall this process, which is also the a
 def main() -> None:
     with triangle_rig(pose_timeout=POSE_TIMEOUT) as rig:
         compare_loops(rig)
-    with triangle_rig(script=PROBES / "timed_merger.py", pose_timeout=POSE_TIMEOUT) as rig:
+    timed = {"merger": PROBES / "timed_merger.py"}
+    with triangle_rig(scripts=timed, pose_timeout=POSE_TIMEOUT) as rig:
         time_ticks(rig)
 
 

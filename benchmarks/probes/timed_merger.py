@@ -32,7 +32,7 @@ def timed(owner: type, name: str, note: Callable[[Any, float], object]) -> None:
 
 
 def note_tick(loop: StreamLoop, used: float) -> None:
-    step = loop.streamer.run._state.step
+    step = loop.streamer.run._playback.state.step
     event, before = pending.pop() if pending else ("junction" if step > steps[0] else "plain", 0.0)
     steps[0] = step
     ticks.append([event, before + used])

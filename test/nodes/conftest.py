@@ -1,6 +1,7 @@
 import gc
 import importlib.util
 import os
+import signal
 import time
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from pose_dmp_ros.sim.loopback import loopback_environment
 
 # Also under `colcon test`, no test may reach a robot on the network.
 os.environ.update(loopback_environment(Path(__file__).parents[2] / "config"))
+# Under nohup the nodes would inherit an ignored SIGHUP, and rightly go on ignoring it.
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 if not importlib.util.find_spec("rclpy"):
     collect_ignore_glob = ["test_*.py"]

@@ -94,6 +94,7 @@ def test_overlap_flows_through_a_cut_next_to_a_moved_object():
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.filterwarnings("ignore:.*upside down")
 def test_moving_the_objects_and_the_start_together_moves_the_whole_motion(seed):
     random = np.random.default_rng(seed)
     legs = [(random.normal(0, 0.15, 3), random.normal(0, 0.4, 3)) for _ in range(3)]
