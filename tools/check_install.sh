@@ -27,6 +27,7 @@ echo "== a new colcon workspace, with the ROS 2 that ./dev installs"
 "$root/dev" run true
 export PATH=$ros/bin:$PATH AMENT_PREFIX_PATH=$ros CMAKE_PREFIX_PATH=$ros LD_LIBRARY_PATH=$ros/lib
 export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST ROS_LOG_DIR=$work/log
+export CCACHE_BASEDIR=$work/workspace/build
 (cd workspace && colcon build --event-handlers console_stderr- && rm -rf src build)
 set +u
 source workspace/install/setup.bash
