@@ -112,15 +112,21 @@ class Arm:
             target[3:] /= np.linalg.norm(target[3:])
         self.pose = target
 
+    def _waiting_in(self, inbox):
+        """For 10 ms at most: beside a busy thread it may never catch up, and would fall silent."""
+        end = time.monotonic() + 0.01
+        while inbox and time.monotonic() < end and (data := inbox.take()):
+            yield data
+
     def _run(self):
         while not self._closing:
             with self._taking:
-                while data := self._targets and self._targets.take():
+                for data in self._waiting_in(self._targets):
                     stamp, _, pose = read_stamped(PoseStamped, data)
                     self.rows.append((stamp, time.monotonic(), pose))
                     if not self.held:
                         self._follow((*pose[:2], pose[2] - self.sag, *pose[3:]))
-            while data := self._twists and self._twists.take():
+            for data in self._waiting_in(self._twists):
                 stamp, _, twist = read_stamped(TwistStamped, data)
                 self.twist_rows.append((stamp, time.monotonic(), twist))
             now = time.time_ns()
