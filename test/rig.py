@@ -112,21 +112,15 @@ class Arm:
             target[3:] /= np.linalg.norm(target[3:])
         self.pose = target
 
-    def _waiting_in(self, inbox):
-        """For 10 ms at most: beside a busy thread it may never catch up, and would fall silent."""
-        end = time.monotonic() + 0.01
-        while inbox and time.monotonic() < end and (data := inbox.take()):
-            yield data
-
     def _run(self):
         while not self._closing:
             with self._taking:
-                for data in self._waiting_in(self._targets):
+                while data := self._targets and self._targets.take():
                     stamp, _, pose = read_stamped(PoseStamped, data)
                     self.rows.append((stamp, time.monotonic(), pose))
                     if not self.held:
                         self._follow((*pose[:2], pose[2] - self.sag, *pose[3:]))
-            for data in self._waiting_in(self._twists):
+            while data := self._twists and self._twists.take():
                 stamp, _, twist = read_stamped(TwistStamped, data)
                 self.twist_rows.append((stamp, time.monotonic(), twist))
             now = time.time_ns()
