@@ -26,6 +26,16 @@ def pytest_collection_finish():
     gc.freeze()
 
 
+@pytest.fixture(autouse=True)
+def no_collection_in_mid_motion():
+    """So would one of all that the tests before have left."""
+    gc.disable()
+    yield
+    gc.enable()
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture(scope="session")
 def library(tmp_path_factory):
     """a, b and c go round a triangle from HOME in 1 s each; `long` goes 0.3 m along y in 3 s."""
