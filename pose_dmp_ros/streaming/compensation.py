@@ -18,7 +18,7 @@ class Compensation:
 
     @property
     def settled(self) -> bool:
-        return self._limiter.settled
+        return self._limiter.settled and not self.lead.turn_to_come
 
     def take_head_start(self, playback: Playback, speed: float) -> None:
         """Gain the lead by skipping the plan's first moments, while it barely moves."""

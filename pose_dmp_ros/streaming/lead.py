@@ -7,10 +7,11 @@ turn. It leads by its lead time x the angular velocity.
 
 from collections import deque
 
-from ..geometry.pose import Floats
+from ..geometry.pose import Floats, distance
 from .vectors import ZERO, displaced, minus, plus, scaled, turn_between
 
 _LEAST_SMOOTHING = 0.02  # s to each side, over which the angular velocity is taken
+_SAME_ANGLE = 5e-5  # rad
 
 
 class Lead:
@@ -21,6 +22,11 @@ class Lead:
         self._recent = deque([start] * (span + 1), span + 1)
         self._dt = dt
         self._factor = lead_times[1] / (span * dt)
+
+    @property
+    def turn_to_come(self) -> bool:
+        """The orientation follows the position by the lead time, and may pause on its way."""
+        return distance(self._recent[-1], self.wanted)[1] > _SAME_ANGLE
 
     def wanted_before(self, seconds: float) -> Floats:
         """Where the arm should have been a moment ago. Only the position is taken back."""

@@ -24,6 +24,10 @@ def test_a_goal_move_that_shortens_the_pieces_of_the_path_adds_no_jerk():
     assert random_run(2791)["goals moved"]
 
 
+def test_a_led_run_ends_only_after_the_last_small_turn():
+    assert random_run(10919)["SUCCESS"]
+
+
 @pytest.mark.parametrize(
     ("guard", "broken"),
     [
