@@ -39,22 +39,25 @@ def primitives():
 
 
 def random_settings(random):
-    limits = Limits(*(random.uniform(0.5, 2, 6) * [0.5, 2.5, 100, 1.5, 8, 300]))
+    limits = Limits(*(random.uniform(0.5, 2, 6) * [0.5, 2.5, 100, 1.5, 8, 300]).tolist())
     if random.random() < 0.2:  # a ceiling that a trim would push through
         limits = replace(limits, workspace_max=(1.0, 1.0, HOME[2] + 0.05))
     leads = [(0.0, None), (0.089, None), (0.105, 0.355), (0.0, 0.2), (0.2, 0.0)]
     lead_time, angular_lead_time = leads[random.choice(5, p=[0.7, 0.1, 0.1, 0.05, 0.05])]
     gain = random.uniform(1, 5) if random.random() < (0.5 if lead_time else 0.1) else 0.0
+    periods = [0.001, 0.002, 0.004] if gain or lead_time else [0.001, 0.001, 0.002]
+    # Plain floats, as in the merger; numpy's would slow every tick.
+    period, max_distance, damping = (
+        float(random.choice(values)) for values in (periods, [0.005, 0.03], [0, 0.04, 0.2])
+    )
     return RunSettings(
-        random.choice([0.001, 0.002, 0.004] if gain or lead_time else [0.001, 0.001, 0.002]),
+        period,
         lead_time,
         limits,
         Tolerances(wait_timeout=0.3),
         pause_timeout=0.4,
         angular_lead_time=angular_lead_time,
-        trim=TrimSettings(
-            gain, random.choice([0.005, 0.03]), damping=random.choice([0, 0.04, 0.2])
-        ),
+        trim=TrimSettings(gain, max_distance, damping=damping),
     )
 
 
