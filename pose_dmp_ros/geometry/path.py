@@ -7,6 +7,7 @@ A *state* is a (3, 7) array: those numbers and their first two time derivatives.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import perm
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,8 @@ from .quaternion import Array
 
 SHORTEST_PIECE = 1e-3  # s; in shorter ones, rounding would show as jerk
 _PARTS_OF_AN_OFFSET = 8
+# Takes 1, x, ... x^5 to themselves and their first two derivatives, side by side.
+_DERIVATIVES = np.hstack([np.diag([perm(e, k) for e in range(k, 6)], k) for k in range(3)])
 
 
 def minimum_jerk(u: Array) -> Array:
@@ -29,20 +32,25 @@ def at_rest(at: Array) -> Array:
 def quintics(start: Array, end: Array, durations: Array) -> Array:
     """Coefficients (..., 6, 7), lowest power first, from one state to another."""
     h = np.asarray(durations)[..., None]
-    y0, v0, a0 = np.moveaxis(start, -2, 0)
-    y1, v1, a1 = np.moveaxis(end, -2, 0)
-    d = y1 - y0
-    c3 = (20 * d - (12 * v0 + 8 * v1) * h - (3 * a0 - a1) * h**2) / (2 * h**3)
-    c4 = (-30 * d + (16 * v0 + 14 * v1) * h + (3 * a0 - 2 * a1) * h**2) / (2 * h**4)
-    c5 = (12 * d - 6 * (v0 + v1) * h - (a0 - a1) * h**2) / (2 * h**5)
-    return np.stack(np.broadcast_arrays(y0, v0, a0 / 2, c3, c4, c5), axis=-2)
+    y0, v0, a0, y1, v1, a1 = (state[..., k, :] for state in (start, end) for k in range(3))
+    d, squared = y1 - y0, h**2
+    c3 = (20 * d - (12 * v0 + 8 * v1) * h - (3 * a0 - a1) * squared) / (2 * h**3)
+    c4 = (-30 * d + (16 * v0 + 14 * v1) * h + (3 * a0 - 2 * a1) * squared) / (2 * h**4)
+    c5 = (12 * d - 6 * (v0 + v1) * h - (a0 - a1) * squared) / (2 * h**5)
+    coefficients = np.empty((*c5.shape[:-1], 6, c5.shape[-1]))
+    for power, values in enumerate((y0, v0, a0 / 2, c3, c4, c5)):
+        coefficients[..., power, :] = values
+    return coefficients
 
 
 def powers(x: Array, order: int) -> Array:
     """Derivative `order` of 1, x, ... x^5, as (..., 6)."""
-    exponents = np.arange(6)
-    factors = np.prod(exponents[:, None] - np.arange(order), axis=1)
-    return factors * x[..., None] ** np.maximum(exponents - order, 0)
+    values = np.zeros((*x.shape, 6))
+    power: Array | float = 1.0
+    for exponent in range(order, 6):
+        values[..., exponent] = perm(exponent, order) * power
+        power = power * x
+    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,16 +80,16 @@ class Path:
         return float(self.breaks[-1])
 
     def pieces_at(self, times: ArrayLike) -> np.ndarray:
-        return np.searchsorted(self.breaks[1:-1], times, side="right")
+        return self.breaks[1:-1].searchsorted(np.asarray(times), side="right")
 
     def derivative(self, times: ArrayLike, order: int, pieces: np.ndarray | None = None) -> Array:
-        times = np.clip(times, 0.0, self.duration)
-        pieces = self.pieces_at(times) if pieces is None else pieces
-        basis = powers(np.asarray(times - self.breaks[pieces]), order)
-        return (basis[..., None, :] @ self.coefficients[pieces])[..., 0, :]
+        since, coefficients = self._locate(times, pieces)
+        return (powers(since, order)[..., None, :] @ coefficients)[..., 0, :]
 
     def states(self, times: ArrayLike, pieces: np.ndarray | None = None) -> Array:
-        return np.stack([self.derivative(times, order, pieces) for order in range(3)], axis=-2)
+        since, coefficients = self._locate(times, pieces)
+        bases = powers(since, 0) @ _DERIVATIVES
+        return bases.reshape(*since.shape, 3, 6) @ coefficients
 
     def poses(self, times: ArrayLike) -> Array:
         return pose.normalized(self.derivative(times, 0))
@@ -138,6 +146,12 @@ class Path:
         """The first and the last state of each new piece. The path may step at a break."""
         pieces = self.pieces_at((breaks[:-1] + breaks[1:]) / 2)
         return self.states(breaks[:-1], pieces), self.states(breaks[1:], pieces)
+
+    def _locate(self, times: ArrayLike, pieces: np.ndarray | None) -> tuple[Array, Array]:
+        """For each time, how far into its piece it lies, and that piece's coefficients."""
+        times = np.minimum(np.maximum(times, 0.0), self.duration)
+        pieces = self.pieces_at(times) if pieces is None else pieces
+        return np.asarray(times - self.breaks[pieces]), self.coefficients[pieces]
 
 
 def compose(offset: Array, states: Array) -> Array:

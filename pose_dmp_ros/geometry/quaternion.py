@@ -7,9 +7,21 @@ Array = NDArray[np.float64]
 
 UNIT_TOLERANCE = 0.1  # on the norm of a quaternion that is given to us
 
+_I, _J, _K, _ONE = np.eye(4)
+# Hamilton's table: each of i, j, k and 1, times each of them.
+_PRODUCTS = np.concatenate(
+    [
+        [-_ONE, _K, -_J, _I],
+        [-_K, -_ONE, _I, _J],
+        [_J, -_I, -_ONE, _K],
+        [_I, _J, _K, _ONE],
+    ]
+)
+
 
 def norm(vectors: ArrayLike) -> Array:
-    return np.sqrt(np.sum(np.square(vectors), axis=-1))
+    values = np.asarray(vectors)
+    return np.sqrt(np.einsum("...i,...i", values, values))
 
 
 def normalize(q: Array) -> Array:
@@ -22,17 +34,8 @@ def conjugate(q: Array) -> Array:
 
 def multiply(a: Array, b: Array) -> Array:
     """The rotation b followed by a, both about the base frame's axes."""
-    ax, ay, az, aw = (a[..., i] for i in range(4))
-    bx, by, bz, bw = (b[..., i] for i in range(4))
-    return np.stack(
-        [
-            aw * bx + ax * bw + ay * bz - az * by,
-            aw * by - ax * bz + ay * bw + az * bx,
-            aw * bz + ax * by - ay * bx + az * bw,
-            aw * bw - ax * bx - ay * by - az * bz,
-        ],
-        axis=-1,
-    )
+    pairs = a[..., :, None] * b[..., None, :]
+    return pairs.reshape(*pairs.shape[:-2], 16) @ _PRODUCTS
 
 
 def rotate(q: Array, vectors: Array) -> Array:

@@ -105,7 +105,8 @@ class HalfSearch:
         curves *= (h[:, None] ** np.arange(6))[..., None]
         load = np.zeros(curves.shape[:2])
         for order, bound in enumerate(bounds, 1):
-            peaks = pose.rate_sizes(_BASES[order] @ curves).max(axis=2) / h[:, None] ** order
+            rates = np.tensordot(_BASES[order], curves, (1, 2))  # the phase first, for speed
+            peaks = pose.rate_sizes(rates).max(axis=0) / h[:, None] ** order
             load = np.maximum(load, (peaks / bound).max(axis=-1))
         return curves, load
 
