@@ -1,6 +1,7 @@
 """Roll a plan out, and measure it against the limits and against the primitives' own paths."""
 
 import math
+from array import array
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,10 +40,12 @@ def measure(plan: Plan, start: float = 0.0, end: float = math.inf) -> Figures:
     settling = _SETTLING / math.sqrt(plan.stiffness.min())
     state = Integrator(plan, float(plan.path.breaks[plan.path.pieces_at(start - settling)]))
     grid = _sample_times(plan)
-    rows = [(state.time, *state.pose, *state.twist, *state.acceleration)]
+    # Packed as they come. Converting them all at once would keep other threads, such as the
+    # sequencer's heartbeat, from the interpreter.
+    rows = array("d", [state.time, *state.pose, *state.twist, *state.acceleration])
     for time in grid[(grid > state.time) & (grid <= end + settling)].tolist():
         state.advance(time - state.time)
-        rows.append((time, *state.pose, *state.twist, *state.acceleration))
+        rows.fromlist([time, *state.pose, *state.twist, *state.acceleration])
     duration = state.time
     if duration >= plan.path.duration:
         dt = float(_coarse_step(plan.stiffness[-1]))
@@ -50,11 +53,12 @@ def measure(plan: Plan, start: float = 0.0, end: float = math.inf) -> Figures:
             if not math.isfinite(sum(state.twist)):
                 raise PoseDmpError("the motion is not finite; one of its primitives is damaged")
             state.advance(dt)
-            rows.append((state.time, *state.pose, *state.twist, *state.acceleration))
+            rows.fromlist([state.time, *state.pose, *state.twist, *state.acceleration])
             if math.hypot(*state.twist) > 1e-3:
                 duration = state.time
 
-    times, poses, twists, accelerations = np.split(np.array(rows), [1, 8, 14], axis=1)
+    table = np.frombuffer(rows).reshape(-1, 20)
+    times, poses, twists, accelerations = np.split(table, [1, 8, 14], axis=1)
     jerks = np.diff(accelerations, axis=0, append=accelerations[-1:])
     jerks[:-1] /= np.diff(times, axis=0)
     times = times[:, 0]
