@@ -37,6 +37,7 @@ class Server:
         self.object_width, self.seconds = object_width, seconds
         self.width, self.pressing, self.fault = OPEN, False, None
         self.commands, self.cancels = [], 0
+        self.busy = lambda: False  # keeps it working after its `seconds`
         self._node, self._server = node, None
         self.appear()
 
@@ -84,6 +85,8 @@ class Server:
             return self.action_type.Result()
         self._give_feedback(handle)
         await self._sleep(self.seconds)
+        while self.busy():
+            await self._sleep(0.01)
         succeeded, result = self._move(command, jammed=fault == "jam")
         if fault == "hang" or server is not self._server:
             await self._sleep(None)

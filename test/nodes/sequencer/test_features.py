@@ -136,14 +136,18 @@ def test_the_motion_follows_an_object_that_moves_until_it_is_too_late(rig, arm):
 
 
 @pytest.mark.parametrize("timing", ["demonstrated", "fastest"])
-def test_the_arm_stands_on_its_pose_while_the_gripper_works(rig, arm, timing):
-    feedback = []
+def test_the_arm_stands_on_its_pose_while_the_gripper_works(rig, arm, timing, monkeypatch):
+    def setpoints_since(command):
+        return [pose for _, at, pose in list(rig.arm.rows) if at > command.time]
+
+    feedback, hand = [], rig.gripper
+    monkeypatch.setattr(hand, "busy", lambda: len(setpoints_since(hand.commands[-1])) < 400)
     result = arm.execute(["pick", "place"], "bridge", timing=timing, on_feedback=feedback.append)
     assert_ends_on(rig, result, AFTER_PLACE)
     assert widths(rig) == [0.03, 0.08]
-    for command, place in zip(rig.gripper.commands, (AFTER_PICK, AFTER_PLACE), strict=True):
-        during = [pose for _, at, pose in rig.arm.rows if 0 < at - command.time < 0.4]
-        assert len(during) > 200 and (gap(during, place) < 1e-5).all()
+    for command, place in zip(hand.commands, (AFTER_PICK, AFTER_PLACE), strict=True):
+        during = setpoints_since(command)[:400]
+        assert len(during) == 400 and (gap(during, place) < 1e-5).all()
     assert {each.primitive_id for each in feedback if each.waiting_for_gripper} == {"pick", "place"}
     assert not feedback[0].waiting_for_gripper
 
