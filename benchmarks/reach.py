@@ -1,9 +1,9 @@
-"""The check of reach against the simulated Panda, and its kinematics against MuJoCo's."""
+"""The check of reach on the simulated Panda, and its kinematics: reach [FIRST END]"""
 
+import sys
 import time
 from collections import Counter
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 from example_arms import ARMS, UR5_READY, example_arm, joint_move, mujoco_poses
@@ -138,12 +138,12 @@ def too_fast_for_a_joint(case: Case, arm: Arm) -> bool:
     return False
 
 
-def slow_down_on_the_panda(cases: dict[int, Case], count: int = 8) -> None:
-    """The first motions refused for a joint's speed, at the scale offered and retimed."""
+def slow_down_on_the_panda(cases: dict[int, Case]) -> None:
+    """The motions refused for a joint's speed, at the scale offered and retimed."""
     arm, runs, failed = example_arm("panda"), Counter(), Counter()
-    too_fast = (seed for seed, case in cases.items() if too_fast_for_a_joint(case, arm))
-    for seed in islice(too_fast, count):
-        case = cases[seed]
+    for seed, case in cases.items():
+        if not too_fast_for_a_joint(case, arm):
+            continue
         known = {"arm": arm, "start_joints": case.scene.posture}
         ways = {"fit": {"timing": "fit"}, "fastest": {"timing": "fastest"}}
         try:
@@ -193,7 +193,8 @@ def follow_on_six_joints(count: int = 50) -> None:
 def main() -> None:
     compare_kinematics()
     follow_on_six_joints()
-    cases = {seed: random_case(seed) for seed in SEEDS}
+    seeds = range(*map(int, sys.argv[1:3])) if sys.argv[1:] else SEEDS
+    cases = {seed: random_case(seed) for seed in seeds}
     judge_on_the_panda(cases)
     slow_down_on_the_panda(cases)
 
