@@ -17,6 +17,7 @@ import numpy as np
 import psutil
 import rclpy
 from geometry_msgs.msg import PoseStamped, TwistStamped
+from rcl_interfaces.srv import ListParameters
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rosgraph_msgs.msg import Clock
@@ -30,7 +31,7 @@ from pose_dmp_ros.nodes.common.hosting import Spinner
 from pose_dmp_ros.nodes.common.polling import Inbox, best_effort
 from pose_dmp_ros.nodes.common.wire import read_stamped, stamped_writer, write_clock
 from pose_dmp_ros.sim.loopback import loopback_environment
-from pose_dmp_ros.srv import GetPrimitives, InternalCommand
+from pose_dmp_ros.srv import GetPrimitives, InternalCommand, MoveGoal
 
 ROOT = Path(__file__).parents[1]
 FAULTY = ROOT / "test/nodes/faulty"
@@ -210,6 +211,18 @@ class Rig:
         until(self.action.server_is_ready, 60)
         until(self.client(InternalCommand, "merger/_command").service_is_ready, 60)
         until(self.client(GetPrimitives, "primitive_library/get").service_is_ready, 60)
+        self.client(MoveGoal, "merger/move_goal")
+        for name in ("primitive_library", "merger", "sequencer"):
+            self._greet(name)
+
+    def _greet(self, name):
+        """Wait until a node can answer all our clients; until then, Fast DDS drops its replies.
+
+        A ready service does not show that. A reply to the newest client does, since DDS
+        announces clients in order.
+        """
+        newest = self.node.create_client(ListParameters, f"{name}/list_parameters")
+        call(newest, ListParameters.Request(), name, 60, tries=120)
 
     @contextmanager
     def frozen(self, name):
@@ -238,6 +251,7 @@ class Rig:
     def client(self, kind, name):
         if name not in self._clients:
             self._clients[name] = self.node.create_client(kind, name)
+            self._greet(name.split("/")[0])
         return self._clients[name]
 
     def call(self, kind, name, **fields):
