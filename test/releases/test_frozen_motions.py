@@ -1,6 +1,6 @@
-"""What the first release merged from two stored libraries. Never write these files again.
+"""What each release merged from the stored libraries. Never write these files again.
 
-Both libraries are synthetic. flowing_v1/ has a cut in mid-motion, which `overlap` fits again.
+The libraries are synthetic. flowing_v1/ has a cut in mid-motion, which `overlap` fits again.
 """
 
 import json
@@ -13,7 +13,9 @@ from synthetic import poses_of, twists_of
 from pose_dmp_ros import Library, merge
 
 HERE = Path(__file__).parent
-FROZEN = json.loads((HERE / "motions_v1.json").read_text())
+FROZEN = [
+    case for file in sorted(HERE.glob("motions_v*.json")) for case in json.loads(file.read_text())
+]
 
 
 @pytest.mark.parametrize("case", FROZEN, ids=lambda case: f"{case['library']}-{case['strategy']}")
