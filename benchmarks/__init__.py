@@ -4,4 +4,4 @@ import sys
 from pathlib import Path
 
 # The benchmarks use the tests' synthetic data and their rig of processes.
-sys.path.append(str(Path(__file__).parents[1] / "test"))
+sys.path += map(str, sorted(Path(__file__).parents[1].glob("test/support/*")))

@@ -15,7 +15,7 @@ from rig import Rig, until
 from synthetic import HOME, chain, shifted
 
 from pose_dmp_ros import Library
-from pose_dmp_ros.nodes.common.conversions import msg_from_pose
+from pose_dmp_ros.nodes.common.messages.conversions import msg_from_pose
 from pose_dmp_ros.srv import MoveGoal
 
 from .measuring import alternate, verdict

@@ -6,7 +6,7 @@ from synthetic import corner_path, distance_from_line, poses_of, stream_peaks
 
 from pose_dmp_ros import Limits, merge
 from pose_dmp_ros.cli.columns import aligned
-from pose_dmp_ros.planning.figures import measure
+from pose_dmp_ros.planning.rollout.measuring import measure
 from pose_dmp_ros.planning.strategies import strategy_names
 
 # As printed by Saveriano, Franzel and Lee: max error, via error, arrival.

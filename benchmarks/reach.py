@@ -13,13 +13,14 @@ from synthetic import HOME, gap, move, shifted
 from pose_dmp_ros import LimitError, Limits, PoseDmpError, learn, merge
 from pose_dmp_ros.geometry import pose
 from pose_dmp_ros.learning.primitive import Primitive
-from pose_dmp_ros.planning.figures import measure
+from pose_dmp_ros.planning.checks.reach import check_reach
 from pose_dmp_ros.planning.motion import Motion
 from pose_dmp_ros.planning.plan import Plan
-from pose_dmp_ros.planning.reach import Arm, check_reach
+from pose_dmp_ros.planning.rollout.measuring import measure
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import TIME_STEP, Scene, empty_scene
-from pose_dmp_ros.streaming.tracking import Tolerances
+from pose_dmp_ros.streaming.guards.tracking import Tolerances
+from pose_dmp_ros.world.robot.arm import Arm
 
 from .measuring import verdict
 

@@ -19,8 +19,8 @@ from pose_dmp_ros.planning.start import StartMode, StartRules, plan_from
 from pose_dmp_ros.planning.strategies import DEFAULT_STRATEGY
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import Scene, empty_scene, sugar_scene
-from pose_dmp_ros.streaming.measured_pose import MeasuredPose
-from pose_dmp_ros.streaming.room import demands_of
+from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
+from pose_dmp_ros.streaming.playback.headroom import demands_of
 from pose_dmp_ros.streaming.run import Run
 from pose_dmp_ros.streaming.settings import SOFT_ARM, RunSettings
 from pose_dmp_ros.streaming.streamer import Streamer

@@ -10,8 +10,8 @@ __version__ = "1.0.0"
 
 _HOMES = {
     "Library": "files.library",
-    "LimitError": "planning.limits",
-    "Limits": "planning.limits",
+    "LimitError": "world.limits",
+    "Limits": "world.limits",
     "PoseDmpError": "errors",
     "PoseDmpWarning": "errors",
     "learn": "learning.fitting",

@@ -10,18 +10,17 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "pose_dmp_ros"
 BASE = {"errors", "faults", "extras"}
-LAYERS = ["geometry", "learning", "planning", "streaming"]
+LAYERS = ["geometry", "learning", "world", "tasks", "planning", "streaming"]
 OURS = {
     **dict.fromkeys(BASE, BASE),
     **{layer: {*BASE, *LAYERS[: i + 1]} for i, layer in enumerate(LAYERS)},
     "files": {*BASE, *LAYERS, "files"},
-    "sim": {*BASE, *LAYERS, "sim"},
-    "cli": {*BASE, *LAYERS, "files", "sim", "cli", "__version__"},
+    "sim": {*BASE, *LAYERS, "files", "sim"},
+    "cli": {*BASE, *LAYERS, "files", "sim", "nodes", "cli", "__version__"},
     "nodes": {*BASE, *LAYERS, "files", "sim", "nodes", "msg", "srv", "action"},
 }
 OTHERS = {
     **{name: {"numpy", "scipy"} for name in (*BASE, *LAYERS)},
-    "planning": {"numpy", "scipy", "pinocchio"},
     "files": {"numpy", "scipy", "yaml", "rosbags", "mcap", "h5py"},
     "sim": {"numpy", "scipy", "mujoco", "matplotlib", "PIL"},
     "cli": {"numpy", "scipy", "matplotlib", "mpl_toolkits"},

@@ -10,12 +10,12 @@ from ..files.progress import working
 from ..geometry.quaternion import Array
 from ..geometry.trajectory import Trajectory
 from ..learning.primitive import Primitive
-from ..planning.figures import deviation, measure
-from ..planning.limits import Limits
 from ..planning.merging import merge
 from ..planning.plan import Plan
+from ..planning.rollout.measuring import deviation, measure
 from ..planning.strategies import strategy_names
 from ..planning.timing import Binding, binding_limits
+from ..world.limits import Limits
 
 _FINEST_STEP = 0.002  # s
 _COARSEST_STEP = 0.01  # s

@@ -8,7 +8,7 @@ from ..files.export import write_trajectory
 from ..files.library import Library
 from ..files.progress import working
 from ..planning.merging import merge
-from ..planning.step_names import by_step
+from ..tasks.step_names import by_step
 from .arguments.shared import named_poses, named_widths
 from .settings import shared_settings
 

@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from ..geometry import quaternion
 from ..geometry.quaternion import norm
 from ..learning.primitive import Primitive
-from ..planning.limits import UNITS
+from ..world.limits import UNITS
 from .comparison import Run
 from .plots import COLOURS, draw_components, draw_error, mark_steps, plain, thinned
 

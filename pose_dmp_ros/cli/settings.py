@@ -5,7 +5,7 @@ from typing import Any
 
 from ..files.config import read_limits
 from ..files.urdf import read_arm
-from ..planning.step_names import steps_named
+from ..tasks.step_names import steps_named
 from .arguments.shared import named_poses
 
 

@@ -6,12 +6,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..learning.primitive import Primitive
-from ..planning.limits import Limits, gentler
 from ..planning.merging import PATH_TOLERANCE, SWITCH_DISTANCE
 from ..planning.motion import Motion
 from ..planning.plan import Options
 from ..planning.request import Request, check_request
-from ..planning.step_names import by_step
 from ..sim.choice import open_simulator
 from ..sim.guarded_motion import GuardedMotion
 from ..sim.node_parameters import RETIMED_ACCELERATION
@@ -19,6 +17,8 @@ from ..sim.report import conclude, failure
 from ..sim.scene import TIME_STEP
 from ..sim.simulator import Simulator
 from ..streaming.settings import SOFT_ARM, RunSettings
+from ..tasks.step_names import by_step
+from ..world.limits import Limits, gentler
 from .simulation_job import read_job, task_primitives
 
 HOLD_STEPS = 500  # at the last setpoint, so that grains in the air land before they are counted

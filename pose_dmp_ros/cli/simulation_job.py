@@ -10,11 +10,11 @@ from ..files.library import Library
 from ..files.recordings import read_recording
 from ..learning.primitive import Primitive
 from ..planning.start import StartMode
-from ..planning.step_names import steps_named
 from ..sim.choice import SIMULATORS
 from ..sim.layout import Moves
 from ..sim.scene import Scene
 from ..sim.tasks import TASKS, build_scene, goal_options
+from ..tasks.step_names import steps_named
 from .arguments.shared import named_poses, named_widths
 
 

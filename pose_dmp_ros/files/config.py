@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from ..errors import PoseDmpError
-from ..planning.limits import Limits
+from ..world.limits import Limits
 
 MAX_FILE_BYTES = 10**6
 # Where the limits may stand. As in ROS, a node's own section overrides the wildcard.

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, PoseDmpWarning
 from ..geometry.quaternion import Array
-from ..planning.reach import Arm
+from ..world.robot.arm import Arm
 
 _GLITCHES = 0.1  # the share of rows that may hold anything; the recording's checks judge those
 _PAST_LIMIT = 0.02  # rad or m that calibration explains

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..errors import PoseDmpError
-from ..planning.reach import Arm, arm_from_urdf
+from ..world.robot.arm import Arm, arm_from_urdf
 
 MAX_FILE_BYTES = 20 * 10**6
 

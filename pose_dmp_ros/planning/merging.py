@@ -5,14 +5,14 @@ from collections.abc import Collection, Mapping, Sequence
 from numpy.typing import ArrayLike
 
 from ..learning.primitive import Primitive
-from .checking import checked_plan
-from .limits import Limits
+from ..tasks.step_names import ByStep, by_step, steps_named
+from ..world.limits import Limits
+from ..world.robot.arm import Arm
+from .checks.checking import checked_plan
 from .motion import Motion
 from .pipeline import make_plan
 from .plan import OBJECT_RADIUS, Options
-from .reach import Arm
 from .request import Request, check_request
-from .step_names import ByStep, by_step, steps_named
 from .strategies import DEFAULT_STRATEGY
 from .timing import DEFAULT_TIMING
 

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_within
 from ..geometry.trajectory import Setpoint, Trajectory
+from ..world.limits import Limits
+from .changes.goal_move import move_goal
+from .changes.object_move import move_object
 from .events import gripper_values
-from .goal_move import move_goal
-from .integrator import Integrator
-from .limits import Limits
-from .object_move import move_object
 from .plan import Event, Plan
+from .rollout.integrator import Integrator
 
 MAX_ROLLOUT_SAMPLES = 20_000_000
 _DT_RANGE = (1e-5, 10.0)

@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 from ..geometry import pose
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
+from .bending import Site
+from .checks.reach import speed_cap
 from .events import gripper_events
-from .joining import join
 from .objects import lay_out, located_visits, placed_start, placements
 from .plan import Plan, Step
-from .reach import speed_cap
 from .request import Request
-from .site import Site
+from .strategies.joining import join
 from .timing import DEFAULT_TIMING, retime
 
 

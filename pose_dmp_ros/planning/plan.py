@@ -10,8 +10,8 @@ import numpy as np
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
 from ..learning.primitive import Primitive
-from .limits import Limits
-from .site import Site
+from ..world.limits import Limits
+from .bending import Site
 
 OBJECT_RADIUS = 0.1  # m
 

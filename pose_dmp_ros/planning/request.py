@@ -11,9 +11,9 @@ from ..geometry import pose
 from ..geometry.frames import common_frame
 from ..learning.gripper import WIDEST
 from ..learning.primitive import Primitive
+from ..tasks.step_names import check_steps
+from ..world.robot.arm import Arm
 from .plan import Options
-from .reach import Arm
-from .step_names import check_steps
 from .strategies import find_strategy
 from .timing import DEFAULT_TIMING, check_timing
 

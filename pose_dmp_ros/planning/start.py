@@ -11,13 +11,13 @@ from ..faults import Code, Fault, describe_gap
 from ..geometry import pose, quaternion
 from ..geometry.path import Path, at_rest
 from ..geometry.quaternion import Array
-from .checking import checked_plan
-from .figures import Figures
-from .limits import LimitError
+from ..world.limits import LimitError
+from .checks.checking import checked_plan
 from .objects import placed_start, placements
 from .pipeline import make_plan
 from .plan import Plan
 from .request import Request, check_request
+from .rollout.measuring import Figures
 
 _PEAK_OVER_MEAN = 1.875  # of the speed in a minimum-jerk move
 _SHORTEST_APPROACH = 1.0  # s

@@ -8,8 +8,8 @@ from ..learning.gripper import SHUT
 from ..planning.plan import Event
 from ..planning.request import Request
 from ..planning.start import StartMode, StartRules, plan_from
-from ..streaming.measured_pose import MeasuredPose
-from ..streaming.room import demands_of
+from ..streaming.guards.measured_pose import MeasuredPose
+from ..streaming.playback.headroom import demands_of
 from ..streaming.run import Run
 from ..streaming.settings import RunSettings
 from ..streaming.streamer import Streamer

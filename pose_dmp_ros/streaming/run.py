@@ -9,16 +9,16 @@ from ..errors import PoseDmpError
 from ..faults import Code, Fault
 from ..geometry.pose import Floats, distance
 from ..geometry.trajectory import Setpoint
-from ..planning.integrator import REST
 from ..planning.plan import Plan
-from .compensation import Compensation
-from .following import FollowingMeter
-from .measured_pose import MeasuredPose
-from .playback import Playback, Revision
+from ..planning.rollout.integrator import REST
+from .compensation.compensation import Compensation
+from .compensation.following import FollowingMeter
+from .compensation.trim import Trim
+from .guards.measured_pose import MeasuredPose
+from .guards.tracking import Tracking
+from .guards.withdrawal import METRES_PER_RADIAN, TRAIL_SPACING, Withdrawal, new_trail
+from .playback.playback import Playback, Revision
 from .settings import RunSettings
-from .tracking import Tracking
-from .trim import Trim
-from .withdrawal import METRES_PER_RADIAN, TRAIL_SPACING, Withdrawal, new_trail
 
 _STEP_MARGIN = 1.1  # on the speed limits, in the last check of each setpoint
 _MOST_UNATTENDED = 2.3  # s of withdrawal once a node is lost, before its client gives the goal up

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 
 from ..geometry.pose import Floats
-from ..planning.limits import Limits
-from .tracking import Tolerances
-from .trim import Trim, TrimSettings
+from ..world.limits import Limits
+from .compensation.trim import Trim, TrimSettings
+from .guards.tracking import Tolerances
 from .vectors import ZERO, displaced
 
 

@@ -4,12 +4,12 @@ from ..errors import require_within
 from ..faults import Code, Fault, describe_gap
 from ..geometry.pose import Floats, checked_pose, distance
 from ..geometry.trajectory import Setpoint
-from .measured_pose import MeasuredPose
+from .guards.measured_pose import MeasuredPose
+from .guards.stillness import within
+from .guards.withdrawal import new_trail
 from .run import Run
 from .settings import RunSettings
-from .stillness import within
 from .vectors import minus
-from .withdrawal import new_trail
 
 _DRIFT = (0.005, 0.03)  # m, rad that the arm may move between planning and starting
 _ROUNDING = (1e-9, 1e-7)  # m, rad; from a setpoint, any more would be a step

@@ -11,7 +11,7 @@ from geometry_msgs.msg import PoseStamped
 from rig import PATIENT, Goal, Result, until
 from synthetic import HOME, assert_within_limits
 
-from pose_dmp_ros.nodes.common.conversions import msg_from_pose
+from pose_dmp_ros.nodes.common.messages.conversions import msg_from_pose
 
 
 def first_slowed(rig, after):

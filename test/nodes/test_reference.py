@@ -10,7 +10,7 @@ from rig import ROOT, until
 from std_srvs.srv import Trigger
 
 from pose_dmp_ros.nodes.client import demo
-from pose_dmp_ros.nodes.common.parameter_names import PARAMETER_NAMES
+from pose_dmp_ros.nodes.common.parameters.names import PARAMETER_NAMES
 
 REFERENCE = (ROOT / "docs/ros-reference.md").read_text()
 TABLES = parameter_tables()

@@ -3,7 +3,7 @@ import pytest
 from synthetic import chain, poses_of, stream_peaks
 
 from pose_dmp_ros import LimitError, Limits, PoseDmpError, merge
-from pose_dmp_ros.planning.limits import gentler
+from pose_dmp_ros.world.limits import gentler
 
 X, Y, Z = np.eye(3)
 # A minimum-jerk move of d in T peaks at 1.875 d/T, 5.77 d/T^2 and 60 d/T^3.

@@ -4,8 +4,8 @@ from scipy.spatial.transform import Rotation
 from synthetic import HOME, chain, gap, shifted
 
 from pose_dmp_ros import merge
-from pose_dmp_ros.planning import spring
-from pose_dmp_ros.planning.integrator import REST, Integrator
+from pose_dmp_ros.planning.rollout import spring
+from pose_dmp_ros.planning.rollout.integrator import REST, Integrator
 
 STIFFNESS = 25.0
 

@@ -9,9 +9,9 @@ from synthetic import HOME, assert_within_limits, corner_path, gap, poses_of
 
 from pose_dmp_ros import Limits, merge
 from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.planning.figures import measure
+from pose_dmp_ros.planning.rollout.measuring import measure
 from pose_dmp_ros.planning.strategies import strategy_names
-from pose_dmp_ros.streaming.measured_pose import MeasuredPose
+from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
 from pose_dmp_ros.streaming.pacer import Pacer
 from pose_dmp_ros.streaming.run import Run
 from pose_dmp_ros.streaming.settings import RunSettings
@@ -69,7 +69,7 @@ def test_the_merger_refuses_a_plan_over_its_own_limits(corner):
 def test_a_defect_in_the_motion_code_is_never_published(corner, monkeypatch, defect):
     plan = merge(corner).plan
     peaks = measure(plan).peaks
-    monkeypatch.setattr("pose_dmp_ros.planning.integrator.move", lambda *_: defect)
+    monkeypatch.setattr("pose_dmp_ros.planning.rollout.integrator.move", lambda *_: defect)
     run, poses, _ = stream(plan, peaks=peaks)
     assert run.fault.code == Code.INTERNAL_ERROR and (gap(poses, HOME) < 1e-9).all()
 

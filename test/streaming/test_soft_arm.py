@@ -12,11 +12,11 @@ from synthetic import HOME, assert_within_limits, chain, changes, gap, poses_of,
 from pose_dmp_ros import Limits
 from pose_dmp_ros.faults import Code, Fault
 from pose_dmp_ros.planning.motion import Motion
-from pose_dmp_ros.streaming.following import Following, FollowingMeter, suggestion
-from pose_dmp_ros.streaming.limiter import Limiter
+from pose_dmp_ros.streaming.compensation.following import Following, FollowingMeter, suggestion
+from pose_dmp_ros.streaming.compensation.trim import TrimSettings
+from pose_dmp_ros.streaming.guards.limiter import Limiter
+from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.streaming.settings import RunSettings
-from pose_dmp_ros.streaming.tracking import Tolerances
-from pose_dmp_ros.streaming.trim import TrimSettings
 
 LAGS, SAG = (0.105, 0.355), 0.012
 PLAIN = RunSettings(0.004, tolerances=Tolerances(wait_timeout=2.0))

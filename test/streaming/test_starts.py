@@ -7,8 +7,8 @@ from synthetic import HOME, gap, shifted
 
 from pose_dmp_ros import PoseDmpError, merge
 from pose_dmp_ros.faults import Code, Fault
+from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.streaming.settings import RunSettings
-from pose_dmp_ros.streaming.tracking import Tolerances
 
 
 def after_a_run(reach, sag=0.0):

@@ -9,10 +9,10 @@ from synthetic import HOME, chain, corner_path, distance_from_line, gap, move, s
 
 from pose_dmp_ros import PoseDmpError, learn
 from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.planning.figures import measure
+from pose_dmp_ros.planning.rollout.measuring import measure
+from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.streaming.run import Run
 from pose_dmp_ros.streaming.settings import RunSettings
-from pose_dmp_ros.streaming.tracking import Tolerances
 
 CANCEL, PREEMPT = Fault(Code.CANCELED, "canceled"), Fault(Code.PREEMPTED, "preempted")
 QUICK = RunSettings(0.002, tolerances=Tolerances(wait_timeout=0.3))

@@ -10,9 +10,9 @@ from synthetic import chain, gap, shifted
 
 from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.faults import Code, Fault
+from pose_dmp_ros.streaming.compensation.trim import TrimSettings
+from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.streaming.settings import RunSettings
-from pose_dmp_ros.streaming.tracking import Tolerances
-from pose_dmp_ros.streaming.trim import TrimSettings
 
 QUICK = RunSettings(0.004, tolerances=Tolerances(wait_timeout=0.5))
 COMPENSATED = RunSettings(0.004, 0.105, angular_lead_time=0.355, trim=TrimSettings(2.0))

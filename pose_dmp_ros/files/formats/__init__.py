@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ...errors import PoseDmpError
 from ...geometry.quaternion import Array
 from ...learning.recording import MAX_SAMPLES
-from ...planning.reach import Arm
+from ...world.robot.arm import Arm
 
 METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 MAX_BYTES = 4 * 10**9  # of a table, of arrays, and of what a compressed file unpacks to

@@ -23,10 +23,10 @@ from ...sim.report import conclude, failure
 from ...sim.tasks import TASKS, Task, goal_options
 from ...srv import LearnPrimitives
 from ..common.calls import call, wait_for
-from ..common.conversions import msg_from_pose, pose_from_msg
 from ..common.hosting import HostedNode, run_node
-from ..common.parameters import Parameter
-from ..common.task_parameters import MOVES, SCENE, moves_from
+from ..common.messages.conversions import msg_from_pose, pose_from_msg
+from ..common.parameters.declaring import Parameter
+from ..common.parameters.scene import MOVES, SCENE, moves_from
 from . import CanceledError, SequenceClient, SequenceError
 
 PARAMETERS = [

@@ -8,9 +8,9 @@ from geometry_msgs.msg import Pose, PoseStamped, Twist
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
 from ...msg import ObjectPose, StepOverride
-from ...planning.step_names import ByStep, Value, by_step, steps_named
 from ...srv import MoveGoal
-from ..common.conversions import msg_from_pose, msg_from_twist
+from ...tasks.step_names import ByStep, Value, by_step, steps_named
+from ..common.messages.conversions import msg_from_pose, msg_from_twist
 from .errors import InvalidGoalError
 
 Goal: TypeAlias = ExecuteSequence.Goal

@@ -16,8 +16,8 @@ from rclpy.signals import SignalHandlerOptions
 from rclpy.task import Future
 
 from ...errors import PoseDmpError, PoseDmpWarning
-from .parameter_files import namespaced_arguments, report_unmatched_sections
-from .parameters import Parameter, declare_parameters, guards_in
+from .parameters.declaring import Parameter, declare_parameters, guards_in
+from .parameters.files import namespaced_arguments, report_unmatched_sections
 from .transport import prefer_udp
 
 Result = TypeVar("Result")

@@ -13,9 +13,9 @@ from sensor_msgs.msg import JointState
 from ...errors import PoseDmpError
 from ...files.joints import poses_from_joints
 from ...geometry.quaternion import Array
-from ...planning.reach import Arm
-from ..common.polling import Inbox, best_effort
-from ..common.wire import SECOND, read_stamped
+from ...world.robot.arm import Arm
+from ..common.inputs.polling import Inbox, best_effort
+from ..common.messages.wire import SECOND, read_stamped
 
 QUEUE = 2000  # messages that may wait while the node is busy
 

@@ -11,9 +11,9 @@ from sensor_msgs.msg import JointState
 from ...errors import PoseDmpError, PoseDmpWarning
 from ...files.formats.meaning.gripper import twin_finger
 from ...geometry.quaternion import Array
-from ..common.backlog import attempts
-from ..common.interfaces import import_interface
-from ..common.polling import Inbox, best_effort
+from ..common.inputs.backlog import attempts
+from ..common.inputs.polling import Inbox, best_effort
+from ..common.messages.interfaces import import_interface
 from .arm_input import QUEUE, no_joints, read_joints
 
 _NUMBERS = [f"std_msgs/msg/{name}" for name in ("Float64", "Float32", "Int32", "Bool")]

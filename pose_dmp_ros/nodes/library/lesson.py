@@ -13,11 +13,11 @@ from ...files.urdf import read_arm
 from ...geometry.quaternion import Array
 from ...learning.objects import frames_by_name
 from ...learning.recording import MAX_SAMPLES, Recording, recording_from_samples
-from ...planning.reach import arm_from_urdf
-from ..common.arm_description import ArmDescription
+from ...world.robot.arm import arm_from_urdf
+from ...world.transforms import TransformTree
 from ..common.hosting import HostedNode
-from ..common.transform_tree import TransformTree
-from ..common.transforms import Transforms
+from ..common.inputs.arm_description import ArmDescription
+from ..common.inputs.transforms import Transforms
 from .arm_input import ArmInput, JointInput, PoseInput
 from .gripper_input import FingerJoints, GripperInput, NumberTopic
 from .recorder import Recorder

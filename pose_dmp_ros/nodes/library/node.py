@@ -19,11 +19,11 @@ from ...learning.recording import Recording
 from ...learning.straying import doubt_about
 from ...msg import LearnOptions, PrimitiveInfo
 from ...srv import GetPrimitives, LearnPrimitives, ListPrimitives, RemovePrimitive, StopRecording
-from ..common.arm_description import ArmDescription
-from ..common.conversions import pose_from_msg
 from ..common.hosting import HostedNode, run_node
-from ..common.primitive_messages import info_from_primitive, msg_from_primitive
-from ..common.transforms import Transforms
+from ..common.inputs.arm_description import ArmDescription
+from ..common.inputs.transforms import Transforms
+from ..common.messages.conversions import pose_from_msg
+from ..common.messages.primitives import info_from_primitive, msg_from_primitive
 from .lesson import Lesson
 from .parameters import PARAMETERS
 

@@ -1,6 +1,6 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
-from ..common.parameters import CURRENT_POSE, Parameter
+from ..common.parameters.declaring import CURRENT_POSE, Parameter
 
 PARAMETERS = [
     Parameter("library_path", "~/.ros/pose_dmp_library", "The folder of primitives"),

@@ -5,7 +5,7 @@ import time
 
 from ...errors import PoseDmpError
 from ...learning.recording import MAX_SAMPLES
-from ..common.backlog import attempts
+from ..common.inputs.backlog import attempts
 from .arm_input import QUEUE, ArmInput
 from .gripper_input import GripperInput
 

@@ -8,8 +8,8 @@ from rclpy.parameter import Parameter
 from rosgraph_msgs.msg import Clock
 
 from ...faults import Code, Fault
-from ..common.polling import Inbox, best_effort
-from ..common.wire import SECOND, read_clock
+from ..common.inputs.polling import Inbox, best_effort
+from ..common.messages.wire import SECOND, read_clock
 
 _POLL = 0.0004  # s
 _STALL = 0.25  # s of wall time

@@ -5,7 +5,7 @@ from rclpy.node import Node
 
 from ...streaming.pacer import Pacer
 from ...streaming.streamer import Streamer
-from ..common.conversions import msg_from_time
+from ..common.messages.conversions import msg_from_time
 
 
 class Diagnostics:

@@ -11,12 +11,12 @@ from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ...msg import InternalStatus
 from ...srv import InternalCommand
-from ...streaming.following import suggestion
+from ...streaming.compensation.following import suggestion
 from ...streaming.run import Run
-from ..common.conversions import peaks_from_msg
 from ..common.hosting import HostedNode, run_node
-from ..common.plan_messages import plan_from_command, write_limits
-from ..common.polling import Inbox
+from ..common.inputs.polling import Inbox
+from ..common.messages.conversions import peaks_from_msg
+from ..common.messages.programs import plan_from_command, write_limits
 from ..common.private_names import COMMAND, COMMAND_LIFE, HEARTBEAT, STATUS
 from .diagnostics import Diagnostics
 from .parameters import PARAMETERS

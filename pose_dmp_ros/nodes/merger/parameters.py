@@ -1,9 +1,9 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
-from ...planning.limits import UNITS, Limits
-from ...streaming.tracking import Tolerances
-from ...streaming.trim import TrimSettings
-from ..common.parameters import CURRENT_POSE, FRAME, Parameter, group
+from ...streaming.compensation.trim import TrimSettings
+from ...streaming.guards.tracking import Tolerances
+from ...world.limits import UNITS, Limits
+from ..common.parameters.declaring import CURRENT_POSE, FRAME, Parameter, group
 
 PARAMETERS = [
     FRAME,

@@ -8,7 +8,7 @@ from rclpy.node import Node
 
 from ...faults import Code, Fault
 from ...geometry.trajectory import Setpoint
-from ..common.wire import stamped_writer, write_twist
+from ..common.messages.wire import stamped_writer, write_twist
 from .publisher_mark import PublisherMark
 
 _LINGER = 0.3  # s that an exclusive publisher outlives its last use, so that all is delivered

@@ -9,17 +9,17 @@ from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
 
 from ...faults import Code, Fault
-from ...planning.limits import Limits
-from ...streaming.measured_pose import MeasuredPose
+from ...streaming.compensation.trim import TrimSettings
+from ...streaming.guards.measured_pose import MeasuredPose
+from ...streaming.guards.tracking import Tolerances
 from ...streaming.pacer import Pacer
 from ...streaming.run import Run
 from ...streaming.settings import RunSettings
 from ...streaming.streamer import Streamer
-from ...streaming.tracking import Tolerances
-from ...streaming.trim import TrimSettings
-from ..common.parameters import from_group
-from ..common.polling import Inbox, best_effort
-from ..common.wire import SECOND, read_stamped
+from ...world.limits import Limits
+from ..common.inputs.polling import Inbox, best_effort
+from ..common.messages.wire import SECOND, read_stamped
+from ..common.parameters.declaring import from_group
 from .clocks import clock_for
 from .setpoint_output import SetpointOutput
 

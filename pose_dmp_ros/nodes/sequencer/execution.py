@@ -8,11 +8,11 @@ from contextlib import suppress
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
-from ...planning.figures import Figures
-from ...planning.limits import Limits
 from ...planning.plan import Plan
-from ..common.conversions import msg_from_pose
-from ..common.plan_messages import command_from_plan
+from ...planning.rollout.measuring import Figures
+from ...world.limits import Limits
+from ..common.messages.conversions import msg_from_pose
+from ..common.messages.programs import command_from_plan
 from .gripper_work import GripperWork
 from .merger_link import ArmState, MergerLink
 from .ticket import Ticket

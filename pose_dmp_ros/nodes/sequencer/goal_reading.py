@@ -11,13 +11,13 @@ from ...geometry.frames import same_frame
 from ...geometry.pose import checked_numbers, checked_pose
 from ...learning.primitive import Primitive
 from ...msg import StepOverride
-from ...planning.limits import Limits
 from ...planning.plan import Options
 from ...planning.request import MAX_STEPS, check_options
 from ...planning.start import Request, StartMode
 from ...planning.strategies import find_strategy
 from ...planning.timing import check_timing
-from ..common.conversions import pose_from_msg, twist_from_msg
+from ...world.limits import Limits
+from ..common.messages.conversions import pose_from_msg, twist_from_msg
 
 
 def read_goal(

@@ -12,12 +12,11 @@ from ...geometry.pose import checked_pose, distance
 from ...geometry.quaternion import Array
 from ...learning.primitive import Primitive
 from ...msg import ObjectPose
-from ...planning.figures import Figures
-from ...planning.goal_move import move_goal
-from ...planning.limits import gentler
-from ...planning.object_move import move_object
+from ...planning.changes.goal_move import move_goal
+from ...planning.changes.object_move import move_object
 from ...planning.plan import Plan
 from ...planning.request import Request
+from ...planning.rollout.measuring import Figures
 from ...planning.start import (
     StartMode,
     StartRules,
@@ -27,12 +26,13 @@ from ...planning.start import (
     shown_start,
 )
 from ...srv import GetPrimitives
+from ...world.limits import gentler
 from ..common.calls import call
-from ..common.conversions import path_from_samples
 from ..common.hosting import HostedNode
-from ..common.parameters import from_group
-from ..common.plan_messages import command_from_plan
-from ..common.primitive_messages import primitive_from_msg
+from ..common.messages.conversions import path_from_samples
+from ..common.messages.primitives import primitive_from_msg
+from ..common.messages.programs import command_from_plan
+from ..common.parameters.declaring import from_group
 from .execution import Execution
 from .goal_reading import check_frames, read_goal
 from .gripper import Gripper

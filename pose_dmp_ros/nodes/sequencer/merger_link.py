@@ -15,10 +15,10 @@ from std_msgs.msg import UInt64
 from ...faults import Code, Fault
 from ...geometry.quaternion import Array
 from ...msg import InternalStatus
-from ...planning.limits import Limits
 from ...srv import InternalCommand
+from ...world.limits import Limits
 from ..common.calls import call
-from ..common.plan_messages import limits_from_reply
+from ..common.messages.programs import limits_from_reply
 from ..common.private_names import COMMAND, COMMAND_PATIENCE, HEARTBEAT, STATUS
 
 Command: TypeAlias = InternalCommand.Request

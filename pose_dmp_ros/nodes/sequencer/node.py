@@ -14,10 +14,10 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
-from ...planning.limits import LimitError
 from ...srv import MoveGoal, MoveObject
-from ..common.conversions import pose_from_msg
+from ...world.limits import LimitError
 from ..common.hosting import HostedNode, run_node
+from ..common.messages.conversions import pose_from_msg
 from .goal_runner import GoalRunner
 from .parameters import PARAMETERS
 

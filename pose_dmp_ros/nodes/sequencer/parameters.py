@@ -5,8 +5,8 @@ from ...planning.plan import OBJECT_RADIUS
 from ...planning.start import StartRules
 from ...planning.strategies import DEFAULT_STRATEGY, strategy_names
 from ...planning.timing import DEFAULT_TIMING, TIMINGS
-from ..common.parameters import Parameter, group
-from ..common.transforms import MAX_AGE
+from ..common.inputs.transforms import MAX_AGE
+from ..common.parameters.declaring import Parameter, group
 from .gripper.parameters import GRIPPER_PARAMETERS
 
 PARAMETERS = [

@@ -9,8 +9,8 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from ...planning.plan import Plan
-from ..common.conversions import path_from_samples
-from ..common.object_markers import ObjectMarkers
+from ..common.messages.conversions import path_from_samples
+from ..common.messages.object_markers import ObjectMarkers
 
 
 class Preview:

@@ -4,10 +4,10 @@ from typing import TypeAlias
 
 from ...action import ExecuteSequence
 from ...msg import BindingLimit, InternalStatus, Peaks
-from ...planning.figures import Figures
-from ...planning.limits import Limits
+from ...planning.rollout.measuring import Figures
 from ...planning.timing import binding_limits
-from ..common.conversions import floats
+from ...world.limits import Limits
+from ..common.messages.conversions import floats
 
 Result: TypeAlias = ExecuteSequence.Result
 

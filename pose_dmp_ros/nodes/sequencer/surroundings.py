@@ -10,11 +10,11 @@ from ...errors import PoseDmpError
 from ...geometry.pose import IDENTITY
 from ...geometry.quaternion import Array
 from ...msg import ObjectPose
-from ...planning.reach import arm_from_urdf
 from ...planning.request import Request
-from ..common.arm_description import ArmDescription
+from ...world.robot.arm import arm_from_urdf
 from ..common.hosting import HostedNode
-from ..common.transforms import Transforms
+from ..common.inputs.arm_description import ArmDescription
+from ..common.inputs.transforms import Transforms
 from .merger_link import ArmState
 
 _arm_from_urdf = lru_cache(maxsize=1)(arm_from_urdf)

@@ -15,7 +15,7 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from ...errors import PoseDmpError
 from ...sim.arm.hand import Hand, HandResult
 from ..common.hosting import HostedNode
-from ..common.interfaces import import_interface
+from ..common.messages.interfaces import import_interface
 
 _POLL = 0.02  # s
 

@@ -13,17 +13,17 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
 from ...geometry.pose import Floats
-from ...planning.integrator import REST
+from ...planning.rollout.integrator import REST
 from ...sim.arm.panda import FINGER_NAMES
 from ...sim.choice import open_simulator
 from ...sim.run_picture import save_run_picture
 from ...sim.scene import JOINT_NAMES, TIME_STEP, Scene
 from ...sim.simulator import Simulator
 from ...sim.tasks import build_scene
-from ..common.conversions import floats, msg_from_time
 from ..common.hosting import HostedNode, run_node
-from ..common.task_parameters import moves_from
-from ..common.wire import SECOND, stamped_writer, write_clock
+from ..common.messages.conversions import floats, msg_from_time
+from ..common.messages.wire import SECOND, stamped_writer, write_clock
+from ..common.parameters.scene import moves_from
 from .gripper_server import GripperServer
 from .parameters import PARAMETERS
 from .setpoint_input import SetpointInput

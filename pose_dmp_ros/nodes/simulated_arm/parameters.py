@@ -2,8 +2,8 @@
 
 from ...sim.arm.kinds import ARMS, MAX_PAYLOAD
 from ...sim.choice import SIMULATORS
-from ..common.parameters import FRAME, Parameter
-from ..common.task_parameters import MOVES, SCENE
+from ..common.parameters.declaring import FRAME, Parameter
+from ..common.parameters.scene import MOVES, SCENE
 
 PARAMETERS = [
     FRAME,

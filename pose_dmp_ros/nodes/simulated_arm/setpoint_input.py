@@ -10,9 +10,9 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
 from ...geometry.pose import Floats
-from ...planning.integrator import REST
-from ..common.polling import Inbox
-from ..common.wire import read_stamped
+from ...planning.rollout.integrator import REST
+from ..common.inputs.polling import Inbox
+from ..common.messages.wire import read_stamped
 
 LATENCY = 4_000_000  # ns; lets the merger and the physics work side by side
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.quaternion import Array, norm
-from ..site import Window
+from ..bending import Window
 
 SHORTEST_GAP = 0.25  # s; objects with less between their zones are close together
 CORES = (0.03, 0.01, 0.002)  # m around an approach; the widest that leaves room is used

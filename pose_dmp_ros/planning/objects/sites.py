@@ -7,9 +7,9 @@ import numpy as np
 
 from ...geometry import pose
 from ...geometry.quaternion import Array
+from ..bending import Site
 from ..plan import Visit
 from ..request import Request
-from ..site import Site
 from .doubts import warn_of_odd_moves
 from .stretch import Stretch
 

@@ -9,9 +9,9 @@ from ...geometry import pose
 from ...geometry.carrying import Carry, Key, blend_keys
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
+from ..bending import Site
 from ..plan import Visit
 from ..request import Request
-from ..site import Site
 from .approaches import CORES, SHORTEST_GAP, Approach, Distances
 from .placements import placements_of
 

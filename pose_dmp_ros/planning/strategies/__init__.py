@@ -5,7 +5,6 @@ pose where the one before ends, and the last one ends at rest on its goal.
 """
 
 import importlib
-import pkgutil
 from collections.abc import Callable, Sequence
 
 from ...errors import PoseDmpError
@@ -13,12 +12,11 @@ from ...geometry.path import Path
 from ..plan import Options, Step
 
 DEFAULT_STRATEGY = "overlap"
-_ORDER = {"stop": 0, "switch": 1, "moving_target": 2, "overlap": 3}  # as in the paper
+_NAMES = ("stop", "switch", "moving_target", "overlap", "bridge")
 
 
 def strategy_names() -> list[str]:
-    names = [module.name for module in pkgutil.iter_modules(__path__)]
-    return sorted(names, key=lambda name: _ORDER.get(name, len(_ORDER)))
+    return list(_NAMES)
 
 
 def find_strategy(name: str) -> Callable[[Sequence[Step], Options], list[Path]]:

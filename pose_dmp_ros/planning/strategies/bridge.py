@@ -10,9 +10,9 @@ from ...errors import PoseDmpWarning
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
-from ..bridge_search import Half, HalfSearch
-from ..crossing import chosen_twist
 from ..plan import Options, Step
+from .bridge_search import Half, HalfSearch
+from .crossing import chosen_twist
 
 _SPEED_LEVELS = (0.0, 0.15, 0.35, 0.65, 1.0)  # shares of the fastest crossing that are tried
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...geometry import pose
 from ...geometry.path import Path, at_rest
-from ..crossing import chosen_twist
 from ..plan import Options, Step
+from .crossing import chosen_twist
 
 DEFAULT_SPEEDS = (0.01, 0.01)  # m/s and rad/s at time scale 1
 _CHASE = 1.0  # s at time scale 1: how long before the via point the target takes over

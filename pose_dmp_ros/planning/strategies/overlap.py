@@ -11,8 +11,8 @@ from ...geometry.quaternion import Array
 from ...learning.kernels import RolloutFit, path_from_weights
 from ...learning.recording import Recording
 from ...learning.rests import REST_SPEED
-from ..crossing import refuse_crossing_twists
 from ..plan import Options, Step
+from .crossing import refuse_crossing_twists
 
 _REST = np.repeat(REST_SPEED, 3)
 _EDGE = 0.15  # s of a demonstration from which the velocity at its end is estimated

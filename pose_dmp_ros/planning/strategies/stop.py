@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ...geometry.path import Path
-from ..crossing import refuse_crossing_twists
 from ..plan import Options, Step
+from .crossing import refuse_crossing_twists
 
 
 def join(steps: Sequence[Step], options: Options) -> list[Path]:

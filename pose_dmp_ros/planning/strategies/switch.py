@@ -7,8 +7,8 @@ import numpy as np
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
-from ..crossing import refuse_crossing_twists
 from ..plan import Options, Step
+from .crossing import refuse_crossing_twists
 
 
 def join(steps: Sequence[Step], options: Options) -> list[Path]:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..figures import USABLE, Figures
-from ..limits import UNITS, Limits
+from ...world.limits import UNITS, Limits
+from ..rollout.measuring import USABLE, Figures
 
 _NEAR = 0.9  # of the usable share of a limit
 _WINDOW = 0.05  # s; what changes faster is of no use to a reader

@@ -10,9 +10,9 @@ from ...errors import PoseDmpError, PoseDmpWarning
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
-from ..figures import USABLE, measure, slowdown_needed
-from ..limits import Limits
+from ...world.limits import Limits
 from ..plan import Plan
+from ..rollout.measuring import USABLE, measure, slowdown_needed
 from .course import Course, SpeedCap, capped_rates, split
 from .fastest import Leg, fastest_course
 from .paced import finely_cut, followed_paths, overloaded_steps, paced_course

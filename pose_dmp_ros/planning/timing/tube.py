@@ -8,8 +8,8 @@ import numpy as np
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
-from ..bridge_search import ANGLE_PER_TOLERANCE
-from ..limits import Limits
+from ...world.limits import Limits
+from ..strategies.bridge_search import ANGLE_PER_TOLERANCE
 from .course import subdivided
 
 _RADIUS, _SAG = 0.96, 0.02  # shares of the tolerance: at the samples, and lost between two

@@ -9,7 +9,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 
 from pose_dmp_ros.faults import Fault
-from pose_dmp_ros.nodes.common.arm_description import ArmDescription
+from pose_dmp_ros.nodes.common.inputs.arm_description import ArmDescription
 
 
 def keep_publishing(node, period, **positions):

@@ -9,7 +9,7 @@ from geometry_msgs.msg import TransformStamped
 from rclpy.serialization import serialize_message
 
 from pose_dmp_ros import PoseDmpError
-from pose_dmp_ros.nodes.common.interfaces import import_interface
+from pose_dmp_ros.nodes.common.messages.interfaces import import_interface
 
 # The first digits of each type's hash, which covers its name and all its fields.
 # rosbags computed them from the definitions in the Jazzy branch of control_msgs.

@@ -4,7 +4,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from rig import ROOT, until
 from visualization_msgs.msg import Marker, MarkerArray
 
-from pose_dmp_ros.nodes.common.object_markers import ObjectMarkers
+from pose_dmp_ros.nodes.common.messages.object_markers import ObjectMarkers
 
 
 def test_rviz_gets_the_objects_as_shown_and_as_now(bare_rig):

@@ -19,10 +19,10 @@ from tf2_msgs.msg import TFMessage
 from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.faults import Code, Fault
 from pose_dmp_ros.geometry.pose import distance
-from pose_dmp_ros.nodes.common.conversions import msg_from_pose, msg_from_time
 from pose_dmp_ros.nodes.common.hosting import Spinner
-from pose_dmp_ros.nodes.common.transform_tree import Link, TransformTree
-from pose_dmp_ros.nodes.common.transforms import Transforms, read_transforms
+from pose_dmp_ros.nodes.common.inputs.transforms import Transforms, read_transforms
+from pose_dmp_ros.nodes.common.messages.conversions import msg_from_pose, msg_from_time
+from pose_dmp_ros.world.transforms import Link, TransformTree
 
 
 def at(x=0.0, y=0.0, z=0.0, yaw=0.0):

@@ -10,8 +10,13 @@ from rig import until
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header, String
 
-from pose_dmp_ros.nodes.common import polling, wire
-from pose_dmp_ros.nodes.common.conversions import msg_from_pose, msg_from_time, msg_from_twist
+from pose_dmp_ros.nodes.common.inputs import polling
+from pose_dmp_ros.nodes.common.messages import wire
+from pose_dmp_ros.nodes.common.messages.conversions import (
+    msg_from_pose,
+    msg_from_time,
+    msg_from_twist,
+)
 
 POSE = (0.1, -0.2, 0.3, 0.5, -0.5, 0.5, 0.5)
 STAMP = 1_800_000_000_123_456_789

@@ -15,9 +15,9 @@ from synthetic import HOME, gap, move, move_poses, profile, shifted
 
 from pose_dmp_ros import Library, learn, read_recording
 from pose_dmp_ros.msg import LearnOptions, NamedPose
-from pose_dmp_ros.nodes.common.conversions import msg_from_pose, pose_from_msg
-from pose_dmp_ros.nodes.common.primitive_messages import primitive_from_msg
-from pose_dmp_ros.nodes.common.wire import stamped_writer
+from pose_dmp_ros.nodes.common.messages.conversions import msg_from_pose, pose_from_msg
+from pose_dmp_ros.nodes.common.messages.primitives import primitive_from_msg
+from pose_dmp_ros.nodes.common.messages.wire import stamped_writer
 from pose_dmp_ros.srv import (
     GetPrimitives,
     LearnPrimitives,

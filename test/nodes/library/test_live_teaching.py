@@ -16,8 +16,8 @@ from synthetic import HOME, gap, move_poses, profile
 
 from pose_dmp_ros import Library, read_recording
 from pose_dmp_ros.msg import LearnOptions, NamedPose
-from pose_dmp_ros.nodes.common.conversions import msg_from_pose, msg_from_time
-from pose_dmp_ros.nodes.common.wire import stamped_writer
+from pose_dmp_ros.nodes.common.messages.conversions import msg_from_pose, msg_from_time
+from pose_dmp_ros.nodes.common.messages.wire import stamped_writer
 from pose_dmp_ros.srv import StopRecording
 
 X, Y, Z = np.eye(3)

@@ -7,7 +7,7 @@ from geometry_msgs.msg import PoseStamped
 from rig import ROOT, Result, until
 from synthetic import HOME, gap, shifted
 
-from pose_dmp_ros.nodes.common.conversions import pose_from_msg
+from pose_dmp_ros.nodes.common.messages.conversions import pose_from_msg
 
 # The target's topic, the queue depth, the measured pose's topic and the frame.
 CONTRACTS = {

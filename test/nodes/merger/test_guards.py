@@ -9,7 +9,7 @@ from action_msgs.msg import GoalStatus
 from rig import Goal, Result, until
 from synthetic import HOME, assert_within_limits, distance_from_line, gap, shifted
 
-from pose_dmp_ros.nodes.common.conversions import msg_from_pose
+from pose_dmp_ros.nodes.common.messages.conversions import msg_from_pose
 from pose_dmp_ros.srv import MoveGoal
 
 END_OF_LONG = shifted(HOME, (0, 0.3, 0), (0.3, 0, 0))

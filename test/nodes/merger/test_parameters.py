@@ -13,7 +13,7 @@ from rig import PATIENT, ROOT, Result, until
 
 from pose_dmp_ros import Limits, PoseDmpError
 from pose_dmp_ros.files.config import read_limits
-from pose_dmp_ros.nodes.common.parameters import declare_parameters
+from pose_dmp_ros.nodes.common.parameters.declaring import declare_parameters
 from pose_dmp_ros.nodes.merger.parameters import PARAMETERS
 
 

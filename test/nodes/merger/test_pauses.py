@@ -7,7 +7,7 @@ import pytest
 from rig import Goal, Result, until
 from synthetic import HOME, assert_within_limits, gap, shifted
 
-from pose_dmp_ros.nodes.common.conversions import pose_from_msg
+from pose_dmp_ros.nodes.common.messages.conversions import pose_from_msg
 
 END_OF_LONG = shifted(HOME, (0, 0.3, 0), (0.3, 0, 0))
 

@@ -12,7 +12,11 @@ from synthetic import HOME, assert_within_limits, chain, gap, move, shifted
 from pose_dmp_ros import Library, learn
 from pose_dmp_ros.learning.gripper import Grip
 from pose_dmp_ros.nodes import client as api
-from pose_dmp_ros.nodes.common.conversions import msg_from_pose, msg_from_time, pose_from_msg
+from pose_dmp_ros.nodes.common.messages.conversions import (
+    msg_from_pose,
+    msg_from_time,
+    pose_from_msg,
+)
 
 grippers = pytest.importorskip("grippers")
 TFMessage = pytest.importorskip("tf2_msgs.msg").TFMessage

@@ -13,7 +13,11 @@ from rig import Goal, Result, until
 from synthetic import HOME, assert_within_limits, changes, gap, largest, shifted
 
 from pose_dmp_ros.msg import StepOverride
-from pose_dmp_ros.nodes.common.conversions import msg_from_pose, msg_from_twist, pose_from_msg
+from pose_dmp_ros.nodes.common.messages.conversions import (
+    msg_from_pose,
+    msg_from_twist,
+    pose_from_msg,
+)
 
 AFTER_A = shifted(HOME, (0.1, 0, 0), (0, 0, 0.2))
 AFTER_B = shifted(AFTER_A, (0, 0.1, 0))

@@ -11,7 +11,7 @@ from synthetic import gap
 
 from pose_dmp_ros import PoseDmpError, PoseDmpWarning
 from pose_dmp_ros.files.urdf import read_arm
-from pose_dmp_ros.planning.reach import arm_from_urdf
+from pose_dmp_ros.world.robot.arm import arm_from_urdf
 
 # A lift carries a turntable and an arm of 0.5 m. The wrist turns back twice as far as the table.
 LIFT = """<?xml version="1.0"?>

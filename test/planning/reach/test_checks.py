@@ -16,16 +16,11 @@ from synthetic import HOME, chain, gap, shifted
 
 from pose_dmp_ros import Limits, PoseDmpError, merge
 from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.planning.figures import measure
-from pose_dmp_ros.planning.goal_move import move_goal
-from pose_dmp_ros.planning.reach import (
-    JointSpeedError,
-    arm_from_urdf,
-    check_change,
-    check_reach,
-    speed_cap,
-)
+from pose_dmp_ros.planning.changes.goal_move import move_goal
+from pose_dmp_ros.planning.checks.reach import JointSpeedError, check_change, check_reach, speed_cap
+from pose_dmp_ros.planning.rollout.measuring import measure
 from pose_dmp_ros.planning.timing import retime
+from pose_dmp_ros.world.robot.arm import arm_from_urdf
 
 X, Y, Z = np.eye(3)
 STILL = np.zeros(3)

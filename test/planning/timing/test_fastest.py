@@ -16,8 +16,8 @@ from synthetic import (
 )
 
 from pose_dmp_ros import Limits, PoseDmpError, PoseDmpWarning, learn, merge
-from pose_dmp_ros.planning.figures import measure
 from pose_dmp_ros.planning.motion import Motion
+from pose_dmp_ros.planning.rollout.measuring import measure
 from pose_dmp_ros.planning.strategies import strategy_names
 from pose_dmp_ros.planning.timing import binding_limits, retime
 

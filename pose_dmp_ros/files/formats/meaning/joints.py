@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ....errors import PoseDmpError
 from ....geometry.quaternion import Array
-from ....planning.reach import Arm
+from ....world.robot.arm import Arm
 from ...joints import poses_from_joints
 from .. import Options
 from .advice import Reading, Unclear, listed

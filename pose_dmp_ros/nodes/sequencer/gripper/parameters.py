@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ....errors import PoseDmpError
-from ...common.parameters import Parameter, group
+from ...common.parameters.declaring import Parameter, group
 
 FRANKA, PARALLEL, OLDER = "franka", "parallel", "gripper_command"
 

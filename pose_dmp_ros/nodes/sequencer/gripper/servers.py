@@ -5,7 +5,7 @@ from typing import Any
 
 from sensor_msgs.msg import JointState
 
-from ...common.interfaces import import_interface
+from ...common.messages.interfaces import import_interface
 from .parameters import FRANKA, OLDER, PARALLEL, GripperSettings
 
 

@@ -1,0 +1,1 @@
+"""Declaring parameters, and reading the files that set them."""

@@ -1,0 +1,112 @@
+"""Declare a node's parameters from its table. All are read once, at the start."""
+
+from dataclasses import dataclass, fields
+from difflib import get_close_matches
+from typing import Any
+
+from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+from rclpy.node import Node
+
+from ....errors import PoseDmpError, require_within
+from .names import PARAMETER_NAMES
+
+_OF_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides.")
+_OURS_ALONE = ("limits.", "tracking.", "start.")
+_GUARDS = (*_OURS_ALONE, "trim.", "gripper.", "arm.")  # other packages use these groups too
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    default: Any  # its type is the parameter's; a tuple is a list of numbers
+    description: str
+    range: tuple[float, float] | None = None
+    choices: tuple[str, ...] = ()
+    follows: str = ""  # an earlier parameter whose value is this one's default
+
+
+def from_group(kind: type, prefix: str, values: dict[str, Any]) -> Any:
+    """A dataclass, filled from the parameters that are named after its fields."""
+    return kind(**{field.name: values[f"{prefix}.{field.name}"] for field in fields(kind)})
+
+
+def group(defaults: object, prefix: str, *rows: tuple[str, str, float, float]) -> list[Parameter]:
+    return [
+        Parameter(f"{prefix}.{name}", getattr(defaults, name), text, (low, high))
+        for name, text, low, high in rows
+    ]
+
+
+FRAME = Parameter("frame_id", "base_link", "The frame of every pose, measured or commanded")
+CURRENT_POSE = Parameter("current_pose_topic", "current_pose", "Where the measured pose comes")
+
+
+def declare_parameters(node: Node, table: list[Parameter]) -> dict[str, Any]:
+    """The checked values. The node must have declared its overrides automatically."""
+    given = {
+        name: parameter.value
+        for name, parameter in node.get_parameters_by_prefix("").items()
+        if not name.startswith(_OF_ROS)
+    }
+    for name in given:
+        node.undeclare_parameter(name)
+    values: dict[str, Any] = {}
+    for parameter in table:
+        default = values.get(parameter.follows, parameter.default)
+        value = _checked(parameter, given.pop(parameter.name, default))
+        node.declare_parameter(parameter.name, value, _descriptor(parameter), ignore_override=True)
+        values[parameter.name] = value
+    _report_strays(node, list(given))
+    return values
+
+
+def guards_in(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name.startswith(_GUARDS)}
+
+
+def _checked(parameter: Parameter, value: Any) -> Any:
+    name, default = parameter.name, parameter.default
+    if isinstance(default, tuple):
+        if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != len(default):
+            raise PoseDmpError(f"{name} is {value!r}; it must be a list of {len(default)} numbers")
+        return tuple(_checked(Parameter(name, 0.0, "", parameter.range), item) for item in value)
+    if type(default) is float and type(value) is int:
+        value = float(value)
+    if type(value) is not type(default):
+        kind = {float: "a number", int: "a whole number", bool: "true or false", str: "text"}
+        raise PoseDmpError(f"{name} is {value!r}; it must be {kind[type(default)]}")
+    if parameter.range:
+        require_within(name, value, *parameter.range)
+    if parameter.choices and value not in parameter.choices:
+        raise PoseDmpError(f"{name} is {value!r}; it must be one of {', '.join(parameter.choices)}")
+    return value
+
+
+def _descriptor(parameter: Parameter) -> ParameterDescriptor:
+    descriptor = ParameterDescriptor(
+        description=parameter.description,
+        additional_constraints=", ".join(parameter.choices),
+        read_only=True,
+    )
+    low, high = parameter.range or (0, 0)
+    if type(parameter.default) is float:
+        descriptor.floating_point_range = [
+            FloatingPointRange(from_value=float(low), to_value=float(high))
+        ]
+    elif type(parameter.default) is int:
+        descriptor.integer_range = [IntegerRange(from_value=int(low), to_value=int(high), step=1)]
+    return descriptor
+
+
+def _report_strays(node: Node, names: list[str]) -> None:
+    """One file may serve several nodes, so only a misspelt guard is an error."""
+    for name in names:
+        if name not in PARAMETER_NAMES:
+            near = get_close_matches(name, PARAMETER_NAMES, 1)
+            hint = f"; did you mean {near[0]}?" if near else ""
+            misspelt = get_close_matches(name, PARAMETER_NAMES, 1, cutoff=0.9)
+            if name.startswith(_GUARDS if misspelt else _OURS_ALONE):
+                raise PoseDmpError(f"there is no parameter {name}{hint}")
+            node.get_logger().warning(f"there is no parameter {name}{hint}")
+    if foreign := [name for name in names if name.startswith(_GUARDS)]:
+        node.get_logger().info(f"for another node, so ignored by this one: {', '.join(foreign)}")

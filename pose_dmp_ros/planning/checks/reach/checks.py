@@ -1,0 +1,132 @@
+"""Refuse a plan that the arm cannot follow, and tell the retiming how fast its joints allow."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ....faults import Code, Fault, describe_gap
+from ....geometry import pose
+from ....geometry.quaternion import Array
+from ....world.limits import LimitError
+from ....world.robot.arm import Arm
+from ....world.robot.solver import Solution, Solver
+from ...plan import Plan
+from ...rollout.measuring import Figures
+from .causes import describe_bad_start, describe_failure, describe_far_start, first_failure, where
+from .following import follow, rest_posture
+from .joint_path import JointPath
+from .revision import revised
+from .starts import checked_joints, nearest_miss, nearest_turn, searched_starts, walked_to
+
+_MOST_START_GAP = (0.06, 0.5)  # m, rad; a compliant arm hangs below its setpoint
+_CAPPED_STRAIN = 0.95  # the rest covers the retimed plan's other samples
+
+
+class JointSpeedError(LimitError):
+    """`slowdown` is the factor on time with which every joint would be slow enough."""
+
+    def __init__(self, message: str, slowdown: float) -> None:
+        super().__init__(message)
+        self.slowdown = slowdown
+
+
+def check_reach(
+    plan: Plan, figures: Figures, arm: Arm, start_joints: ArrayLike | None = None
+) -> JointPath:
+    """The joints along the whole plan; or a Fault UNREACHABLE, or a JointSpeedError."""
+    solver, first = Solver(arm), figures.poses[0]
+    if start_joints is None:
+        path = _searched_path(solver, figures.times, figures.poses)
+        if path is None:
+            cause = describe_bad_start(plan, arm, nearest_miss(solver, first))
+            raise Fault(Code.UNREACHABLE, cause)
+        joints = " ".join(f"{value:.2f}" for value in path.joints[0].round(2) + 0.0)
+        return _judged(plan, solver, path, f" (assuming the start joints {joints})")
+
+    start = walked_to(solver, _near(arm, checked_joints(arm, start_joints), first), first)
+    if not start.reached:
+        nearest = solver.approach(start.joints, first, 60)
+        raise Fault(Code.UNREACHABLE, describe_far_start(plan, nearest))
+    return _judged(plan, solver, _path_from(solver, figures.times, figures.poses, start))
+
+
+def check_change(plan: Plan, figures: Figures, before: JointPath) -> JointPath:
+    """The same for a plan that changed while it ran. `figures` need only cover the change."""
+    solver = Solver(before.arm)
+    return _judged(plan, solver, revised(solver, before, figures, plan.path.duration))
+
+
+def speed_cap(arm: Arm, start_joints: ArrayLike | None = None) -> Callable[[Array, Array], Array]:
+    """For times and poses, the most that those times may advance per second at each."""
+    joints = None if start_joints is None else checked_joints(arm, start_joints)
+
+    def cap(times: Array, poses: Array) -> Array:
+        solver = Solver(arm)
+        if joints is None:
+            path = _searched_path(solver, times, poses)
+        else:
+            path = _path_from(solver, times, poses, walked_to(solver, joints, poses[0]))
+        if path is None or first_failure(path) is not None:
+            return np.full(len(times), np.inf)  # no timing helps, and the check will say why
+        strain = np.interp(times, (path.times[1:] + path.times[:-1]) / 2, path.strain().max(axis=1))
+        with np.errstate(divide="ignore"):
+            return _CAPPED_STRAIN / strain
+
+    return cap
+
+
+def _near(arm: Arm, joints: Array, first: Array) -> Array:
+    gap = pose.distance(arm.tool_poses(joints).tolist(), first.tolist())
+    if gap[0] > _MOST_START_GAP[0] or gap[1] > _MOST_START_GAP[1]:
+        raise Fault(
+            Code.UNREACHABLE,
+            f"at the start joints, {arm.tip!r} is {describe_gap(*gap)} from where the motion "
+            f"starts. Check the joints, that the tip is the link which the controller moves, "
+            f"and that the poses are in {arm.base!r}",
+        )
+    return joints
+
+
+def _path_from(solver: Solver, times: Array, poses: Array, start: Solution) -> JointPath:
+    return follow(solver, times, poses, start.joints, rest_posture(solver, start))
+
+
+def _searched_path(solver: Solver, times: Array, poses: Array) -> JointPath | None:
+    """From the first start that works, or else from the one that gets farthest."""
+    arm, failed = solver.arm, []
+    for start in searched_starts(solver, poses[0]):
+        path = _path_from(solver, times, poses, start)
+        # A joint with more than a turn of range may as well start a turn further back.
+        centre = (path.joints.min(axis=0) + path.joints.max(axis=0)) / 2
+        wound = start.joints + nearest_turn(arm, centre) - centre
+        allowed = (arm.lower < wound) & (wound < arm.upper) & np.isfinite(arm.lower)
+        other = solver.solve(np.where(allowed, wound, start.joints), poses[0], iterations=0)
+        if other.reached and math.dist(other.joints, start.joints) > 1:
+            path = _path_from(solver, times, poses, other)
+        sample = first_failure(path)
+        if sample is None:
+            return path
+        failed.append((round(path.times[sample], 1), path))
+    return max(failed, key=lambda each: each[0])[1] if failed else None
+
+
+def _judged(plan: Plan, solver: Solver, path: JointPath, note: str = "") -> JointPath:
+    failure = first_failure(path)
+    if failure is not None:
+        raise Fault(Code.UNREACHABLE, describe_failure(plan, solver, path, failure) + note)
+    strain, arm = path.strain(), path.arm
+    if strain.max() > 1:
+        sample = int(strain.max(axis=1).argmax())
+        speeds = path.speeds()[sample]
+        joint = int(np.argmax(speeds / arm.max_speeds))
+        speed, limit, unit = speeds[joint], arm.max_speeds[joint], f"{arm.unit(joint)}/s"
+        usable = "" if speed > limit else f"the usable {speed / limit / strain.max():.0%} of "
+        raise JointSpeedError(
+            f"{where(plan, path.times[sample])}: {arm.joint_names[joint]} reaches {speed:.3g} "
+            f"{unit}, over {usable}its limit of {limit:.3g} {unit}",
+            float(strain.max()),
+        )
+    return replace(path, path_duration=plan.path.duration)

@@ -1,0 +1,1 @@
+"""The spring that follows a path, and what its motion measures."""

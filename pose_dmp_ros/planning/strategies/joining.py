@@ -1,0 +1,49 @@
+"""Join the steps with a strategy, and rest where a rest is asked for."""
+
+from collections.abc import Collection, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ...errors import PoseDmpError
+from ...geometry.path import SHORTEST_PIECE, Path, at_rest
+from ..plan import Options, Step
+from . import find_strategy
+
+_SETTLING = 12.0  # time constants in which the spring loses a step in the velocity
+_NO_STEP = 1e-6
+
+
+def join(
+    steps: Sequence[Step], strategy: str, options: Options, rests: Collection[int]
+) -> list[Path]:
+    """One path for each step. A strategy ends at rest, so it gets the steps from rest to rest."""
+    for step in steps:
+        if step.index in rests and step.crossing_twist is not None:
+            raise PoseDmpError(
+                f"step {step.index} has a crossing twist, but the motion has to rest after it, "
+                "for stop_after or for the gripper"
+            )
+    join_group = find_strategy(strategy)
+    ends = sorted({0, len(steps), *(int(index) + 1 for index in rests)})
+    paths = []
+    for first, end in pairwise(ends):
+        group = join_group(steps[first:end], options)
+        if end - 1 in rests:
+            stiffness = min(step.primitive.stiffness for step in steps[first:end])
+            group[-1] = _settled(group, _SETTLING * options.time_scale / np.sqrt(stiffness))
+        paths += group
+    return paths
+
+
+def _settled(group: Sequence[Path], settling: float) -> Path:
+    """The last path, standing at its end until the spring has lost what a hand-over left."""
+    last = group[-1]
+    for before, after in reversed(list(pairwise(group))):
+        settling -= after.duration
+        if settling < SHORTEST_PIECE:
+            break
+        if np.abs(before.states(before.duration) - after.states(0.0)).max() > _NO_STEP:
+            end = at_rest(last.derivative(last.duration, 0))
+            return Path.joined([last, Path.through([0.0, settling], np.array([end, end]))])
+    return last

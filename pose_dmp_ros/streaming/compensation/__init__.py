@@ -1,0 +1,1 @@
+"""Leads and a trim, for an arm that trails and sags."""

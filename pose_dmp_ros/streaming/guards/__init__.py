@@ -1,0 +1,1 @@
+"""Watch the arm and the stream, and keep both safe."""

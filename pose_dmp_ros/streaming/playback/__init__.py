@@ -1,0 +1,1 @@
+"""Play a program at a speed scale, within the limits."""

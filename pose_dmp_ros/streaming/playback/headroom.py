@@ -1,0 +1,130 @@
+"""How quickly the speed along a path may change, by what lies just ahead on it.
+
+At a speed scale s, a path with velocity v, acceleration a and jerk j moves with
+
+    V = s v        A = s^2 a + s' v        J = s^3 j + 3 s s' a + s'' v
+
+So the room between the path's demands and the limits bounds s' and s''. It grows as s falls.
+"""
+
+from collections.abc import Iterator
+from math import inf, sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...errors import PoseDmpError
+from ...geometry.quaternion import Array
+from ...planning.rollout.measuring import Figures
+from ...world.limits import UNITS, Limits
+
+_CELL = 0.02  # s of path time
+# A row has its start time, then linear and angular speed, acceleration, jerk and deceleration.
+_COLUMNS = 9
+# For what happens between the samples: on a cell's own value, plus on the peak; and at the most.
+_LOCAL_MARGINS = (1.05, 0.01)
+_PEAK_MARGIN = 1.015
+_LIMIT_MARGIN = 0.995
+_FASTEST_RISE = 2.0  # 1/s; only braking is urgent
+_FASTEST_FALL = 20.0  # 1/s
+_MOST_CURVATURE = 1000.0  # 1/s^2
+_HEADROOM = 0.15  # a rise counts on the room at a scale this much higher
+
+
+def demands_of(figures: Figures) -> Array:
+    """What a plan demands along its way, as flat floats. Slow, so not for the merger."""
+    times, sizes = figures.times, figures.sizes
+    steps = np.diff(times, append=times[-1] + _CELL)[:, None]
+    slowing = -np.diff(sizes[:, :2], axis=0, append=sizes[-1:, :2]) / steps
+    slowing = np.maximum(slowing + sizes[:, 4:] * steps / 2, 0.0)
+    padded = np.pad(np.hstack([sizes, slowing]), ((1, 1), (0, 0)), mode="edge")
+    nearby = np.maximum(np.maximum(padded[:-2], padded[2:]), padded[1:-1])
+    cells, firsts = np.unique(np.floor(times / _CELL), return_index=True)
+    return np.column_stack([cells * _CELL, np.maximum.reduceat(nearby, firsts)]).ravel()
+
+
+def checked_demands(demands: ArrayLike | None, peaks: dict[str, float]) -> Array:
+    """Rows, with their margins. Without demands, the peaks are taken to be everywhere."""
+    highest = np.array([peaks[name] for name in UNITS])[[0, 1, 2, 3, 4, 5, 2, 3]]
+    ceiling = _PEAK_MARGIN * highest + 1e-9
+    flat = np.array(() if demands is None else demands, dtype=float)
+    if not flat.size:
+        return np.array([[0.0, *ceiling], [inf, *ceiling]])
+    if flat.size % _COLUMNS or not (np.isfinite(flat) & (flat >= 0)).all():
+        raise PoseDmpError("the plan's demands are damaged")
+    rows = flat.reshape(-1, _COLUMNS)
+    own, of_peak = _LOCAL_MARGINS
+    rows[:, 1:] = np.minimum(own * rows[:, 1:] + of_peak * highest + 1e-9, ceiling)
+    return rows
+
+
+class Room:
+    def __init__(self, rows: Array, limits: Limits) -> None:
+        self._rows, self._limits = rows, limits
+        self._starts = rows[:, 0].copy()
+        self._bounds = [[_LIMIT_MARGIN * value for value in row] for row in limits.bounds[1:]]
+        self._row, self._row_span = 0, (inf, inf)
+        self._windows: list[tuple[float, list[float]]] = []
+
+    def with_demands(self, rows: Array, delay: float) -> "Room":
+        """The room that also meets the demands of a changed stretch, which may delay the rest."""
+        first, last, old = rows[0, 0], rows[-1, 0], self._starts
+        starts = np.unique(np.concatenate([old[old <= last], rows[:, 0]]))
+        merged = self._rows[old.searchsorted(starts, "right") - 1]
+        new = rows[rows[:, 0].searchsorted(starts[starts >= first], "right") - 1]
+        merged[starts >= first] = np.maximum(merged[starts >= first], new)
+        merged[:, 0] = starts
+        rest = self._rows[max(int(old.searchsorted(last - delay, "right")) - 1, 0) :].copy()
+        merged[-1, 1:] = np.maximum(merged[-1, 1:], rest[0, 1:])
+        rest[:, 0] += delay
+        return Room(np.vstack([merged, rest[1:]]), self._limits)
+
+    def at(self, time: float, scale: float, rising: bool, dt: float) -> tuple[float, float]:
+        """The largest |s'|, and the |s''| that brings it back to zero before the room shrinks."""
+        top = min(scale + _HEADROOM, 1.0) if rising else max(scale, 1e-9)
+        way = top - scale if rising else scale
+        best = (-inf, 0.0)
+        for end, demands in self._ahead(time):
+            rate, curvature = self._within(demands, top, rising)
+            rate = min(rate, landing_rate(way, curvature, dt))
+            undone_in_time = curvature * ((end - time) / top - 3 * dt)
+            best = max(best, (min(rate, undone_in_time), curvature))
+            if undone_in_time >= rate:
+                break
+        return best
+
+    def _within(self, demands: list[float], scale: float, rising: bool) -> tuple[float, float]:
+        rate, squared = _FASTEST_RISE if rising else _FASTEST_FALL, scale * scale
+        jerks = []
+        for part, (most_acceleration, most_jerk) in enumerate(zip(*self._bounds, strict=True)):
+            v, a, j, slowing = demands[part::2]
+            # Braking adds fully only to the share of the acceleration that already brakes.
+            whole, along = squared * a, squared * (a if rising else min(slowing, a))
+            spare = sqrt(most_acceleration**2 - whole * whole + along * along) - along
+            spare_jerk = most_jerk - squared * scale * j
+            rate = min(rate, spare / v, spare_jerk / (6 * scale * a))
+            jerks.append((spare_jerk, 3 * scale * a, v))
+        return rate, min(_MOST_CURVATURE, *((spare - rate * k) / v for spare, k, v in jerks))
+
+    def _ahead(self, time: float) -> Iterator[tuple[float, list[float]]]:
+        """Ever longer stretches from `time` on: where each ends, and its largest demands."""
+        if not self._row_span[0] <= time < self._row_span[1]:
+            self._row = max(int(self._starts.searchsorted(time, "right")) - 1, 0)
+            self._row_span = (float(self._starts[self._row]), self._start_of(self._row + 1))
+            self._windows = []
+        yield from self._windows
+        while True:
+            end = self._row + 2 ** (len(self._windows) + 1)
+            largest = self._rows[self._row : end, 1:].max(axis=0).tolist()
+            self._windows.append((self._start_of(end), largest))
+            yield self._windows[-1]
+
+    def _start_of(self, row: int) -> float:
+        return float(self._starts[row]) if row < len(self._starts) else inf
+
+
+def landing_rate(way: float, curvature: float, dt: float) -> float:
+    """The fastest rate that can still be brought to zero, in whole steps, within `way`."""
+    curvature *= 0.8  # slack for the rounding to whole steps
+    half_step = curvature * dt / 2
+    return min(sqrt(half_step**2 + 2 * curvature * way) - half_step, way / dt)

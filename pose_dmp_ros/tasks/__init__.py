@@ -1,0 +1,1 @@
+"""What is asked: a task and its steps, to and from plain data."""

@@ -1,0 +1,1 @@
+"""An arm from its URDF. Pinocchio is imported only once an arm is made."""
