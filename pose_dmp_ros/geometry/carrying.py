@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import pose, quaternion
-from .path import Path, at_rest, compose, minimum_jerk
+from .path import Path, at_rest, minimum_jerk, offset_states
 from .quaternion import Array
 
 _PARTS_OF_A_BLEND = 12
@@ -110,7 +110,7 @@ def _blended(states: Array, first: Carry, last: Carry, shares: Array) -> Array:
         rate,
         quaternion.multiply(half_gain, turn) + quaternion.multiply(half_spin, rate),
     ]
-    return compose(
+    return offset_states(
         np.concatenate([moving(first.target, last.target), np.stack(turns, axis=1)], axis=-1),
         np.concatenate([np.stack(turned, axis=1), states[..., 3:]], axis=-1),
     )

@@ -138,8 +138,8 @@ class Path:
         breaks = np.union1d(self.breaks, [end, *map(self.cut_time, parts)])
         first, last = self.piece_ends(breaks)
         inside = (breaks[:-1] >= start) & (breaks[1:] <= end)
-        first[inside] = compose(offset.states(breaks[:-1][inside] - start), first[inside])
-        last[inside] = compose(offset.states(breaks[1:][inside] - start), last[inside])
+        first[inside] = offset_states(offset.states(breaks[:-1][inside] - start), first[inside])
+        last[inside] = offset_states(offset.states(breaks[1:][inside] - start), last[inside])
         return Path.between_states(breaks, first, last)
 
     def piece_ends(self, breaks: Array) -> tuple[Array, Array]:
@@ -154,7 +154,7 @@ class Path:
         return np.asarray(times - self.breaks[pieces]), self.coefficients[pieces]
 
 
-def compose(offset: Array, states: Array) -> Array:
+def offset_states(offset: Array, states: Array) -> Array:
     """States, translated and turned by offsets that are states too."""
 
     def product(i: int, j: int) -> Array:

@@ -40,6 +40,13 @@ def checked_pose(name: str, values: ArrayLike) -> Array:
     return pose
 
 
+def pose_or_position(name: str, values: ArrayLike) -> Array:
+    """As files give a pose: seven numbers, or three for no rotation."""
+    if isinstance(values, Sequence) and len(values) == 3:
+        return np.append(checked_numbers(name, values, 3), IDENTITY[3:])
+    return checked_pose(name, values)
+
+
 def normalized(poses: Array) -> Array:
     return np.concatenate([poses[..., :3], quaternion.normalize(poses[..., 3:])], axis=-1)
 
@@ -54,6 +61,17 @@ def moved(poses: Array, change: Array) -> Array:
     """The inverse of `difference`: poses translated and turned by six numbers."""
     turned = quaternion.multiply(quaternion.exp(change[..., 3:]), poses[..., 3:])
     return np.concatenate([poses[..., :3] + change[..., :3], turned], axis=-1)
+
+
+def compose(a: Array, b: Array) -> Array:
+    """Pose b, which is given in the frame whose pose is a."""
+    positions = a[..., :3] + quaternion.rotate(a[..., 3:], b[..., :3])
+    return np.concatenate([positions, quaternion.multiply(a[..., 3:], b[..., 3:])], axis=-1)
+
+
+def inverse(poses: Array) -> Array:
+    turn = quaternion.conjugate(poses[..., 3:])
+    return np.concatenate([-quaternion.rotate(turn, poses[..., :3]), turn], axis=-1)
 
 
 def rate_from_twist(pose: Array, twist: Array) -> Array:
