@@ -7,3 +7,6 @@ bool force         # replace primitives that have the same ID
 NamedPose[] objects     # where the objects were in the demonstration
 string[] object_frames  # or their TF frames, as NAME or NAME=FRAME
 bool keep_all_rows      # drop no row as a glitch
+float64 from_time       # s into the recording; what comes before is left out
+float64 to_time         # likewise what comes after; 0 is the end
+float64[] cuts          # s into the recording; cut there in place of at the rests
