@@ -18,4 +18,6 @@ def aligned(rows: Sequence[Sequence[str]], text_columns: Collection[int] = (0,))
 
 def printable(text: str) -> str:
     """Names come from the user's files, whose control characters must not reach the terminal."""
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)

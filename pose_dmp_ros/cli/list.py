@@ -1,4 +1,4 @@
-"""`pose-dmp list`: the primitives in a library."""
+"""`pose-dmp list`: the primitives and the tasks in a library."""
 
 import json
 import warnings
@@ -7,9 +7,8 @@ from typing import Any
 
 from ..errors import PoseDmpError, PoseDmpWarning
 from ..files.library import Library
+from ..files.library.summary import Summary
 from ..learning.gripper import action_in_words
-from ..learning.primitive import Primitive
-from ..learning.straying import doubt_about
 from .columns import aligned
 
 
@@ -17,48 +16,48 @@ def run(args: Namespace) -> int:
     library = Library(args.library)
     if not library.path.exists():
         raise PoseDmpError(f"there is no library at {library.path}; `pose-dmp learn` starts one")
-    primitives = library.primitives()
-    doubts = list(map(doubt_about, primitives))
+    summaries = library.summaries()
     if args.json:
-        print(json.dumps(list(map(_summary, primitives, doubts)), indent=2))
+        # One on a line: with `indent`, Python's JSON writer is ten times as slow.
+        print("[" + ",".join(f"\n  {json.dumps(_fields(each))}" for each in summaries) + "\n]")
     else:
-        print(_table(primitives, doubts))
-    for primitive, doubt in zip(primitives, doubts, strict=True):
-        if doubt:
-            warnings.warn(f"{primitive.name}: {doubt}", PoseDmpWarning, stacklevel=1)
+        print(_table(summaries))
+    for each in summaries:
+        if each.warning:
+            warnings.warn(f"{each.name}: {each.warning}", PoseDmpWarning, stacklevel=1)
     return 0
 
 
-def _table(primitives: list[Primitive], doubts: list[str]) -> str:
+def _table(summaries: list[Summary]) -> str:
     columns = {
-        "ID": [p.name for p in primitives],
-        "duration": [f"{p.duration:.2f} s" for p in primitives],
-        "kernels": [str(p.kernels) for p in primitives],
-        "frame": [p.frame for p in primitives],
-        "source": [p.source for p in primitives],
+        "ID": [s.name for s in summaries],
+        "duration": [f"{s.duration:.2f} s" for s in summaries],
+        "kernels": [str(s.kernels) for s in summaries],
+        "frame": [s.frame for s in summaries],
+        "source": [s.source for s in summaries],
     }
-    if any(p.grip for p in primitives):
-        columns["gripper"] = [action_in_words(p.grip) for p in primitives]
-    if any(p.objects for p in primitives):
-        columns["objects"] = [", ".join(p.objects) for p in primitives]
-    if any(doubts):
-        columns["warning"] = ["implausible: learn it again" if doubt else "" for doubt in doubts]
+    if any(s.grip for s in summaries):
+        columns["gripper"] = [action_in_words(s.grip) for s in summaries]
+    if any(s.objects for s in summaries):
+        columns["objects"] = [", ".join(s.objects) for s in summaries]
+    if any(s.warning for s in summaries):
+        columns["warning"] = [s.warning and "implausible: learn it again" for s in summaries]
     return aligned([list(columns), *zip(*columns.values(), strict=True)], (0, 3, 4, 5, 6, 7))
 
 
-def _summary(primitive: Primitive, doubt: str) -> dict[str, Any]:
-    grip = primitive.grip
+def _fields(summary: Summary) -> dict[str, Any]:
+    grip = summary.grip
     return {
-        "id": primitive.name,
-        "duration": primitive.duration,
-        "kernels": primitive.kernels,
-        "frame": primitive.frame,
-        "source": primitive.source,
-        "start": list(map(float, primitive.start)),
-        "goal": list(map(float, primitive.goal)),
-        "objects": {name: list(map(float, at)) for name, at in primitive.objects.items()},
-        "gripper": primitive.gripper,
+        "id": summary.name,
+        "duration": summary.duration,
+        "kernels": summary.kernels,
+        "frame": summary.frame,
+        "source": summary.source,
+        "start": summary.start,
+        "goal": summary.goal,
+        "objects": summary.objects,
+        "gripper": grip.end if grip else None,
         "gripper_start": grip.start if grip else None,
         "gripper_kind": ("switch" if grip.switch else "width") if grip else None,
-        "warning": doubt or None,
+        "warning": summary.warning or None,
     }

@@ -1,7 +1,9 @@
+import io
 import json
 import signal
 import subprocess
 import sys
+import tracemalloc
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,8 +15,9 @@ from synthetic import move, poses_of, twists_of
 import pose_dmp_ros
 from pose_dmp_ros import Library, PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.files.library import UnknownPrimitiveError
-from pose_dmp_ros.files.primitive_json import json_from_primitive, primitive_from_json
+from pose_dmp_ros.files.library.primitive_json import json_from_primitive, primitive_from_json
 from pose_dmp_ros.learning.gripper import Grip
+from pose_dmp_ros.learning.recording import Recording
 
 REACH = learn(move(offset=(0.3, 0.1, 0), turn=(0, 1, 4), rate=30, frame="base"), "reach", kernels=7)
 LIFT = learn(move(offset=(0, 0, 0.2), duration=1), "lift")
@@ -65,7 +68,8 @@ def test_only_objects_and_a_gripper_need_format_2(library, more, version):
 @given(strategies.text())
 def test_any_frame_and_source_survive(text):
     primitive = replace(LIFT, demonstration=replace(LIFT.demonstration, frame=text, source=text))
-    loaded = primitive_from_json("lift", "".join(json_from_primitive(primitive)).encode())
+    stream = io.BytesIO("".join(json_from_primitive(primitive)).encode())
+    loaded = primitive_from_json("lift", stream)
     assert (loaded.frame, loaded.source) == (text, text)
 
 
@@ -195,3 +199,92 @@ def test_changes_by_another_writer_are_seen_at_once(library):
     other.remove("reach")
     with pytest.raises(UnknownPrimitiveError, match="'reach'.*has: part_2, part_10"):
         library.get("reach")
+
+
+LONG = learn(move(offset=(0.3, 0, 0), turn=(0, 1, 0), duration=3, rate=1000), "long")
+
+
+@pytest.mark.parametrize("style", [{"separators": (",", ":")}, {"indent": 3, "sort_keys": True}])
+def test_a_long_file_is_read_in_blocks_however_it_is_laid_out(library, style):
+    fields = json.loads("".join(json_from_primitive(LONG)))
+    fields |= {"source": '"weights": [[1]]', "a note": {"demonstration": [[1, 2]]}}
+    (library.path / "long.json").write_text(json.dumps(fields, **style))
+    loaded = library.get("long")
+    assert loaded.demonstration.poses.tobytes() == LONG.demonstration.poses.tobytes()
+    assert loaded.weights.tobytes() == LONG.weights.tobytes() and loaded.source == fields["source"]
+
+
+def test_loading_takes_less_than_twice_the_files_size(library):
+    times = np.linspace(0, LONG.duration, 20_000)
+    poses = LONG.path().poses(times)
+    library.save(replace(LONG, demonstration=Recording(times, poses[:, :3], poses[:, 3:])))
+    tracemalloc.start()
+    library.get("long")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2 * (library.path / "long.json").stat().st_size
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda text: text[:200_000], "ends within 'demonstration'"),
+        (lambda text: text.replace("[2.0, ", "["), "rows of one length"),
+        (lambda text: text.replace("[2.0, ", "[2.0 "), "not valid JSON"),
+        (lambda _: '{"a": [' + "[]," * 3_000_000, "more than 8,000,000 bytes beside its tables"),
+        (lambda _: '{"weights": [' + "[0,0,0,0,0,0,0]," * 120_000, "'weights' has too many rows"),
+        (lambda _: '{"weights": [[' + "0," * 200_000, "rows of one length"),
+    ],
+)
+def test_a_long_file_that_is_damaged_or_too_large_is_refused(library, change, cause):
+    (library.path / "bad.json").write_text(change("".join(json_from_primitive(LONG))))
+    with pytest.raises(PoseDmpError, match=f"^cannot load [^:]*bad.json: [^/]*{cause}"):
+        library.summary("bad")
+
+
+@pytest.fixture
+def loads(monkeypatch):
+    """The IDs of the files that are loaded in full."""
+    names = []
+
+    def load(name, stream):
+        names.append(name)
+        return primitive_from_json(name, stream)
+
+    monkeypatch.setattr("pose_dmp_ros.files.library.primitive_from_json", load)
+    return names
+
+
+def test_a_listing_loads_only_files_that_were_changed_since_they_were_saved(library, loads):
+    library.save(LIFT, LONG)
+    file = library.path / "reach.json"
+    file.write_text(file.read_text().replace('"frame": "base"', '"frame": "desk"'))
+    lift, long, reach = library.summaries()
+    assert loads == ["reach"] and reach.frame == "desk"
+    assert (lift.duration, long.duration) == (1, 3)
+    assert lift.goal == pytest.approx([0.4, 0, 0.6, 1, 0, 0, 0])
+
+
+def test_many_files_of_an_earlier_release_are_loaded_for_their_first_listing_only(library, loads):
+    for i in range(100):
+        (library.path / f"old_{i}.json").write_text(edited(source=f"{i}.csv"))
+    first = library.summaries()
+    (library.path / "old_7.json").write_text(edited(source="8.csv", frame="desk"))
+    loads.clear()
+    second = Library(library.path).summaries()
+    assert loads == ["old_7"] and second[7].frame == "desk" and second[8:] == first[8:]
+
+
+def test_tasks_are_kept_as_text_under_a_name(library):
+    library.save_task("a b", "steps: [reach]  # \xe4\n")
+    with pytest.raises(PoseDmpError, match="the task 'a b' is already in .*--force"):
+        library.save_task("a b", "")
+    with pytest.raises(PoseDmpError, match="cannot be a task's name"):
+        library.save_task("../out", "")
+    assert library.task_text("a b") == "steps: [reach]  # \xe4\n"
+    library.save_task("a b", "steps: []", force=True)
+    assert (library.task_names(), library.ids()) == (["a b"], ["reach"])
+    assert (library.path / "tasks/a b.yaml").read_text() == "steps: []"
+    library.remove_task("a b")
+    with pytest.raises(PoseDmpError, match="unknown task 'a b'.*no tasks"):
+        library.task_text("a b")

@@ -9,7 +9,7 @@ from synthetic import move
 from pose_dmp_ros import Library, Limits, PoseDmpError, PoseDmpWarning, read_recording
 from pose_dmp_ros.files import progress
 from pose_dmp_ros.files.config import read_limits
-from pose_dmp_ros.files.raw_recording import save_raw_recording
+from pose_dmp_ros.files.library.raw_recording import save_raw_recording
 
 
 def test_raw_recordings_are_kept_as_they_came_and_never_overwritten(tmp_path):

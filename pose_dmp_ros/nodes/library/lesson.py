@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import PoseDmpError, PoseDmpWarning
 from ...files.library import Library
-from ...files.raw_recording import save_raw_recording
+from ...files.library.raw_recording import save_raw_recording
 from ...files.urdf import read_arm
 from ...geometry.quaternion import Array
 from ...learning.objects import frames_by_name

@@ -1,29 +1,36 @@
 """The library node: serves the primitives on disk, and learns from files or from the arm."""
 
 import threading
+import warnings
 from collections.abc import Sequence
 from typing import Any
-from weakref import WeakKeyDictionary
 
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup, ReentrantCallbackGroup
 from std_srvs.srv import Trigger
 
-from ...errors import PoseDmpError
+from ...errors import PoseDmpError, PoseDmpWarning
 from ...files.library import Library
 from ...files.recordings import read_recording
 from ...files.teaching import learn_parts
 from ...geometry.quaternion import Array
 from ...learning.objects import checked_objects
-from ...learning.primitive import Primitive
 from ...learning.recording import Recording
-from ...learning.straying import doubt_about
 from ...msg import LearnOptions, PrimitiveInfo
-from ...srv import GetPrimitives, LearnPrimitives, ListPrimitives, RemovePrimitive, StopRecording
+from ...srv import (
+    GetPrimitives,
+    InternalLibrary,
+    LearnPrimitives,
+    ListPrimitives,
+    RemovePrimitive,
+    StopRecording,
+)
 from ..common.hosting import HostedNode, run_node
 from ..common.inputs.arm_description import ArmDescription
 from ..common.inputs.transforms import Transforms
 from ..common.messages.conversions import pose_from_msg
-from ..common.messages.primitives import info_from_primitive, msg_from_primitive
+from ..common.messages.primitives import info_from_primitive, info_from_summary, msg_from_primitive
+from ..common.private_names import LIBRARY
+from .delivery import Delivery
 from .lesson import Lesson
 from .parameters import PARAMETERS
 
@@ -46,7 +53,7 @@ class PrimitiveLibrary(HostedNode):
     def __init__(self) -> None:
         super().__init__("primitive_library", PARAMETERS)
         self._library = Library(self.values["library_path"])
-        self._doubts: WeakKeyDictionary[Primitive, str] = WeakKeyDictionary()
+        self._delivery = Delivery(self._library)
         self._sources = ArmDescription(self), Transforms(self)
         self._lesson: Lesson | None = None
         self._awaits_objects: Lesson | None = None  # saved, but its objects were not found
@@ -61,16 +68,11 @@ class PrimitiveLibrary(HostedNode):
             (StopRecording, "stop_recording", self._stop_recording, in_turn),
         ):
             self.create_service(kind, f"primitive_library/{name}", callback, callback_group=group)
+        self.create_service(InternalLibrary, LIBRARY, self._deliver, callback_group=any_time)
 
     def work(self) -> int:
         self.get_logger().info(f"{len(self._library.ids())} primitives in {self._library.path}")
-        for id in self._library.ids():
-            if self.stopping:
-                break
-            try:
-                self._doubt(self._library.get(id))
-            except PoseDmpError as error:
-                self._log_warning(str(error))
+        threading.Thread(target=self._look_through, daemon=True).start()
         super().work()
         self._saving.acquire(timeout=_LONGEST_SAVE)
         lesson, self._lesson = self._lesson, None
@@ -81,18 +83,23 @@ class PrimitiveLibrary(HostedNode):
 
     async def _list(self, _request: Any, response: ListPrimitives.Response) -> Any:
         def job() -> None:
-            response.primitives = [
-                info_from_primitive(p, self._doubt(p)) for p in self._library.primitives()
-            ]
+            response.primitives = list(map(info_from_summary, self._library.summaries()))
+            response.tasks = self._library.task_names()
+            response.library_path = str(self._library.path.absolute())
 
         return await self.answer(response, job)
 
     async def _get(self, request: GetPrimitives.Request, response: GetPrimitives.Response) -> Any:
         def job() -> None:
-            primitives = [self._library.get(id) for id in request.ids]
-            response.primitives = [msg_from_primitive(p, self._doubt(p)) for p in primitives]
+            response.primitives = [
+                msg_from_primitive(self._library.get(id), self._library.summary(id).warning)
+                for id in request.ids
+            ]
 
         return await self.answer(response, job)
+
+    async def _deliver(self, request: InternalLibrary.Request, response: Any) -> Any:
+        return await self.answer(response, lambda: self._delivery.serve(request, response))
 
     async def _remove(self, request: RemovePrimitive.Request, response: Any) -> Any:
         return await self.answer(response, lambda: self._library.remove(request.id))
@@ -156,16 +163,11 @@ class PrimitiveLibrary(HostedNode):
 
         return await self.answer(response, job)
 
-    def _doubt(self, primitive: Primitive) -> str:
-        """Judged, and logged, once for each version of its file."""
-        if primitive not in self._doubts:
-            self._doubts[primitive] = doubt = doubt_about(primitive)
-            if doubt:
-                self._log_warning(f"{primitive.name}: {doubt}")
-        return self._doubts[primitive]
-
-    def _log_warning(self, text: str) -> None:
-        self.get_logger().warning(text.encode(errors="replace").decode())
+    def _look_through(self) -> None:
+        """What is damaged or implausible goes into the log."""
+        for each in self._library.summaries():
+            if each.warning:
+                warnings.warn(f"{each.name}: {each.warning}", PoseDmpWarning, stacklevel=1)
 
     def _teach(self, takes: Sequence[Recording], options: LearnOptions) -> list[PrimitiveInfo]:
         primitives, _ = learn_parts(

@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from ....files.library.summary import Summary, summary_of
+from ....geometry.quaternion import Array
 from ....learning.gripper import Grip
+from ....learning.kernels import PINNED
 from ....learning.primitive import Primitive
 from ....learning.recording import Recording
 from ....msg import Grip as GripMsg
@@ -11,19 +14,23 @@ from ....msg import Primitive as PrimitiveMsg
 from .conversions import floats, msg_from_pose, pose_from_msg
 
 
-def info_from_primitive(primitive: Primitive, warning: str = "") -> PrimitiveInfo:
+def info_from_summary(summary: Summary) -> PrimitiveInfo:
     return PrimitiveInfo(
-        id=primitive.name,
-        frame_id=primitive.frame,
-        source=primitive.source.encode(errors="replace").decode(),  # a file name may be no UTF-8
-        duration=primitive.duration,
-        kernels=primitive.kernels,
-        start=msg_from_pose(primitive.start),
-        goal=msg_from_pose(primitive.goal),
-        objects=[NamedPose(name=n, pose=msg_from_pose(at)) for n, at in primitive.objects.items()],
-        grip=_msg_from_grip(primitive.grip),
-        warning=warning,
+        id=summary.name,
+        frame_id=summary.frame,
+        source=summary.source.encode(errors="replace").decode(),  # a file name may be no UTF-8
+        duration=summary.duration,
+        kernels=summary.kernels,
+        start=msg_from_pose(summary.start),
+        goal=msg_from_pose(summary.goal),
+        objects=[NamedPose(name=n, pose=msg_from_pose(at)) for n, at in summary.objects.items()],
+        grip=_msg_from_grip(summary.grip),
+        warning=summary.warning,
     )
+
+
+def info_from_primitive(primitive: Primitive, warning: str = "") -> PrimitiveInfo:
+    return info_from_summary(summary_of(primitive, judged=False)._replace(warning=warning))
 
 
 def msg_from_primitive(primitive: Primitive, warning: str = "") -> PrimitiveMsg:
@@ -38,12 +45,38 @@ def msg_from_primitive(primitive: Primitive, warning: str = "") -> PrimitiveMsg:
 
 
 def primitive_from_msg(msg: PrimitiveMsg) -> Primitive:
-    rows, info = np.reshape(msg.demonstration, (-1, 8)), msg.info
-    shown = Recording(rows[:, 0], rows[:, 1:4], rows[:, 4:], info.frame_id, info.source)
-    weights = np.reshape(msg.weights, (-1, 7))
+    rows = np.reshape(msg.demonstration, (-1, 8))
+    return _primitive(
+        msg.info, msg.stiffness, msg.breaks, msg.weights, rows[:, 0], rows[:, 1:4], rows[:, 4:]
+    )
+
+
+def numbers_of(primitive: Primitive, first: int, count: int) -> tuple[Array, int]:
+    """A stretch of all its numbers in a row, and how many there are in all."""
+    shown, pieces, size = primitive.demonstration, [], 0
+    samples = shown.times, shown.positions, shown.orientations
+    for each in primitive.breaks, primitive.weights, *samples:
+        pieces.append(each.reshape(-1)[max(first - size, 0) : max(first + count - size, 0)])
+        size += each.size
+    return np.concatenate(pieces), size
+
+
+def primitive_from_numbers(info: PrimitiveInfo, stiffness: float, numbers: Array) -> Primitive:
+    """The inverse of `numbers_of`. Nothing is copied."""
+    breaks, weights = info.kernels + 2, 7 * (info.kernels + 2 * PINNED)
+    samples = (len(numbers) - breaks - weights) // 8
+    parts = np.split(numbers, np.cumsum([breaks, weights, samples, 3 * samples]))
+    return _primitive(info, stiffness, *parts)
+
+
+def _primitive(info: PrimitiveInfo, stiffness: float, *numbers: Array) -> Primitive:
+    breaks, weights, times, positions, orientations = map(np.asarray, numbers)
+    shown = Recording(
+        times, positions.reshape(-1, 3), orientations.reshape(-1, 4), info.frame_id, info.source
+    )
     objects = {each.name: pose_from_msg(each.pose) for each in info.objects}
-    breaks, grip = np.asarray(msg.breaks), _grip_from_msg(info.grip)
-    return Primitive(info.id, shown, weights, msg.stiffness, breaks, objects, grip)
+    grip = grip_from_msg(info.grip)
+    return Primitive(info.id, shown, weights.reshape(-1, 7), stiffness, breaks, objects, grip)
 
 
 def _msg_from_grip(grip: Grip | None) -> GripMsg:
@@ -58,5 +91,5 @@ def _msg_from_grip(grip: Grip | None) -> GripMsg:
     )
 
 
-def _grip_from_msg(msg: GripMsg) -> Grip | None:
+def grip_from_msg(msg: GripMsg) -> Grip | None:
     return Grip(msg.start, msg.end if msg.acts else None, msg.is_switch) if msg.recorded else None

@@ -3,27 +3,34 @@
 import json
 from collections.abc import Iterator
 from dataclasses import asdict
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
-from ..errors import PoseDmpError, require_within
-from ..geometry.quaternion import Array, norm
-from ..learning.fitting import STIFFNESS_RANGE
-from ..learning.gripper import WIDEST, Grip
-from ..learning.kernels import PINNED
-from ..learning.objects import checked_objects
-from ..learning.primitive import MAX_KERNELS, MIN_KERNELS, Primitive
-from ..learning.recording import MAX_DURATION, MAX_SAMPLES, Recording
+from ...errors import PoseDmpError, require_within
+from ...geometry.quaternion import Array, norm
+from ...learning.fitting import STIFFNESS_RANGE
+from ...learning.gripper import WIDEST, Grip
+from ...learning.kernels import PINNED
+from ...learning.objects import checked_objects
+from ...learning.primitive import MAX_KERNELS, MIN_KERNELS, Primitive
+from ...learning.recording import MAX_DURATION, MAX_SAMPLES, Recording
+from .large_json import numbers_in, read_json
+from .summary import sealed
 
 FORMAT = "pose_dmp_ros primitive"
 VERSION = 2
 _LARGEST_VALUE = 1e9
 _SHORTEST_PIECE = 1e-6  # s
+_MOST_NUMBERS = {"weights": 7 * (2 * PINNED + MAX_KERNELS), "demonstration": 8 * MAX_SAMPLES}
 
 
 def json_from_primitive(primitive: Primitive) -> Iterator[str]:
     """The file's text in pieces, with one row of numbers on each line."""
+    return sealed(_fields(primitive), primitive)
+
+
+def _fields(primitive: Primitive) -> Iterator[str]:
     demonstration = primitive.demonstration
     samples = np.column_stack([demonstration.times, demonstration.poses])
     # Nothing is saved that could not be loaded again.
@@ -48,15 +55,11 @@ def json_from_primitive(primitive: Primitive) -> Iterator[str]:
     for key, value in fields.items():
         yield f'  "{key}": {json.dumps(value)},\n'
     yield from _rows("weights", primitive.weights, ",\n")
-    yield from _rows("demonstration", samples, "\n")
-    yield "}\n"
+    yield from _rows("demonstration", samples, ",")
 
 
-def primitive_from_json(name: str, text: bytes) -> Primitive:
-    try:
-        fields = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise PoseDmpError(f"it is not valid JSON ({error})") from error
+def primitive_from_json(name: str, stream: BinaryIO) -> Primitive:
+    fields = read_json(stream, _MOST_NUMBERS)
     if not isinstance(fields, dict) or fields.get("format") != FORMAT:
         raise PoseDmpError(f"it is not a {FORMAT}")
     version = _field(fields, "version", int)
@@ -126,12 +129,8 @@ def _field(fields: dict[str, Any], key: str, kind: Any) -> Any:
     return value
 
 
-def _table(fields: dict[str, Any], key: str, kind: Any = list) -> Array:
-    value = _field(fields, key, kind)
-    try:
-        return np.array(value, dtype=float)
-    except (ValueError, TypeError, OverflowError) as error:
-        raise PoseDmpError(f"'{key}' does not hold numbers in rows of one length") from error
+def _table(fields: dict[str, Any], key: str, kind: Any = list | np.ndarray) -> Array:
+    return numbers_in(key, _field(fields, key, kind))
 
 
 def _check(samples: Array, breaks: Array, weights: Array, stiffness: float) -> None:

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..geometry.quaternion import Array
-from .atomic import publish_new, staged
-from .library import Library
+from ...geometry.quaternion import Array
+from ..atomic import publish_new, staged
+from . import Library
 
 _BLOCK = 10_000  # rows turned into Python floats at a time
 
