@@ -9,7 +9,7 @@ from synthetic import HOME, move
 
 from pose_dmp_ros import Library
 from pose_dmp_ros.cli.simulate import sugar_primitives
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 from .measuring import alternate, peer_dmp, seconds, verdict
 
@@ -37,7 +37,7 @@ def main() -> None:
             time.sleep(0.2)
             return moving[0][1] - began
 
-        for strategy in strategy_names():
+        for strategy in STRATEGIES:
             ours, peers = alternate(7, lambda s=strategy: latency(s), lambda: peer.apply(peer_time))
             what = f"{strategy}, {1e3 * ours:.0f} ms / the peer's {1e3 * peers:.0f} ms"
             verdict(what, ours / peers, 0.25)

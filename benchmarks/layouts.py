@@ -14,9 +14,8 @@ from benchmarks.measuring import verdict
 from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.cli.arguments import parser
 from pose_dmp_ros.cli.simulate import simulate
-from pose_dmp_ros.planning.strategies import strategy_names
-from pose_dmp_ros.planning.timing import TIMINGS
 from pose_dmp_ros.sim.tasks import TASKS
+from pose_dmp_ros.tasks.task import STRATEGIES, TIMINGS
 
 MOST_SHIFT = 0.1  # m, in x and in y
 LEAST_APART = 0.14  # m
@@ -37,7 +36,7 @@ def layout(random: Generator, task: str, most_turn: float) -> str:
 
 
 def soft(random: Generator) -> str:
-    strategy, timing = random.choice(strategy_names()), random.choice(TIMINGS)
+    strategy, timing = random.choice(STRATEGIES), random.choice(TIMINGS)
     return f"--arm soft --compensate --strategy {strategy} --timing {timing}"
 
 

@@ -7,7 +7,7 @@ from synthetic import corner_path, distance_from_line, poses_of, stream_peaks
 from pose_dmp_ros import Limits, merge
 from pose_dmp_ros.cli.columns import aligned
 from pose_dmp_ros.planning.rollout.measuring import measure
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 # As printed by Saveriano, Franzel and Lee: max error, via error, arrival.
 PAPER = {
@@ -30,19 +30,20 @@ def main() -> None:
 
     primitives = corner_path()
     shown = np.vstack([primitive.demonstration.positions for primitive in primitives])
-    cases = [(name, None) for name in strategy_names()] + [("bridge", (0.1, 0.3))]
+    cases = [(name, None) for name in STRATEGIES] + [("bridge", (0.1, 0.3))]
     rows = [["strategy", "crossing", "s", "via mm", "via rad", "off path mm", "m/s^2", "m/s^3"]]
     for strategy, crossing in cases:
         motion = merge(primitives, strategy, crossing_speed=crossing, limits=Limits())
         figures, trajectory = measure(motion.plan), motion.rollout(0.001)
+        errors = figures.via_errors(motion.plan.via_times, motion.plan.goals).max(axis=0)
         peaks = stream_peaks(poses_of(trajectory), 0.001)[:, 0]
         rows.append(
             [
                 strategy,
                 str(crossing or "default"),
                 f"{figures.duration:.2f}",
-                f"{1000 * figures.via_position_errors.max():.3f}",
-                f"{figures.via_orientation_errors.max():.1e}",
+                f"{1000 * errors[0]:.3f}",
+                f"{errors[1]:.1e}",
                 f"{1000 * distance_from_line(trajectory.positions, shown):.1f}",
                 f"{peaks[1]:.2f}",
                 f"{peaks[2]:.1f}",

@@ -7,9 +7,9 @@ import numpy as np
 
 from pose_dmp_ros import Limits, PoseDmpError, merge
 from pose_dmp_ros.cli.simulate import follow, sugar_primitives
-from pose_dmp_ros.planning.strategies import DEFAULT_STRATEGY, strategy_names
 from pose_dmp_ros.sim.choice import SIMULATORS, open_simulator
 from pose_dmp_ros.sim.scene import SUGAR_NAMES, TIME_STEP, empty_scene, sugar_scene
+from pose_dmp_ros.tasks.task import DEFAULT_STRATEGY, STRATEGIES
 
 RUNS = 3
 CUP_OFFSET = (0.05, 0.0)  # m
@@ -30,7 +30,7 @@ def main() -> None:
     simulators = [name for name in SIMULATORS if _starts(name)]
     _print_head("Strategy")
     for name in simulators:
-        for strategy in strategy_names():
+        for strategy in STRATEGIES:
             _print_runs(name, f"`{strategy}`", [_run(name, strategy) for _ in range(RUNS)])
     print()
     _print_head("Cup moved by 5 cm")

@@ -23,10 +23,9 @@ from synthetic import HOME, shifted
 from pose_dmp_ros import Library
 from pose_dmp_ros.learning.gripper import Grip
 from pose_dmp_ros.nodes.client import GoalMoveError, SequenceClient, SequenceError
-from pose_dmp_ros.planning.strategies import strategy_names
-from pose_dmp_ros.planning.timing import TIMINGS
 from pose_dmp_ros.sim.scene import empty_scene
 from pose_dmp_ros.streaming.pacer import MOST_CATCH_UP
+from pose_dmp_ros.tasks.task import STRATEGIES, TIMINGS
 
 from .loop import TRIANGLE
 from .measuring import verdict
@@ -105,7 +104,7 @@ def main() -> None:
         time.sleep(2)
         processes = {name: psutil.Process(each.pid) for name, each in rig.processes.items()}
         ways, began = (
-            itertools.cycle(itertools.product(strategy_names(), TIMINGS)),
+            itertools.cycle(itertools.product(STRATEGIES, TIMINGS)),
             time.monotonic(),
         )
         periods, memory = [], []

@@ -11,24 +11,21 @@ from pose_dmp_ros.cli.columns import aligned
 from pose_dmp_ros.cli.simulate import sugar_primitives
 from pose_dmp_ros.geometry import pose
 from pose_dmp_ros.learning.primitive import Primitive
-from pose_dmp_ros.planning.merging import PATH_TOLERANCE, SWITCH_DISTANCE
 from pose_dmp_ros.planning.motion import Motion
-from pose_dmp_ros.planning.plan import Options
-from pose_dmp_ros.planning.request import Request
-from pose_dmp_ros.planning.start import StartMode, StartRules, plan_from
-from pose_dmp_ros.planning.strategies import DEFAULT_STRATEGY
+from pose_dmp_ros.planning.program import program_of
+from pose_dmp_ros.planning.start import StartRules, plan_from
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import Scene, empty_scene, sugar_scene
 from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
-from pose_dmp_ros.streaming.playback.headroom import demands_of
 from pose_dmp_ros.streaming.run import Run
 from pose_dmp_ros.streaming.settings import SOFT_ARM, RunSettings
 from pose_dmp_ros.streaming.streamer import Streamer
+from pose_dmp_ros.tasks.task import make_task, steps_of
+from pose_dmp_ros.world.world import World
 
 from .measuring import verdict
 
 PAYLOAD = 0.5  # kg
-OPTIONS = Options(1.0, None, SWITCH_DISTANCE, None, PATH_TOLERANCE, Limits())
 AFTERWARDS = 500  # steps on the last setpoint, before the end is judged
 HEADINGS = [
     "motion",
@@ -99,10 +96,10 @@ def trial(primitives: list[Primitive], scene: Scene, settings: RunSettings, know
         measured.receive(arm.pose, "", 0, 0)
         if knows:
             streamer.remember(scene.start_pose)
-        request = Request(primitives, DEFAULT_STRATEGY, OPTIONS)
+        task = make_task(steps_of(primitives), {"start_mode": "approach"})
         here = np.array(streamer.start_pose())
-        plan, figures = plan_from(here, request, StartMode.APPROACH, StartRules())
-        run = Run(plan, figures.peaks, settings, 1.0, demands_of(figures))
+        plan = plan_from(here, task, World(Limits()), StartRules())
+        run = Run(program_of(plan), settings)
         streamer.start(run)
         poses, scales = [], []
         while not run.ended:

@@ -10,7 +10,7 @@ from synthetic import HOME, chain, move
 
 from pose_dmp_ros import Limits, learn, merge
 from pose_dmp_ros.planning.motion import Motion
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 from .measuring import alternate, peer_dmp, seconds, verdict
 
@@ -32,7 +32,7 @@ def main() -> None:
     )
     for what, ours in (("50 kernels", fifty), ("by default", chosen)):
         verdict(f"learning {what}, {ours:.0f} ms / the peer's {peers:.0f} ms", ours / peers, 0.05)
-    for strategy in strategy_names():
+    for strategy in STRATEGIES:
         print(f"\n{strategy}")
         compare_steps(strategy)
         compare_planning(strategy)

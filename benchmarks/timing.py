@@ -17,9 +17,9 @@ from pose_dmp_ros.cli.columns import aligned
 from pose_dmp_ros.cli.simulate import follow, sugar_primitives
 from pose_dmp_ros.geometry.quaternion import Array
 from pose_dmp_ros.learning.primitive import Primitive
-from pose_dmp_ros.planning.merging import PATH_TOLERANCE
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import sugar_scene
+from pose_dmp_ros.tasks.task import PATH_TOLERANCE
 
 from .accuracy import read_all
 from .measuring import alternate, verdict

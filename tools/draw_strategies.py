@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from pose_dmp_ros import learn, merge, recording_from_samples
 from pose_dmp_ros.geometry.path import minimum_jerk
 from pose_dmp_ros.learning.primitive import Primitive
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 PICTURE = Path(__file__).parents[1] / "docs/images/strategies.png"
 TIMES = np.linspace(0, 2, 201)
@@ -25,8 +25,8 @@ def primitives() -> list[Primitive]:
 
 def main() -> None:
     figure = Figure(figsize=(12, 5), constrained_layout=True)
-    columns = figure.subplots(2, len(strategy_names()), sharey="row", sharex="row").T
-    for strategy, (corner, speed) in zip(strategy_names(), columns, strict=True):
+    columns = figure.subplots(2, len(STRATEGIES), sharey="row", sharex="row").T
+    for strategy, (corner, speed) in zip(STRATEGIES, columns, strict=True):
         motion = merge(primitives(), strategy)
         trajectory = motion.rollout(0.001)
         corner.plot([180, 200, 200], [0, 0, 20], color="0.8", linewidth=5)

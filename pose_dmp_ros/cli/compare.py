@@ -5,17 +5,16 @@ from argparse import Namespace
 
 from ..errors import PoseDmpError
 from ..files.atomic import write_text
-from ..files.library import Library
 from ..files.progress import working
+from ..tasks.task import Task
 from .columns import aligned, printable
 from .comparison import COLUMNS, Run, compare
-from .settings import shared_settings
+from .settings import task_from, world_from
 
 
 def run(args: Namespace) -> int:
-    library = Library(args.library)
-    primitives = [library.get(id) for id in args.ids]
-    runs, refusals = compare(primitives, **shared_settings(args))
+    task = task_from(args)
+    runs, refusals = compare(task, world_from(args))
     if not runs:
         strategy, cause = next(iter(refusals.items()))
         alike = len(set(refusals.values())) == 1
@@ -23,24 +22,25 @@ def run(args: Namespace) -> int:
     if args.report:
         from .report import report
 
+        shown = [step.shown for step in task.steps if step.shown]
         with working("drawing the report"):
-            write_text(args.report, [report(primitives, runs, refusals, _settings(args))])
+            write_text(args.report, [report(shown, runs, refusals, _settings(args, task))])
     print(_json(runs, refusals) if args.json else _table(runs, refusals))
     return 0
 
 
-def _settings(args: Namespace) -> str:
-    parts = [f"Timing {args.timing}", f"time scale {args.time_scale:g}"]
+def _settings(args: Namespace, task: Task) -> str:
+    parts = [f"Timing {task.timing}", f"time scale {task.time_scale:g}"]
     if args.keep_timing:
         parts.append(f"{', '.join(args.keep_timing)} at the demonstrated pace")
     if args.stop_after:
         parts.append(f"a rest after {', '.join(args.stop_after)}")
-    if args.crossing_speed:
-        parts.append("crossing speed {:g} m/s and {:g} rad/s".format(*args.crossing_speed))
+    if task.crossing_speed:
+        parts.append("crossing speed {:g} m/s and {:g} rad/s".format(*task.crossing_speed))
     if args.config:
         parts.append(f"limits from {args.config}")
     else:
-        parts.append("no limits applied" if args.timing == "demonstrated" else "the default limits")
+        parts.append("no limits applied" if task.timing == "demonstrated" else "the default limits")
     if args.urdf:
         parts.append(f"within the reach of {args.tip} in {args.urdf}")
     return "; ".join(parts) + "."

@@ -2,20 +2,21 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import PoseDmpError
 from ..files.progress import working
 from ..geometry.quaternion import Array
 from ..geometry.trajectory import Trajectory
-from ..learning.primitive import Primitive
-from ..planning.merging import merge
+from ..planning.deviation import deviation
+from ..planning.merging import merge_task
 from ..planning.plan import Plan
-from ..planning.rollout.measuring import deviation, measure
-from ..planning.strategies import strategy_names
+from ..planning.rollout.measuring import measure
 from ..planning.timing import Binding, binding_limits
+from ..tasks.task import STRATEGIES, Task
 from ..world.limits import Limits
+from ..world.world import World
 
 _FINEST_STEP = 0.002  # s
 _COARSEST_STEP = 0.01  # s
@@ -58,38 +59,39 @@ class Run:
         return ", ".join(f"{limit} for {time:.2f} s" for limit, time in seconds.most_common())
 
 
-def compare(primitives: list[Primitive], **settings: Any) -> tuple[list[Run], dict[str, str]]:
+def compare(task: Task, world: World) -> tuple[list[Run], dict[str, str]]:
     """The strategies that ran, and for each of the others why it was refused."""
     runs, refusals = [], {}
-    for strategy in strategy_names():
+    for strategy in STRATEGIES:
         try:
             with working(f"merging with {strategy}"):
-                runs.append(_run(primitives, strategy, settings))
+                runs.append(_run(replace(task, strategy=strategy), world))
         except PoseDmpError as error:
             refusals[strategy] = str(error)
     return runs, refusals
 
 
-def _run(primitives: list[Primitive], strategy: str, settings: dict[str, Any]) -> Run:
-    motion = merge(primitives, strategy, **settings)
-    measured = measure(motion.plan)
+def _run(task: Task, world: World) -> Run:
+    motion = merge_task(task, world)
+    measured = motion.plan.rollout or measure(motion.plan)
+    via_metres, via_radians = measured.via_errors(motion.plan.via_times, motion.plan.goals).T
     step = min(max(measured.duration / _SAMPLES, _FINEST_STEP), _COARSEST_STEP)
     trajectory = motion.rollout(step)
     metres, radians = deviation(motion.plan, trajectory)
-    limits = settings.get("limits") or (Limits() if motion.plan.retimed else None)
+    limits = world.limits or (Limits() if motion.plan.retimed else None)
     bindings = binding_limits(measured, limits) if limits else []
     figures = {
-        "duration": float(measured.duration),
-        "via_position_error": float(max(measured.via_position_errors)),
-        "via_orientation_error": float(max(measured.via_orientation_errors)),
+        "duration": float(measured.duration + sum(wait.seconds for wait in motion.plan.waits)),
+        "via_position_error": float(max(via_metres)),
+        "via_orientation_error": float(max(via_radians)),
         "position_deviation": float(metres.max()),
         "orientation_deviation": float(radians.max()),
         **{f"peak_{name}": float(value) for name, value in measured.peaks.items()},
-        "via_position_errors": list(map(float, measured.via_position_errors)),
-        "via_orientation_errors": list(map(float, measured.via_orientation_errors)),
+        "via_position_errors": list(map(float, via_metres)),
+        "via_orientation_errors": list(map(float, via_radians)),
         "binding_limits": [binding._asdict() for binding in bindings],
     }
-    return Run(strategy, motion.plan, trajectory, (metres, radians), figures, bindings)
+    return Run(task.strategy, motion.plan, trajectory, (metres, radians), figures, bindings)
 
 
 def _rounded(value: float) -> str:

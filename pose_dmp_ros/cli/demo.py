@@ -12,12 +12,11 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from ..errors import PoseDmpError, require_within
+from ..errors import PoseDmpError
 from ..files.library import Library
-from ..planning.request import TIME_SCALE_RANGE
-from ..planning.strategies import find_strategy
 from ..sim.loopback import loopback_environment
 from ..sim.node_parameters import COMPENSATION, GENTLE_RETIMING, GRIPPER_PATIENCE, GRIPPER_PROFILE
+from ..tasks.task import make_task, steps_of
 from .simulation_job import Job, read_job
 
 _PASSED_ON = (
@@ -75,8 +74,7 @@ def _install_prefix() -> Path:
 
 
 def _parameters(args: Namespace, job: Job, folder: str) -> dict[str, Any]:
-    find_strategy(args.strategy)
-    require_within("time_scale", args.time_scale, *TIME_SCALE_RANGE)
+    make_task(steps_of(job.primitives), {"strategy": args.strategy, "time_scale": args.time_scale})
     parameters = {key: getattr(args, key) for key in _PASSED_ON}
     parameters |= {f"move.{name}": move for name, move in job.moves.items()}
     if frames := [primitive.frame for primitive in job.primitives if primitive.frame]:

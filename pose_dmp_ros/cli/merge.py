@@ -5,35 +5,21 @@ from argparse import Namespace
 
 from ..errors import require_positive
 from ..files.export import write_trajectory
-from ..files.library import Library
 from ..files.progress import working
-from ..planning.merging import merge
-from ..tasks.step_names import by_step
-from .arguments.shared import named_poses, named_widths
-from .settings import shared_settings
-
-_SETTINGS = ("start", "switch_distance", "switch_speed", "path_tolerance")
+from ..planning.merging import merge_task
+from .settings import task_from, world_from
 
 
 def run(args: Namespace) -> int:
     require_positive("--dt", args.dt)
-    library = Library(args.library)
-    primitives = [library.get(id) for id in args.ids]
-    settings = {key: getattr(args, key) for key in _SETTINGS if getattr(args, key) is not None}
+    task = task_from(args)
     with working("merging"):
-        motion = merge(
-            primitives,
-            args.strategy,
-            goals=by_step("--goal", named_poses("--goal", args.goal), args.ids),
-            gripper=by_step("--gripper", named_widths(args.gripper), args.ids),
-            **shared_settings(args),
-            **settings,
-        )
+        motion = merge_task(task, world_from(args), args.start)
         trajectory = motion.rollout(args.dt)
     if args.plot:
         from .plots import motion_figure, save_figure
 
-        save_figure(motion_figure(motion.plan, trajectory, args.strategy), args.plot)
+        save_figure(motion_figure(motion.plan, trajectory, task.strategy), args.plot)
     if args.output in (None, "-"):
         write_trajectory(trajectory, sys.stdout)
     else:

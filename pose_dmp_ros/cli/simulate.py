@@ -6,10 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..learning.primitive import Primitive
-from ..planning.merging import PATH_TOLERANCE, SWITCH_DISTANCE
+from ..planning.merging import with_given_objects
 from ..planning.motion import Motion
-from ..planning.plan import Options
-from ..planning.request import Request, check_request
 from ..sim.choice import open_simulator
 from ..sim.guarded_motion import GuardedMotion
 from ..sim.node_parameters import RETIMED_ACCELERATION
@@ -17,8 +15,10 @@ from ..sim.report import conclude, failure
 from ..sim.scene import TIME_STEP
 from ..sim.simulator import Simulator
 from ..streaming.settings import SOFT_ARM, RunSettings
-from ..tasks.step_names import by_step
-from ..world.limits import Limits, gentler
+from ..tasks.task import make_task, steps_of
+from ..world.limits import Limits
+from ..world.world import World
+from .settings import given_options
 from .simulation_job import read_job, task_primitives
 
 HOLD_STEPS = 500  # at the last setpoint, so that grains in the air land before they are counted
@@ -30,22 +30,11 @@ def run(args: argparse.Namespace) -> int:
 
 def simulate(args: argparse.Namespace) -> dict[str, Any]:
     job = read_job(args)
-    gently = args.compensate and args.timing != "demonstrated"
-    limits = gentler(Limits(), RETIMED_ACCELERATION) if gently else Limits()
-    request = Request(
-        job.primitives,
-        args.strategy,
-        Options(args.time_scale, None, SWITCH_DISTANCE, None, PATH_TOLERANCE, limits),
-        timing=args.timing,
-        keep_timing=job.keep_timing,
-        stop_after=job.stop_after,
-        objects=job.objects,
-        gripper=by_step("--gripper", job.gripper, [each.name for each in job.primitives]),
-    )
-    check_request(request)
+    task = make_task(steps_of(job.primitives), given_options(args), vars(job))
+    world = World(Limits(), RETIMED_ACCELERATION if args.compensate else 0.0)
     settings = SOFT_ARM if args.compensate else RunSettings()
     with open_simulator(args.sim, job.scene, view=args.view, video=args.video) as simulator:
-        motion = GuardedMotion(simulator, request, job.start_mode, settings)
+        motion = GuardedMotion(simulator, task, with_given_objects(world, task), settings)
         report = follow(motion, simulator, real_time=args.view)
         # From the plan, since a lead and a trim move the setpoint away from it on purpose.
         report["max_tracking_error"] = motion.run.following.summary().max_distance

@@ -9,12 +9,12 @@ from ..errors import PoseDmpError, PoseDmpWarning
 from ..files.library import Library
 from ..files.recordings import read_recording
 from ..learning.primitive import Primitive
-from ..planning.start import StartMode
 from ..sim.choice import SIMULATORS
 from ..sim.layout import Moves
 from ..sim.scene import Scene
 from ..sim.tasks import TASKS, build_scene, goal_options
 from ..tasks.step_names import steps_named
+from ..tasks.task import StartMode
 from .arguments.shared import named_poses, named_widths
 
 

@@ -66,7 +66,7 @@ def _value(node: yaml.Node, depth: int, values: "count[int]") -> Any:
     return data
 
 
-def _key(node: yaml.Node, data: WrittenMapping) -> Any:
+def _key(node: yaml.Node, data: dict[Any, Any]) -> Any:
     if not isinstance(node, yaml.ScalarNode):
         raise PoseDmpError(f"line {node.start_mark.line + 1}: a key must be a name")
     key = int(node.value) if not node.style and _WHOLE.fullmatch(node.value) else node.value

@@ -8,7 +8,7 @@ import numpy as np
 from ..geometry import pose
 from ..geometry.carrying import Key, carried
 from ..geometry.path import Path, at_rest
-from ..geometry.quaternion import Array, norm
+from ..geometry.quaternion import Array, norm, rotate
 
 TRAVEL_MARGIN = 0.02  # the share of a step's travel, at each end, that counts as standing
 _SHORTEST_TRAVEL = 0.2  # s
@@ -25,6 +25,12 @@ class Site:
     settled: float  # by this time, another start has faded
     free: float  # from this time on, another goal may grow
     goal: Array | None = None
+    offset: Array | None = None  # of the goal, if none is given; it turns with the object
+
+    def turn_at(self, end: Array, radius: float) -> Array:
+        """That of the object near which the step ends, if it does."""
+        carry = self.keys[-1][1]
+        return carry.turn if norm(end[:3] - carry.target) <= radius else pose.IDENTITY[3:]
 
     def place(self, path: Path, start: Array) -> Path:
         """`path` is the shown one, or a strategy's version of it."""
@@ -35,9 +41,12 @@ class Site:
         offset = pose.difference(start, path.poses(0.0))
         if np.abs(offset).max() > 1e-12:
             path = shifted(path, offset, (0.0, 0.0), (0.0, path.cut_time(self.settled)))
-        if self.goal is not None:
+        goal = self.goal
+        if goal is None and self.offset is not None:
+            goal = path.poses(end) + np.pad(rotate(self.keys[-1][1].turn, self.offset), (0, 4))
+        if goal is not None:
             grow = travel(path, path.cut_time(self.free), end, TRAVEL_MARGIN)
-            path = shifted(path, pose.difference(self.goal, path.poses(end)), grow, (end, end))
+            path = shifted(path, pose.difference(goal, path.poses(end)), grow, (end, end))
         return path
 
 

@@ -6,21 +6,19 @@ import numpy as np
 
 from ..errors import PoseDmpWarning
 from ..geometry.quaternion import Array
+from ..tasks.task import Task
 from .plan import Event, Plan
-from .request import Request
 
 
-def gripper_events(request: Request) -> tuple[Event | None, tuple[Event, ...]]:
-    """The value that the demonstration started with, and the events after the request's changes."""
+def gripper_events(task: Task) -> tuple[Event | None, tuple[Event, ...]]:
+    """The value that the demonstration started with, and the events after the task's changes."""
     opening = last = None
     events = []
-    for step, primitive in enumerate(request.primitives):
-        grip = primitive.grip
+    for step, each in enumerate(task.steps):
+        grip = each.shown.grip if each.shown else None
         if grip and last is None:
             opening = last = Event(-1, grip.start, None, grip.switch, None)
-        value, switch = primitive.gripper, bool(grip and grip.switch)
-        if step in request.gripper:
-            value, switch = request.gripper[step], False
+        value, switch = each.gripper_value, bool(each.gripper is None and grip and grip.switch)
         if value is None:
             continue
         # A hand that is set to what it has already does what this step's demonstration did.
@@ -42,7 +40,7 @@ def _closes(value: float, switch: bool, last: Event | None) -> bool | None:
 
 
 def gripper_values(plan: Plan, times: Array) -> Array | None:
-    """The value in force at each time, NaN while it is unknown; or None without a gripper."""
+    """The value in force at each path time, NaN while it is unknown; or None without a gripper."""
     known = [event for event in (plan.opening, *plan.events) if event]
     if not known:
         return None
@@ -53,4 +51,5 @@ def gripper_values(plan: Plan, times: Array) -> Array | None:
             stacklevel=2,
         )
     values = [plan.opening.value if plan.opening else np.nan, *(e.value for e in plan.events)]
-    return np.array(values)[np.searchsorted(plan.holds, times + 1e-9, side="right")]
+    when = plan.via_times[[event.step for event in plan.events]]
+    return np.array(values)[np.searchsorted(when, times + 1e-9, side="right")]

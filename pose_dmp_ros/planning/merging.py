@@ -1,23 +1,31 @@
 """Merge a list of primitives into one motion."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from ..errors import PoseDmpError
+from ..geometry.pose import checked_pose
 from ..learning.primitive import Primitive
-from ..tasks.step_names import ByStep, by_step, steps_named
+from ..tasks.step_names import ByStep
+from ..tasks.task import (
+    DEFAULT_STRATEGY,
+    DEFAULT_TIMING,
+    OBJECT_RADIUS,
+    PATH_TOLERANCE,
+    SWITCH_DISTANCE,
+    Task,
+    make_task,
+    steps_of,
+)
 from ..world.limits import Limits
 from ..world.robot.arm import Arm
+from ..world.world import World
 from .checks.checking import checked_plan
 from .motion import Motion
 from .pipeline import make_plan
-from .plan import OBJECT_RADIUS, Options
-from .request import Request, check_request
-from .strategies import DEFAULT_STRATEGY
-from .timing import DEFAULT_TIMING
-
-SWITCH_DISTANCE = 0.01
-PATH_TOLERANCE = 0.006
+from .start import shown_start
 
 
 def merge(
@@ -41,6 +49,7 @@ def merge(
     gripper: ByStep[float | None] | None = None,
     arm: Arm | None = None,
     start_joints: ArrayLike | None = None,
+    round_objects: Collection[str] = (),
 ) -> Motion:
     """Join primitives, each starting where the one before ends.
 
@@ -56,38 +65,36 @@ def merge(
     keep_timing: the steps, or IDs, that `fastest` leaves at their own pace.
     stop_after: the steps, or IDs, after which the motion rests, exactly on the goal.
     objects: where objects are now, as poses by name;
-    object_radius: within this many m of one, the motion moves with it.
+    object_radius: within this many m of one, the motion moves with it;
+    round_objects: the names of those of which only the position and the z axis count.
     gripper: by step or ID, a width in m to set at its end, or None to skip what was demonstrated.
+    task, library: in place of the primitives, a task's name or file, and the library that holds
+        what it needs. Settings given here win over the task's.
     urdf, tip: a URDF file and the tool's link in it, which are read into `arm`. A motion that
         the arm cannot follow is refused;
     start_joints: its joints at the start, from the base to the tip. Otherwise they are searched.
     """
-    options = Options(
-        time_scale=time_scale,
-        crossing_speed=crossing_speed,
-        switch_distance=switch_distance,
-        switch_speed=switch_speed,
-        path_tolerance=path_tolerance,
-        limits=limits or Limits(),
-        object_radius=object_radius,
-    )
-    ids = [primitive.name for primitive in primitives]
-    request = Request(
-        primitives,
-        strategy,
-        options,
-        goals=by_step("goals", goals, ids),
-        crossing_twists=by_step("crossing_twists", crossing_twists, ids),
-        timing=timing,
-        keep_timing=steps_named("keep_timing", keep_timing, ids),
-        stop_after=steps_named("stop_after", stop_after, ids),
-        objects=objects or {},
-        gripper=by_step("gripper", gripper, ids),
-        arm=arm,
-        start_joints=start_joints,
-    )
-    check_request(request)
-    if limits is None and arm is None:
-        return Motion(make_plan(request, start))
-    plan, _ = checked_plan(request, lambda asked: make_plan(asked, start), limits)
-    return Motion(plan, limits)
+    task = make_task(steps_of(primitives), locals())  # it takes the settings that are its options
+    return merge_task(task, World(limits, arm=arm, joints=start_joints), start)
+
+
+def merge_task(task: Task, world: World, start: ArrayLike | None = None) -> Motion:
+    world = with_given_objects(world, task)
+    here = shown_start(task, world) if start is None else checked_pose("the start", start)
+    if world.limits is None and world.arm is None:
+        return Motion(make_plan(task, world, here))
+    return Motion(checked_plan(task, lambda asked: make_plan(asked, world, here)))
+
+
+def with_given_objects(world: World, task: Task) -> World:
+    """Without ROS. An object that the task takes from TF has to be in the world already."""
+    objects = dict(world.objects)
+    for name, where in task.objects.items():
+        if where.pose is not None and not where.frame:
+            objects[name] = where.pose
+        elif name not in objects:
+            raise PoseDmpError(
+                f"the object {name!r} needs the TF frame {where.frame!r}, and there is no TF "
+                "here; give its pose"
+            )
+    return replace(world, objects=objects)

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_within
 from ..geometry.trajectory import Setpoint, Trajectory
-from ..world.limits import Limits
 from .changes.goal_move import move_goal
 from .changes.object_move import move_object
 from .events import gripper_values
+from .placing import STANDING
 from .plan import Event, Plan
 from .rollout.integrator import Integrator
 
@@ -22,19 +22,21 @@ _DT_RANGE = (1e-5, 10.0)
 
 
 class Motion:
-    def __init__(self, plan: Plan, limits: Limits | None = None) -> None:
+    def __init__(self, plan: Plan) -> None:
         self._state = Integrator(plan)
-        self._limits = limits
+        self._follow(plan)
         self._dt = 0.0
         self._parts = 1
         self._time_before = 0.0
+        self._waited = 0.0
 
     @property
     def plan(self) -> Plan:
-        return self._state.plan
+        return self._plan
 
     @property
     def time(self) -> float:
+        """On the path, which stands during a wait."""
         return self._state.time
 
     @property
@@ -50,7 +52,7 @@ class Motion:
     @property
     def due(self) -> tuple[Event, ...]:
         """The events that the latest `step` has reached. Wait for the gripper, then step on."""
-        holds = self.plan.holds
+        holds = self.plan.via_times[[event.step for event in self.events]]
         return self.events[bisect(holds, self._time_before) : bisect(holds, self.time)]
 
     def step(self, dt: float) -> Setpoint:
@@ -61,25 +63,30 @@ class Motion:
             self._dt, self._parts = dt, math.ceil(dt / self.plan.longest_step)
         self._time_before = state.time
         for _ in range(self._parts):
-            state.advance(dt / self._parts)
+            if state.time < self._wait_from or not self._waits(dt / self._parts):
+                state.advance(dt / self._parts)
         return Setpoint(state.pose, state.twist)
 
     def rollout(self, dt: float = 0.001) -> Trajectory:
         """The rest of the motion, from the present setpoint on. The motion itself stays put."""
         require_within("dt", dt, *_DT_RANGE)
-        if self.plan.path.duration / dt > MAX_ROLLOUT_SAMPLES:
+        if (
+            self.plan.path.duration + sum(wait.seconds for wait in self.plan.waits)
+        ) / dt > MAX_ROLLOUT_SAMPLES:
             raise PoseDmpError(f"dt {dt} gives more than {MAX_ROLLOUT_SAMPLES} samples")
         twin = copy.copy(self)
         twin._state = copy.copy(self._state)
+        path_times = array("d", [self.time])
         values = array("d", (*self._state.pose, *self._state.twist))
         while not twin.done:
             pose, twist = twin.step(dt)
             values.extend(pose)
             values.extend(twist)
+            path_times.append(twin._state.time)
         rows = np.array(values).reshape(-1, 13)
-        times = self.time + dt * np.arange(len(rows))
+        times = self.time + self._waited + dt * np.arange(len(rows))
         positions, orientations, linear, angular = np.split(rows, [3, 7, 10], axis=1)
-        gripper = gripper_values(self.plan, times)
+        gripper = gripper_values(self.plan, np.array(path_times))
         return Trajectory(times, positions, orientations, linear, angular, gripper)
 
     def move_goal(self, step: int, goal: ArrayLike) -> None:
@@ -87,8 +94,26 @@ class Motion:
 
         Raises PoseDmpError, and changes nothing, if it is too late or would break a limit.
         """
-        self._state.follow(move_goal(self.plan, step, goal, self.time, self._limits)[0])
+        self._follow(move_goal(self.plan, step, goal, self.time))
 
     def move_object(self, name: str, pose: ArrayLike) -> None:
         """Bend the rest of the motion to an object's new pose. It refuses as `move_goal` does."""
-        self._state.follow(move_object(self.plan, name, pose, self.time, self._limits)[0])
+        self._follow(move_object(self.plan, name, pose, self.time))
+
+    def _follow(self, plan: Plan) -> None:
+        self._plan = plan
+        self._state.follow(plan)
+        self._wait_from = 0.0  # so that the next step looks for the next wait
+
+    def _waits(self, dt: float) -> bool:
+        """In the middle of a wait's own step, where the spring is at rest."""
+        total = 0.0
+        for step, seconds in self._plan.waits:
+            total += seconds
+            if self._waited + dt / 2 < total:
+                self._wait_from = self._plan.via_times[step] - STANDING / 2
+                waits = self.time >= self._wait_from
+                self._waited += dt * waits
+                return waits
+        self._wait_from = math.inf
+        return False

@@ -1,42 +1,15 @@
-"""What a strategy is given, and what it makes of it."""
+"""A task made into one path, with all that a check or a live change needs to know of it."""
 
-from bisect import bisect
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
-
-import numpy as np
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
-from ..learning.primitive import Primitive
-from ..world.limits import Limits
-from .bending import Site
-
-OBJECT_RADIUS = 0.1  # m
-
-
-@dataclass(frozen=True, eq=False)
-class Step:
-    """A primitive in its place in a sequence."""
-
-    index: int
-    primitive: Primitive
-    goal: Array
-    path: Path  # from rest on the previous goal to rest on this one, at the time scale
-    crossing_twist: Array | None  # chosen by the user, for the end of this step
-    site: Site | None = None  # for a step among objects
-
-
-@dataclass(frozen=True)
-class Options:
-    time_scale: float
-    crossing_speed: Sequence[float] | None  # m/s, rad/s
-    switch_distance: float
-    switch_speed: float | None
-    path_tolerance: float
-    limits: Limits
-    object_radius: float = OBJECT_RADIUS
+from ..world.robot.joint_path import JointPath
+from ..world.world import World
+from .rollout.attractor import Attractor
+from .rollout.measuring import Rollout
 
 
 class Event(NamedTuple):
@@ -49,12 +22,20 @@ class Event(NamedTuple):
     closes: bool | None  # None if nothing tells
 
 
+class Wait(NamedTuple):
+    """The motion rests for a while at the end of a step."""
+
+    step: int
+    seconds: float
+
+
 class Placement(NamedTuple):
     """An object's pose in a demonstration, and its pose now."""
 
     name: str
     shown: Array
     now: Array
+    round: bool = False  # only its position and its z axis count
 
 
 class Visit(NamedTuple):
@@ -65,42 +46,38 @@ class Visit(NamedTuple):
     end: float
 
     def at(self, clock: Callable[[float], float]) -> "Visit":
-        return Visit(self.names, clock(self.start), clock(self.end))
+        return self._replace(start=clock(self.start), end=clock(self.end))
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
-    """All that the integrator needs. Times are in seconds, with the time scale applied."""
+class Plan(Attractor):
+    """Times are those of the path: with the time scale applied, and without the holds."""
 
     names: tuple[str, ...]
     goals: Array  # (steps, 7)
-    via_times: Array  # (steps,) when each step ends; each is a break of the path
-    stiffness: Array  # (steps,) 1/s^2
-    path: Path  # the attractor; its velocity and acceleration may step at a via time
+    world: World = field(default_factory=World)
     own_paths: tuple[Path, ...] = ()  # each step's path before the strategy joined them
     approach_time: float = 0.0  # how long the path leads up to the first step
-    holds: tuple[float, ...] = ()  # when it waits for the gripper; the events set them, if given
     events: tuple[Event, ...] = ()
+    waits: tuple[Wait, ...] = ()
     opening: Event | None = None  # the gripper as the demonstration started
     objects: tuple[Placement, ...] = ()
     visits: tuple[Visit, ...] = ()
     given_goals: frozenset[int] = frozenset()  # steps whose goal no object moves
     retimed: bool = False  # so a live change may take longer, where the limits need it
-    joints: Any = None  # with an arm, the JointPath that follows the plan
-
-    def __post_init__(self) -> None:
-        if self.events:
-            holds = tuple(float(self.via_times[event.step]) for event in self.events)
-            object.__setattr__(self, "holds", holds)
+    # Set when it is checked. After a live change, the roll-out covers only what has changed.
+    rollout: Rollout | None = None
+    joints: JointPath | None = None
 
     @property
-    def longest_step(self) -> float:
-        """The longest time step that resolves every spring and every piece of the path."""
-        pieces = np.diff(self.path.breaks)
-        return float(min(0.01, 0.1 / np.sqrt(self.stiffness.max()), np.median(pieces) / 16))
+    def work(self) -> list[Event | Wait]:
+        """What is done at each hold."""
+        work: list[Event | Wait] = [*self.events, *self.waits]
+        return sorted(work, key=lambda each: each.step)
 
-    def step_at(self, time: float) -> int:
-        return bisect(self.via_times, time, 0, len(self.via_times) - 1)
+    @property
+    def holds(self) -> tuple[float, ...]:
+        return tuple(float(self.via_times[each.step]) for each in self.work)
 
     def describe(self, step: int) -> str:
         return f"step {step} ({self.names[step]!r})"

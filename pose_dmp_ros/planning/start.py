@@ -1,33 +1,27 @@
-"""Plan a sequence from where the arm is."""
+"""Plan a task from where the arm is."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from enum import IntEnum
-from math import tan
 
 import numpy as np
 
+from ..errors import PoseDmpError
 from ..faults import Code, Fault, describe_gap
 from ..geometry import pose, quaternion
 from ..geometry.path import Path, at_rest
 from ..geometry.quaternion import Array
+from ..tasks.step import Step
+from ..tasks.task import StartMode, Task
 from ..world.limits import LimitError
+from ..world.world import World
 from .checks.checking import checked_plan
 from .objects import placed_start, placements
 from .pipeline import make_plan
+from .placing import MOVE_PEAKS, destination, way_of_move
 from .plan import Plan
-from .request import Request, check_request
-from .rollout.measuring import Figures
 
-_PEAK_OVER_MEAN = 1.875  # of the speed in a minimum-jerk move
 _SHORTEST_APPROACH = 1.0  # s
 _APPROACH_PIECES = 8
-
-
-class StartMode(IntEnum):
-    NEAR = 0
-    APPROACH = 1
-    ADAPT = 2
 
 
 @dataclass(frozen=True)
@@ -38,18 +32,31 @@ class StartRules:
     approach_angular_speed: float = 0.4  # rad/s
 
 
-def shown_start(request: Request) -> Array:
-    """The first primitive's start, which has moved with an object if it is near one."""
-    check_request(request)
-    placements(request)  # a mistyped object is the cause, if the start then seems far
-    return placed_start(request)
+def shown_start(task: Task, world: World) -> Array:
+    """Where the task starts if no arm says otherwise."""
+    placements(task, world)  # a mistyped object is the cause, if the start then seems far
+    for index, step in enumerate(task.steps):
+        if step.shown:
+            return placed_start(task, world, index)
+        if step.primitive or (step.move_to is not None and len(step.move_to) == 7):
+            return destination(step, pose.IDENTITY[3:])
+    raise PoseDmpError("the task names no primitive and no whole pose, so it needs a start pose")
 
 
-def require_near(here: Array, request: Request, rules: StartRules) -> None:
-    start, first = shown_start(request), request.primitives[0]
+def required_start(task: Task, world: World) -> Array | None:
+    """None for a task that begins with a plain move, which starts anywhere."""
+    first = _first_motion(task)
+    return shown_start(task, world) if first and first.shown else None
+
+
+def require_near(here: Array, start: Array | None, task: Task, rules: StartRules) -> None:
+    """`start` is the required one."""
+    first = _first_motion(task)
+    if task.start_mode != StartMode.NEAR or start is None or not (first and first.shown):
+        return
     metres, radians = pose.distance(here.tolist(), start.tolist())
     if metres > rules.max_distance or radians > rules.max_angle:
-        moved = "" if np.allclose(start, first.start) else ", which has moved with an object"
+        moved = "" if np.allclose(start, first.shown.start) else ", which has moved with an object"
         raise Fault(
             Code.TOO_FAR_FROM_START,
             f"the arm is {describe_gap(metres, radians)} from the start of {first.name!r}"
@@ -58,39 +65,33 @@ def require_near(here: Array, request: Request, rules: StartRules) -> None:
         )
 
 
-def plan_from(
-    here: Array, request: Request, mode: StartMode, rules: StartRules
-) -> tuple[Plan, Figures]:
-    """A plan that starts at rest on `here` and keeps to the limits; or a PoseDmpError."""
-    check_request(request)
-    if mode == StartMode.NEAR:
-        require_near(here, request, rules)
-    if mode != StartMode.APPROACH:
-        return checked_plan(request, lambda asked: make_plan(asked, here), request.options.limits)
+def plan_from(here: Array, task: Task, world: World, rules: StartRules) -> Plan:
+    """A checked plan that starts at rest on `here`; or a PoseDmpError."""
+    start = required_start(task, world)
+    require_near(here, start, task, rules)
+    if task.start_mode != StartMode.APPROACH or start is None:
+        return checked_plan(task, lambda asked: make_plan(asked, world, here))
+    aligned = np.append(start[:3], quaternion.nearest_sign(start[3:], here[3:]))
+    speeds = (rules.approach_speed, rules.approach_angular_speed)
+    duration = float((MOVE_PEAKS[0] * way_of_move(here, start) / speeds).max())
 
-    start = shown_start(request)
-    metres, radians = pose.distance(here.tolist(), start.tolist())
-    start = np.append(start[:3], quaternion.nearest_sign(start[3:], here[3:]))
-    # A straight line between quaternions turns fastest in the middle, by this tangent.
-    duration = _PEAK_OVER_MEAN * max(
-        metres / rules.approach_speed, 4 * tan(radians / 4) / rules.approach_angular_speed
-    )
+    def approached(asked: Task) -> Plan:
+        slowed = max(duration, _SHORTEST_APPROACH) * max(asked.time_scale, 1.0)
+        return _with_approach(make_plan(asked, world, aligned), here, slowed)
 
-    def approached(asked: Request) -> Plan:
-        slowed = max(duration, _SHORTEST_APPROACH) * max(asked.options.time_scale, 1.0)
-        return _with_approach(make_plan(asked, start), here, slowed)
-
-    return checked_plan(request, approached, request.options.limits)
+    return checked_plan(task, approached)
 
 
-def replan_from(
-    here: Array, request: Request, mode: StartMode, rules: StartRules
-) -> tuple[Plan, Figures]:
-    """For a request that passed its checks, from where the motion before it came to rest."""
-    if mode != StartMode.APPROACH:
+def replan_from(here: Array, task: Task, world: World, rules: StartRules) -> Plan:
+    """For a task that passed its checks, from where the motion before it came to rest."""
+    if task.start_mode != StartMode.APPROACH:
         with suppress(LimitError):
-            return plan_from(here, request, StartMode.ADAPT, rules)
-    return plan_from(here, request, StartMode.APPROACH, rules)
+            return plan_from(here, replace(task, start_mode=StartMode.ADAPT), world, rules)
+    return plan_from(here, replace(task, start_mode=StartMode.APPROACH), world, rules)
+
+
+def _first_motion(task: Task) -> Step | None:
+    return next((step for step in task.steps if step.moves), None)
 
 
 def _with_approach(plan: Plan, here: Array, duration: float) -> Plan:

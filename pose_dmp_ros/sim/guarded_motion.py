@@ -6,13 +6,14 @@ from ..faults import Code, Fault
 from ..geometry.trajectory import Setpoint
 from ..learning.gripper import SHUT
 from ..planning.plan import Event
-from ..planning.request import Request
-from ..planning.start import StartMode, StartRules, plan_from
+from ..planning.program import program_of
+from ..planning.start import StartRules, plan_from
 from ..streaming.guards.measured_pose import MeasuredPose
-from ..streaming.playback.headroom import demands_of
 from ..streaming.run import Run
 from ..streaming.settings import RunSettings
 from ..streaming.streamer import Streamer
+from ..tasks.task import Task
+from ..world.world import World
 from .arm.hand import MAX_WIDTH
 from .simulator import Simulator
 
@@ -21,15 +22,15 @@ class GuardedMotion:
     """Stepped like a `Motion`, but it watches the arm, and works the hand at each event."""
 
     def __init__(
-        self, simulator: Simulator, request: Request, mode: StartMode, settings: RunSettings
+        self, simulator: Simulator, task: Task, world: World, settings: RunSettings
     ) -> None:
         self._simulator = simulator
         self._commanded: int | None = None
         self._streamer = Streamer(settings, MeasuredPose("", settings.pause_timeout, 0.0, "tool"))
         self._measure()
         here = np.array(self._streamer.start_pose())
-        self.plan, figures = plan_from(here, request, mode, StartRules())
-        self.run = Run(self.plan, figures.peaks, settings, demands=demands_of(figures))
+        self.plan = plan_from(here, task, world, StartRules())
+        self.run = Run(program_of(self.plan), settings)
         self._streamer.start(self.run)
 
     @property

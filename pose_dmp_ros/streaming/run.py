@@ -3,13 +3,11 @@
 from collections import deque
 from math import isfinite
 
-from numpy.typing import ArrayLike
-
 from ..errors import PoseDmpError
 from ..faults import Code, Fault
 from ..geometry.pose import Floats, distance
 from ..geometry.trajectory import Setpoint
-from ..planning.plan import Plan
+from ..planning.program import Program, Revision
 from ..planning.rollout.integrator import REST
 from .compensation.compensation import Compensation
 from .compensation.following import FollowingMeter
@@ -17,7 +15,7 @@ from .compensation.trim import Trim
 from .guards.measured_pose import MeasuredPose
 from .guards.tracking import Tracking
 from .guards.withdrawal import METRES_PER_RADIAN, TRAIL_SPACING, Withdrawal, new_trail
-from .playback.playback import Playback, Revision
+from .playback.playback import Playback, Prepared
 from .settings import RunSettings
 
 _STEP_MARGIN = 1.1  # on the speed limits, in the last check of each setpoint
@@ -25,17 +23,9 @@ _MOST_UNATTENDED = 2.3  # s of withdrawal once a node is lost, before its client
 
 
 class Run:
-    def __init__(
-        self,
-        plan: Plan,
-        peaks: dict[str, float],
-        settings: RunSettings,
-        speed: float = 1.0,
-        demands: ArrayLike | None = None,
-    ) -> None:
-        """`peaks` and `demands` are the plan's, from `measure` and `demands_of`."""
+    def __init__(self, program: Program, settings: RunSettings, speed: float = 1.0) -> None:
         self._settings, self._dt = settings, settings.period
-        self._playback = Playback(plan, peaks, demands, settings.limits, speed, self._dt)
+        self._playback = Playback(program, settings.limits, speed, self._dt)
         self._longest_steps = [_STEP_MARGIN * self._dt * v for v in settings.limits.bounds[0]]
         self._compensation: Compensation | None = None
         self._withdrawal: Withdrawal | None = None
@@ -96,17 +86,11 @@ class Run:
             self.fault, self.ended = fault, True
             self.setpoint = Setpoint(self.setpoint.pose, REST)
 
-    def prepare(
-        self,
-        plan: Plan,
-        peaks: dict[str, float],
-        same_until: float,
-        demands: ArrayLike | None = None,
-    ) -> Revision:
-        """The slow half of a change to a plan that is the present one up to a path time."""
-        return self._playback.prepare(plan, peaks, same_until, demands)
+    def prepare(self, revision: Revision) -> Prepared:
+        """The slow half of a change."""
+        return self._playback.prepare(revision)
 
-    def revise(self, revision: Revision) -> None:
+    def revise(self, revision: Prepared) -> None:
         """The quick half, between two ticks."""
         if self.fault or self.ended:
             raise PoseDmpError("too late: the motion is ending")

@@ -1,11 +1,14 @@
 """Read plain data. Where it came from a file, an error names the line."""
 
 import math
+import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from ..errors import PoseDmpError
 
@@ -55,11 +58,17 @@ def check_keys(what: str, data: Any, valid: Collection[str]) -> None:
                 )
 
 
-def number(name: str, value: Any, low: float, high: float) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not low <= value <= high:  # type: ignore[operator]
-        span = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
-        raise PoseDmpError(f"{name} is {brief(value)}; it must be {span}")
+def number(name: str, value: Any, low: float, high: float, wanted: str = "") -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not low <= float(value) <= high:
+        wanted = wanted or (
+            f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+        )
+        raise PoseDmpError(f"{name} is {brief(value)}; it must be {wanted}")
     return float(value)
+
+
+def positive(name: str, value: Any) -> float:
+    return number(name, value, math.ulp(0.0), sys.float_info.max, "a finite number above 0")
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
@@ -69,7 +78,7 @@ def whole_number(name: str, value: Any, low: int, high: int) -> int:
 
 
 def flag(name: str, value: Any) -> bool:
-    if value not in (True, False):
+    if not isinstance(value, Real | np.bool_) or value not in (0, 1):
         raise PoseDmpError(f"{name} is {brief(value)}; it must be true or false")
     return bool(value)
 
@@ -78,6 +87,14 @@ def text(name: str, value: Any) -> str:
     if not isinstance(value, str) or not value:
         raise PoseDmpError(f"{name} is {brief(value)}; it must be a name")
     return value
+
+
+def names(name: str, given: Any) -> tuple[str, ...]:
+    """One name, or a list of them."""
+    if isinstance(given, list):
+        given = [as_written(given, index) for index in range(len(given))]
+    many = isinstance(given, Collection) and not isinstance(given, str)
+    return tuple(text(name, each) for each in (given if many else [given]))
 
 
 def brief(value: Any) -> str:

@@ -12,9 +12,11 @@ ByStep: TypeAlias = Mapping[int, Value] | Mapping[str, Value] | Mapping[int | st
 def steps_named(what: str, given: Iterable[int | str], ids: Sequence[str]) -> set[int]:
     """An ID stands for every step with that primitive."""
     steps: set[int] = set()
-    for each in [given] if isinstance(given, str | int) else given:
+    for each in given if isinstance(given, Iterable) and not isinstance(given, str) else [given]:
         if not isinstance(each, str):
-            check_steps(what, [each], len(ids))
+            if each not in range(len(ids)):
+                last = len(ids) - 1
+                raise PoseDmpError(f"{what} is for step {each!r}; the steps are 0 to {last}")
             steps.add(int(each))
         elif each in ids:
             steps.update(step for step, id in enumerate(ids) if id == each)
@@ -25,17 +27,13 @@ def steps_named(what: str, given: Iterable[int | str], ids: Sequence[str]) -> se
 
 
 def by_step(what: str, given: Mapping[Any, Value] | None, ids: Sequence[str]) -> dict[int, Value]:
-    """With each ID replaced by its steps. Numbers are left for the request's own checks."""
+    """With each ID replaced by its steps."""
+    if not isinstance(given or {}, Mapping):
+        raise PoseDmpError(f"{what} must give its values by step or by ID")
     values: dict[int, Value] = {}
     for key, value in (given or {}).items():
-        for step in sorted(steps_named(what, key, ids)) if isinstance(key, str) else [key]:
+        for step in sorted(steps_named(what, [key], ids)):
             if step in values:
                 raise PoseDmpError(f"{what} is given twice for step {step} ({ids[step]!r})")
             values[step] = value
     return values
-
-
-def check_steps(what: str, steps: Iterable[int], count: int) -> None:
-    for index in steps:
-        if index not in range(count):
-            raise PoseDmpError(f"{what} is for step {index!r}; the steps are 0 to {count - 1}")

@@ -49,7 +49,7 @@ def test_merge_hurries_all_but_the_kept_step(pose_dmp):
 
 
 def test_compare_says_which_limit_binds_and_shows_the_objects(pose_dmp, tmp_path, monkeypatch):
-    monkeypatch.setattr("pose_dmp_ros.cli.comparison.strategy_names", lambda: ["bridge"])  # quicker
+    monkeypatch.setattr("pose_dmp_ros.cli.comparison.STRATEGIES", ["bridge"])  # quicker
     options = ("--timing", "fastest", *CUP, "--json", "--report", "page.html")
     code, out, _ = pose_dmp("compare", *STEPS, *options)
     assert code == 0
@@ -77,7 +77,7 @@ def test_an_arm_refuses_an_object_out_of_its_reach(pose_dmp, refused, library):
         (("--object", "mug", *CUP[2:]), "unknown object 'mug'; the known ones are '<cup>'"),
         ((*CUP, *CUP), "--object is given twice for '<cup>'"),
         ((*CUP[:-1], "one"), "--object <cup> needs the numbers X Y Z QX QY QZ QW"),
-        (("--stop-after", "c"), "--stop-after names 'c', which is not in the sequence: a, b"),
+        (("--stop-after", "c"), "stop_after names 'c', which is not in the sequence: a, b"),
         (("--gripper", "a", "open"), "--gripper a needs a width in m or `skip`"),
         (PANDA[:2], "give --tip LINK"),
         ((*PANDA, "--start-joints", 0, 1), "7"),

@@ -6,7 +6,7 @@ import pytest
 from benchmarks.accuracy import leave_one_out, rms_acceleration, rms_errors
 from benchmarks.learning import dropped_rows
 from pose_dmp_ros import Limits, PoseDmpError, learn, merge, read_recording, segment
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no header")
 
@@ -42,7 +42,7 @@ def test_segments(recordings, file, count):
 def test_segments_merge_within_the_default_limits(recordings, file):
     shown = read_recording(recordings / file)
     primitives = [learn(part) for part in segment(shown)]
-    for strategy in strategy_names():
+    for strategy in STRATEGIES:
         path = merge(primitives, strategy, limits=Limits()).plan.path
         assert path.poses(path.duration)[:3] == pytest.approx(shown.positions[-1], abs=0.002)
 

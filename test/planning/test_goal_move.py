@@ -3,7 +3,7 @@ import pytest
 from synthetic import corner_path, gap, poses_of, shifted, stream_peaks
 
 from pose_dmp_ros import LimitError, Limits, PoseDmpError, merge
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 DT = 0.001
 
@@ -14,7 +14,7 @@ def corner():
 
 
 @pytest.mark.parametrize("step", [0, 1, 2])
-@pytest.mark.parametrize("strategy", strategy_names())
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_the_new_goal_is_reached_with_no_step_in_acceleration(corner, strategy, step):
     motion = merge(corner, strategy, limits=Limits())
     unmoved = stream_peaks(poses_of(motion.rollout(DT)), DT)

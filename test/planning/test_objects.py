@@ -27,9 +27,9 @@ from synthetic import (
 
 from pose_dmp_ros import LimitError, Limits, PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.planning.plan import Options
-from pose_dmp_ros.planning.start import Request, StartMode, StartRules, plan_from
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.planning.start import StartRules, plan_from
+from pose_dmp_ros.tasks.task import STRATEGIES, make_task, steps_of
+from pose_dmp_ros.world.world import World
 
 ERRAND = errand()
 SHOWN, NOW = ERRAND[0].objects, moved_objects(ERRAND)
@@ -104,7 +104,7 @@ def test_moving_the_objects_and_the_start_together_moves_the_whole_motion(seed):
         f"o{i}": shifted(places[i], random.normal(0, 0.025, 3), random.normal(0, 1, 3))
         for i in random.choice(4, random.integers(1, 4), replace=False)
     }
-    primitives, strategy = among(primitives, **objects), strategy_names()[seed % 5]
+    primitives, strategy = among(primitives, **objects), STRATEGIES[seed % 5]
     motion = at(0, 0, 0), np.append(random.normal(0, 0.3, 3), Rotation.random(None, seed).as_quat())
     now = {name: with_object(pose, *motion)[0] for name, pose in objects.items()}
     start = with_object(HOME, *motion)[0]
@@ -182,15 +182,15 @@ def test_a_given_goal_wins_and_another_start_fades_before_the_object():
 
 def test_start_modes_judge_the_start_that_has_moved_with_its_object():
     now = shifted(SHOWN["jar"], (0.15, 0, 0), (0, 0, 0.3))
-    options = Options(1.0, None, 0.01, None, 0.006, Limits())
-    request = Request(ERRAND[1:], "stop", options, objects={"jar": now})
+    world = World(Limits(), objects={"jar": now})
+    near, far = (make_task(steps_of(ERRAND[1:]), {"start_mode": mode}) for mode in (0, 1))
     old, new = ERRAND[1].start, with_object(ERRAND[1].start, SHOWN["jar"], now)[0]
     assert (gap(stream(ERRAND[1:], objects={"jar": now})[0], new) < 1e-9).all()
-    plan_from(new, request, StartMode.NEAR, StartRules())
+    plan_from(new, near, world, StartRules())
     with pytest.raises(Fault, match="has moved with an object") as refusal:
-        plan_from(old, request, StartMode.NEAR, StartRules())
+        plan_from(old, near, world, StartRules())
     assert refusal.value.code == Code.TOO_FAR_FROM_START
-    plan, _ = plan_from(old, request, StartMode.APPROACH, StartRules())
+    plan = plan_from(old, far, world, StartRules())
     assert (gap(plan.path.poses([0.0, plan.approach_time]), [old, new]) < 1e-9).all()
 
 

@@ -10,8 +10,7 @@ from synthetic import HOME, assert_within_limits, chain, gap, move_poses, record
 from pose_dmp_ros import Limits, PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.files.export import write_trajectory
 from pose_dmp_ros.learning.gripper import Grip
-from pose_dmp_ros.planning.strategies import strategy_names
-from pose_dmp_ros.planning.timing import TIMINGS
+from pose_dmp_ros.tasks.task import STRATEGIES, TIMINGS
 
 LEGS = [((0.08, 0, 0), (0, 0, 0.2)), ((0.04, 0.06, 0), (0, 0.2, 0)), ((0, 0.08, 0), (0, 0, 0))]
 PLAIN = chain(LEGS, duration=1.0)
@@ -37,7 +36,7 @@ def assert_rests_on(setpoint, goal):
 
 @pytest.mark.filterwarnings("ignore:.*of the chosen crossing velocity")
 @pytest.mark.parametrize("timing", TIMINGS)
-@pytest.mark.parametrize("strategy", strategy_names())
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_every_strategy_and_timing_rests_exactly_at_an_event(strategy, timing):
     primitives = gripping((0.08, None, False), (0.08, 0.03, False), (0.03, None, False))
     motion = merge(
@@ -124,7 +123,7 @@ def test_an_export_has_the_value_in_force_only_with_a_gripper():
         ({"timing": "quick"}, "unknown timing 'quick'; the valid ones are demonstrated, fit"),
         ({"stop_after": [3]}, "stop_after is for step 3; the steps are 0 to 2"),
         ({"keep_timing": ["z"]}, "keep_timing names 'z', which is not in the sequence: a, b, c"),
-        ({"gripper": {-1: 0.01}}, "a gripper value is for step -1"),
+        ({"gripper": {-1: 0.01}}, "gripper is for step -1"),
         ({"gripper": {0: 40}}, "step 0 is 40; it must be a width from 0 to 0.3 m"),
         ({"gripper": {0: np.nan}}, "step 0 is nan"),
         ({"crossing_twists": {0: [0.1] * 6}}, "step 0 has a crossing twist, but the motion has to"),

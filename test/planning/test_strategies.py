@@ -18,11 +18,12 @@ from synthetic import (
 )
 
 from pose_dmp_ros import Limits, PoseDmpError, learn, merge, read_recording, segment
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.planning import strategies
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 DT = 0.001
 X, Y, Z = np.eye(3)
-every_strategy = pytest.mark.parametrize("strategy", strategy_names())
+every_strategy = pytest.mark.parametrize("strategy", STRATEGIES)
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +39,11 @@ def at_via(motion, trajectory, step):
 
 
 def test_the_strategies_are_the_documented_five():
-    assert strategy_names() == ["stop", "switch", "moving_target", "overlap", "bridge"]
+    assert (
+        list(STRATEGIES)
+        == list(strategies.STRATEGIES)
+        == ["stop", "switch", "moving_target", "overlap", "bridge"]
+    )
 
 
 @every_strategy
@@ -168,7 +173,7 @@ def test_bridge_is_the_fastest_on_real_recordings(recordings, name):
     primitives = [learn(part, f"part_{i}") for i, part in enumerate(parts)]
     durations = {
         strategy: merge(primitives, strategy, limits=Limits()).rollout(DT).duration
-        for strategy in strategy_names()
+        for strategy in STRATEGIES
     }
     assert min(durations, key=durations.get) == "bridge"
 

@@ -11,8 +11,9 @@ from synthetic import HOME, chain, shifted
 
 from pose_dmp_ros import LimitError, Limits, merge
 from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.planning.plan import Options
-from pose_dmp_ros.planning.start import Request, StartMode, StartRules, plan_from
+from pose_dmp_ros.planning.start import StartRules, plan_from
+from pose_dmp_ros.tasks.task import make_task, steps_of
+from pose_dmp_ros.world.world import World
 
 PANDA = example_arm("panda")
 ROOMY = Limits(5.0, 50.0, 5000.0, 15.0, 150.0, 15000.0, (-2, -2, -2), (2, 2, 2))
@@ -45,12 +46,12 @@ def test_a_joint_that_is_too_fast_gets_a_scale_or_is_slowed_by_the_timing():
 
 
 def test_the_approach_is_followed_from_the_start_joints():
-    options, rules = Options(1.0, None, 0.01, None, 0.006, ROOMY), StartRules()
+    world = World(ROOMY, arm=PANDA, joints=PANDA_READY)
     here = PANDA.tool_poses(PANDA_READY)
 
     def approach(primitives):
-        request = Request(primitives, "stop", options, arm=PANDA, start_joints=PANDA_READY)
-        return plan_from(here, request, StartMode.APPROACH, rules)[0]
+        task = make_task(steps_of(primitives), {"start_mode": "approach"})
+        return plan_from(here, task, world, StartRules())
 
     assert approach(DOWN).joints.at(0.0) == pytest.approx(PANDA_READY, abs=1e-3)
     behind = chain([((0, 0, 0.05), STILL)], shifted(HOME, (-0.8, 0, -0.1)))

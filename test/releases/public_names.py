@@ -38,7 +38,8 @@ def command_names():
     for command, options in commands.choices.items():
         for action in options._actions:
             for flag in action.option_strings or [action.dest]:
-                yield f"pose-dmp {command} {flag} nargs={action.nargs} default={action.default}"
+                for nargs in "*+" if action.nargs == "*" else [action.nargs]:  # any includes some
+                    yield f"pose-dmp {command} {flag} nargs={nargs} default={action.default}"
                 yield from (f"pose-dmp {command} {flag} {each}" for each in action.choices or ())
 
 

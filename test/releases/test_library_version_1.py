@@ -12,7 +12,7 @@ from scipy.interpolate import BSpline
 from synthetic import HOME, gap, move_poses, poses_of, shifted
 
 from pose_dmp_ros import Library, merge
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 FOLDER = Path(__file__).with_name("library_v1")
 # ID: offset, turn, duration, kernels, stiffness
@@ -51,7 +51,7 @@ def test_the_path_is_the_documented_spline(id):
     assert (gap(Library(FOLDER).get(id).path().poses(times), spline(times)) < 1e-10).all()
 
 
-@pytest.mark.parametrize("strategy", strategy_names())
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_it_serves_every_strategy(strategy):
     trajectory = merge(Library(FOLDER).primitives(), strategy).rollout(0.005)
     assert trajectory.positions[-1] == pytest.approx([0.5, 0.1, 0.6], abs=1e-5)

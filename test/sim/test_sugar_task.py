@@ -6,9 +6,9 @@ import pytest
 from pose_dmp_ros import Limits, learn, merge, read_recording
 from pose_dmp_ros.cli.arguments import parser
 from pose_dmp_ros.cli.simulate import follow, simulate
-from pose_dmp_ros.planning.strategies import strategy_names
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION, TIME_STEP, sugar_scene
+from pose_dmp_ros.tasks.task import STRATEGIES
 from tools.make_sugar_demonstration import demonstration
 
 MOVED = "--move bowl -0.04 -0.05 0.3 --move cup 0.06 0.03 0"
@@ -48,7 +48,7 @@ class Late:
         return self._queue[0]
 
 
-@pytest.mark.parametrize("strategy", strategy_names())
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_succeeds_in_mujoco(primitives, scene, strategy):
     assert_clear_success(run(planned(primitives, scene, strategy), scene))
 
@@ -71,7 +71,7 @@ def test_a_compensated_soft_arm_with_a_load_lands_it(sim_extra):
 
 def test_bridge_is_the_fastest(primitives, scene):
     durations = {
-        name: planned(primitives, scene, name).rollout(0.005).times[-1] for name in strategy_names()
+        name: planned(primitives, scene, name).rollout(0.005).times[-1] for name in STRATEGIES
     }
     bridge = durations.pop("bridge")
     assert bridge <= 0.9 * durations["stop"]

@@ -31,7 +31,10 @@ def test_a_led_run_ends_only_after_the_last_small_turn():
 @pytest.mark.parametrize(
     ("guard", "broken"),
     [
-        ("playback.headroom.Room.at", lambda *_: (20.0, 1000.0)),  # braking that ignores the path
+        (
+            "playback.headroom.Headroom.at",
+            lambda *_: (20.0, 1000.0),
+        ),  # braking that ignores the path
         ("guards.limiter._share_within", lambda *_: 1.0),  # leads that ignore the jerk limit
         ("playback.playback.hold_time", lambda *_: math.inf),  # holds that are passed
     ],

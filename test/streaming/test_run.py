@@ -9,12 +9,12 @@ from synthetic import HOME, assert_within_limits, corner_path, gap, poses_of
 
 from pose_dmp_ros import Limits, merge
 from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.planning.rollout.measuring import measure
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.planning.program import program_of
 from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
 from pose_dmp_ros.streaming.pacer import Pacer
 from pose_dmp_ros.streaming.run import Run
 from pose_dmp_ros.streaming.settings import RunSettings
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 
 @pytest.fixture(scope="module")
@@ -22,9 +22,9 @@ def corner():
     return corner_path()
 
 
-def stream(plan, settings=None, speed_at=lambda time: 1.0, lag=0.0, peaks=None):
+def stream(plan, settings=None, speed_at=lambda time: 1.0, lag=0.0):
     """The setpoints and the arm's positions. The arm is a first-order lag, like D/K."""
-    run = Run(plan, peaks or measure(plan).peaks, settings or RunSettings())
+    run = Run(program_of(plan), settings or RunSettings())
     measured, arm = MeasuredPose("", 0.08, 0, "pose"), np.array(run.setpoint.pose)
     setpoints, positions = [run.setpoint.pose], [arm[:3]]
     while not run.ended:
@@ -35,7 +35,7 @@ def stream(plan, settings=None, speed_at=lambda time: 1.0, lag=0.0, peaks=None):
     return run, np.array(setpoints), np.array(positions)
 
 
-@pytest.mark.parametrize("strategy", strategy_names())
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_slowing_and_pausing_keep_position_and_orientation_on_the_path(corner, strategy):
     motion = merge(corner, strategy)
     speeds = [1, 0.3, 0, 1, 0.7, 0]
@@ -62,15 +62,14 @@ def test_a_lead_time_cancels_the_lag_of_the_arm(corner):
 def test_the_merger_refuses_a_plan_over_its_own_limits(corner):
     plan = merge(corner).plan
     with pytest.raises(Fault, match="limits.linear_speed"):
-        Run(plan, measure(plan).peaks, RunSettings(limits=Limits(linear_speed=0.1)))
+        Run(program_of(plan), RunSettings(limits=Limits(linear_speed=0.1)))
 
 
 @pytest.mark.parametrize("defect", [[math.nan] * 7, [0.9, *HOME[1:]]])
 def test_a_defect_in_the_motion_code_is_never_published(corner, monkeypatch, defect):
-    plan = merge(corner).plan
-    peaks = measure(plan).peaks
+    plan = merge(corner, limits=Limits()).plan
     monkeypatch.setattr("pose_dmp_ros.planning.rollout.integrator.move", lambda *_: defect)
-    run, poses, _ = stream(plan, peaks=peaks)
+    run, poses, _ = stream(plan)
     assert run.fault.code == Code.INTERNAL_ERROR and (gap(poses, HOME) < 1e-9).all()
 
 

@@ -12,6 +12,7 @@ from synthetic import HOME, assert_within_limits, chain, changes, gap, poses_of,
 from pose_dmp_ros import Limits
 from pose_dmp_ros.faults import Code, Fault
 from pose_dmp_ros.planning.motion import Motion
+from pose_dmp_ros.planning.program import program_of
 from pose_dmp_ros.streaming.compensation.following import Following, FollowingMeter, suggestion
 from pose_dmp_ros.streaming.compensation.trim import TrimSettings
 from pose_dmp_ros.streaming.guards.limiter import Limiter
@@ -56,7 +57,7 @@ def test_leads_and_trim_keep_a_loaded_arm_on_the_plan(sweep):
 def test_the_trim_is_stable_with_wrong_lags_and_late_poses(sweep, factor, source):
     drive = Drive(FormulaArm(lags=np.multiply(factor, LAGS).tolist(), sag=SAG), TRIMMED, **source)
     plan = drive.plan(sweep[:1])
-    drive.start(replace(plan, holds=(plan.path.duration,)))
+    drive.start(replace(program_of(plan), holds=(plan.path.duration,)))
     last_second = drive.go(8).setpoints[-250:]
     assert drive.run.holding == 0 and (gap(last_second, drive.target) < [1e-4, 1e-3]).all()
     assert (gap(drive.arm.pose, sweep[0].goal) < [1e-4, 1e-3]).all()

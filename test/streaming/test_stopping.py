@@ -1,6 +1,7 @@
 """How far braking takes, and which target is left with the controller."""
 
 import copy
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from synthetic import HOME, chain, corner_path, distance_from_line, gap, move, s
 
 from pose_dmp_ros import PoseDmpError, learn
 from pose_dmp_ros.faults import Code, Fault
+from pose_dmp_ros.planning.program import program_of
 from pose_dmp_ros.planning.rollout.measuring import measure
 from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.streaming.run import Run
@@ -63,7 +65,7 @@ def test_a_motion_that_runs_at_the_limits_brakes_promptly_anywhere():
 def test_damaged_demands_are_refused(reach_and_dip, demands):
     plan = reach_and_dip[1]
     with pytest.raises(PoseDmpError, match="damaged"):
-        Run(plan, measure(plan).peaks, RunSettings(), 1.0, demands)
+        Run(replace(program_of(plan), demands=np.array([demands])), RunSettings())
 
 
 def held_on_the_way(reach, after=0.6):

@@ -10,6 +10,7 @@ from synthetic import chain, gap, shifted
 
 from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.faults import Code, Fault
+from pose_dmp_ros.planning.program import program_of
 from pose_dmp_ros.streaming.compensation.trim import TrimSettings
 from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.streaming.settings import RunSettings
@@ -84,7 +85,7 @@ def two_steps():
 
 def with_holds(drive, two_steps, **options):
     plan = drive.plan(two_steps, "stop", **options)
-    return replace(plan, holds=(0.0, *plan.via_times))
+    return replace(program_of(plan), holds=(0.0, *plan.via_times))
 
 
 @pytest.mark.parametrize("timing", ["demonstrated", "fastest"])
@@ -109,7 +110,7 @@ def test_a_run_stands_at_each_hold_until_it_is_released(two_steps, settings, tim
 
 def test_an_arm_that_stays_short_of_a_hold_never_gets_to_grasp(two_steps):
     drive = Drive(FormulaArm(), QUICK)
-    run = drive.start(replace(plan := drive.plan(two_steps, "stop"), holds=(plan.via_times[0],)))
+    run = drive.start(drive.plan(two_steps, "stop", gripper={0: 0.02}))
     drive.arm.sag = 0.018
     assert drive.go(until=lambda: run.holding is not None).code == "GOAL_NOT_REACHED"
 

@@ -4,11 +4,14 @@ import argparse
 
 from .shared import (
     POSE,
+    Given,
     add_crossing_speed,
     add_gripper,
     add_json,
     add_library,
     add_objects,
+    add_round_objects,
+    add_steps,
     add_strategy,
     add_time_scale,
     add_timing,
@@ -17,7 +20,7 @@ from .shared import (
 
 def add_merge(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("ids", nargs="+", metavar="ID", help="the primitives, in order")
+    add_steps(parser)
     add_library(parser)
     add_strategy(parser)
     add_time_scale(parser)
@@ -51,7 +54,7 @@ def add_merge(parser: argparse.ArgumentParser) -> None:
 
 def add_compare(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("ids", nargs="+", metavar="ID", help="the primitives, in order")
+    add_steps(parser)
     add_library(parser)
     add_time_scale(parser)
     add_timing(parser)
@@ -65,10 +68,12 @@ def add_compare(parser: argparse.ArgumentParser) -> None:
 def _add_surroundings(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("objects").add_argument
     add_objects(add, "where an object is now")
+    add_round_objects(add)
     add(
         "--object-radius",
         type=float,
         default=0.1,
+        action=Given,
         metavar="M",
         help="this near an object, the motion moves with it (default: %(default)s)",
     )

@@ -8,6 +8,20 @@ from ...errors import PoseDmpError
 POSE = ("X", "Y", "Z", "QX", "QY", "QZ", "QW")
 
 
+class Given(argparse.Action):
+    """Notes that an option was typed, since it then wins over a task's even at its default."""
+
+    def __call__(self, _parser: Any, args: Any, value: Any, _flag: Any = None) -> None:
+        setattr(args, self.dest, value)
+        args.given = {*getattr(args, "given", ()), self.dest}
+
+
+def add_steps(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("ids", nargs="*", metavar="ID", help="the primitives, in order")
+    add("--task", metavar="NAME|FILE", help="in their place: a task of the library, or a YAML file")
+
+
 def add_library(parser: argparse.ArgumentParser, required: bool = True) -> None:
     parser.add_argument("--library", metavar="DIR", required=required, help="folder of primitives")
 
@@ -17,13 +31,19 @@ def add_strategy(parser: argparse.ArgumentParser) -> None:
         "--strategy",
         metavar="S",
         default="overlap",
+        action=Given,
         help="how to join them: stop, switch, moving_target, overlap (the default) or bridge",
     )
 
 
 def add_time_scale(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--time-scale", type=float, default=1.0, metavar="TAU", help="2 takes twice as long"
+        "--time-scale",
+        type=float,
+        default=1.0,
+        action=Given,
+        metavar="TAU",
+        help="2 takes twice as long",
     )
 
 
@@ -47,6 +67,7 @@ def add_timing(parser: argparse.ArgumentParser) -> None:
         "--timing",
         choices=["demonstrated", "fit", "fastest"],
         default="demonstrated",
+        action=Given,
         help="as shown (the default), slower only where a limit needs it, or as fast as they allow",
     )
     for flag, meaning in (
@@ -64,6 +85,16 @@ def add_objects(add: Any, meaning: str) -> None:
         default=[],
         metavar=("NAME", *POSE),
         help=f"{meaning}; may be repeated",
+    )
+
+
+def add_round_objects(add: Any) -> None:
+    add(
+        "--round-object",
+        dest="round_objects",
+        action="append",
+        metavar="NAME",
+        help="only this object's position and z axis count; may be repeated",
     )
 
 

@@ -10,12 +10,12 @@ from std_msgs.msg import Float64, UInt64
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ...msg import InternalStatus
+from ...planning.program import Revision
 from ...srv import InternalCommand
 from ...streaming.compensation.following import suggestion
 from ...streaming.run import Run
 from ..common.hosting import HostedNode, run_node
 from ..common.inputs.polling import Inbox
-from ..common.messages.conversions import peaks_from_msg
 from ..common.messages.programs import plan_from_command, write_limits
 from ..common.private_names import COMMAND, COMMAND_LIFE, HEARTBEAT, STATUS
 from .diagnostics import Diagnostics
@@ -178,8 +178,7 @@ class Merger(HostedNode):
     def _start(self, command: Command) -> None:
         if command.run_id == self._run_id:
             return
-        plan, peaks = plan_from_command(command), peaks_from_msg(command.peaks)
-        run = Run(plan, peaks, self._streamer.settings, self._streamer.speed, command.demands)
+        run = Run(plan_from_command(command), self._streamer.settings, self._streamer.speed)
         with self.loop.lock:
             self._take_output()
             now = _require_fresh(command)
@@ -191,8 +190,7 @@ class Merger(HostedNode):
 
     def _revise(self, command: Command, run: Run) -> None:
         if command.same_until != self._revision:
-            plan, peaks = plan_from_command(command), peaks_from_msg(command.peaks)
-            revision = run.prepare(plan, peaks, command.same_until, command.demands)
+            revision = run.prepare(Revision(command.same_until, (0, 0), plan_from_command(command)))
             with self.loop.lock:
                 now = _require_fresh(command)
                 run.revise(revision)

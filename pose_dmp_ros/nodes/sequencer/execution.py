@@ -9,15 +9,14 @@ from ...action import ExecuteSequence
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ...planning.plan import Plan
-from ...planning.rollout.measuring import Figures
-from ...world.limits import Limits
+from ...planning.rollout.measuring import Rollout
 from ..common.messages.conversions import msg_from_pose
 from ..common.messages.programs import command_from_plan
 from .gripper_work import GripperWork
 from .merger_link import ArmState, MergerLink
 from .ticket import Ticket
 
-Change = Callable[[Plan, float, Limits], tuple[Plan, Figures]]  # from a path time on
+Change = Callable[[Plan, float], Plan]  # from a path time on
 
 _POLL = 0.005  # s; a cancel waits this long at most
 _BEAT = 0.04  # s
@@ -28,7 +27,7 @@ _NOTICES = (0.15, 0.5, 1.5)  # s ahead of the motion; a change has to be there b
 
 class Execution:
     def __init__(
-        self, merger: MergerLink, plan: Plan, figures: Figures, arm: ArmState, work: GripperWork
+        self, merger: MergerLink, plan: Plan, figures: Rollout, arm: ArmState, work: GripperWork
     ) -> None:
         self._merger, self._plan, self._work = merger, plan, work
         self.arm, self.peaks = arm, figures.peaks
@@ -55,15 +54,18 @@ class Execution:
                 if self._over:
                     raise PoseDmpError("too late: the sequence has ended")
                 at = merger.status.path_time + merger.silence + notice
-                plan, figures = change(self._plan, at, self.arm.limits)
+                plan = change(self._plan, at)
                 try:
-                    merger.revise(command_from_plan(plan, figures, self._work.opening), at)
+                    merger.revise(command_from_plan(plan, self._work.opening), at)
                     break
                 except Fault as fault:
                     if fault.code != Code.INVALID_GOAL or notice == _NOTICES[-1]:
                         raise
             self._plan = plan
-            self.peaks = {name: max(peak, figures.peaks[name]) for name, peak in self.peaks.items()}
+            assert plan.rollout
+            self.peaks = {
+                name: max(peak, plan.rollout.peaks[name]) for name, peak in self.peaks.items()
+            }
             return plan
 
     def _follow(self, ticket: Ticket) -> None:

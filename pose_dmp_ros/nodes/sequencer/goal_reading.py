@@ -11,12 +11,8 @@ from ...geometry.frames import same_frame
 from ...geometry.pose import checked_numbers, checked_pose
 from ...learning.primitive import Primitive
 from ...msg import StepOverride
-from ...planning.plan import Options
-from ...planning.request import MAX_STEPS, check_options
-from ...planning.start import Request, StartMode
-from ...planning.strategies import find_strategy
-from ...planning.timing import check_timing
-from ...world.limits import Limits
+from ...tasks.step import Step
+from ...tasks.task import MAX_STEPS, Task, make_task
 from ..common.messages.conversions import pose_from_msg, twist_from_msg
 
 
@@ -24,37 +20,24 @@ def read_goal(
     goal: ExecuteSequence.Goal,
     values: dict[str, Any],
     fetch: Callable[[Sequence[str]], list[Primitive]],
-) -> tuple[Request, StartMode]:
-    """`values` are the sequencer's parameters. Limits, objects and joints are added later."""
-    strategy = goal.strategy or values["default_strategy"]
-    try:
-        find_strategy(strategy)
-    except PoseDmpError as error:
-        raise Fault(Code.UNKNOWN_STRATEGY, str(error)) from None
+) -> Task:
     if not 1 <= len(goal.primitive_ids) <= MAX_STEPS:
         count = len(goal.primitive_ids)
         raise PoseDmpError(
             f"primitive_ids {f'has {count} IDs' if count else 'is empty'}; give 1 to {MAX_STEPS} "
             "of the IDs that primitive_library/list shows"
         )
-    if goal.start_mode not in list(StartMode):
-        modes = ", ".join(f"START_{mode.name} ({mode.value})" for mode in StartMode)
-        raise PoseDmpError(f"start_mode is {goal.start_mode}; the valid ones are {modes}")
-    options = Options(
-        time_scale=goal.time_scale,
-        crossing_speed=list(goal.crossing_speed) or None,
-        switch_distance=values["switch_distance"],
-        switch_speed=values["switch_speed"] or None,
-        path_tolerance=values["path_tolerance"],
-        limits=Limits(),
-        object_radius=values["object_radius"],
-    )
-    check_options(options)
-    timing = goal.timing or values["default_timing"]
-    check_timing(timing)
-    steps = _read_overrides(goal.overrides)
-    request = Request(fetch(goal.primitive_ids), strategy, options, timing=timing, **steps)
-    return request, StartMode(goal.start_mode)
+    options = {
+        "strategy": goal.strategy or values["default_strategy"],
+        "timing": goal.timing or values["default_timing"],
+        "time_scale": goal.time_scale,
+        "start_mode": goal.start_mode,
+        "crossing_speed": list(goal.crossing_speed) or None,
+        "switch_speed": values["switch_speed"] or None,
+    }
+    steps = [Step("primitive", id) for id in goal.primitive_ids]
+    task = make_task(steps, values | options, _read_overrides(goal.overrides))
+    return task.with_primitives(dict(zip(task.ids, fetch(task.ids), strict=True)))
 
 
 def check_frames(primitives: Sequence[Primitive], frame: str) -> None:

@@ -15,18 +15,18 @@ from ...msg import ObjectPose
 from ...planning.changes.goal_move import move_goal
 from ...planning.changes.object_move import move_object
 from ...planning.plan import Plan
-from ...planning.request import Request
-from ...planning.rollout.measuring import Figures
+from ...planning.rollout.measuring import Rollout
 from ...planning.start import (
-    StartMode,
     StartRules,
     plan_from,
     replan_from,
     require_near,
+    required_start,
     shown_start,
 )
 from ...srv import GetPrimitives
-from ...world.limits import gentler
+from ...tasks.task import StartMode, Task
+from ...world.world import World
 from ..common.calls import call
 from ..common.hosting import HostedNode
 from ..common.messages.conversions import path_from_samples
@@ -55,11 +55,11 @@ _PASSING = (Code.TOO_FAR_FROM_START, Code.NO_POSE, Code.NO_CONTROLLER)
 
 @dataclass(frozen=True, eq=False)
 class Planned:
-    request: Request
-    mode: StartMode
+    task: Task
+    world: World
     arm: ArmState  # as it was planned from
     plan: Plan
-    figures: Figures
+    figures: Rollout
 
 
 class GoalRunner:
@@ -82,7 +82,7 @@ class GoalRunner:
         with self._keep_alives.watch(handle) as planner:
             ticket, goal = Ticket(self._node, handle, number, self._turns, planner), handle.request
             planned = self._check(ticket)
-            write_planned(planned.figures, planned.request.options.limits, result)
+            write_planned(planned.plan, result)
             work = GripperWork(self._gripper, planned.plan, goal.set_start_gripper)
             work.check(server_too=not goal.plan_only)
             if goal.plan_only:
@@ -96,13 +96,13 @@ class GoalRunner:
 
     def move_goal(self, step: int, goal: Array) -> None:
         goal, execution = checked_pose("the goal", goal), self._running()
-        plan = execution.change(lambda plan, at, limits: move_goal(plan, step, goal, at, limits))
+        plan = execution.change(lambda plan, at: move_goal(plan, step, goal, at))
         self._preview.show(plan, execution.arm.frame)
 
     def move_object(self, given: ObjectPose) -> None:
         execution, name = self._running(), given.name
         pose = self._surroundings.locate(given, execution.arm.frame)
-        plan = execution.change(lambda plan, at, limits: move_object(plan, name, pose, at, limits))
+        plan = execution.change(lambda plan, at: move_object(plan, name, pose, at))
         self._preview.show(plan, execution.arm.frame)
 
     def _running(self) -> Execution:
@@ -112,29 +112,31 @@ class GoalRunner:
 
     def _check(self, ticket: Ticket) -> Planned:
         goal = ticket.handle.request
-        request, mode = read_goal(goal, self._node.values, lambda ids: self._fetch(ids, ticket))
+        task = read_goal(goal, self._node.values, lambda ids: self._fetch(ids, ticket))
         # Without a pose, a preview would lack the way from the arm to the start.
-        arm = self._merger.describe(ticket.interrupt, not goal.plan_only or mode != StartMode.NEAR)
-        check_frames(request.primitives, arm.frame)
+        arm = self._merger.describe(
+            ticket.interrupt, not goal.plan_only or task.start_mode != StartMode.NEAR
+        )
+        check_frames(task.primitives, arm.frame)
         if arm.fault and not goal.plan_only:
             raise arm.fault
-        request = self._surroundings.with_objects(request, goal.objects, arm.frame)
-        return self._plan(request, mode, arm, plan_from)
+        world = self._surroundings.with_objects(task, goal.objects, arm.frame)
+        return self._plan(task, world, arm, plan_from)
 
     def _plan(
         self,
-        request: Request,
-        mode: StartMode,
+        task: Task,
+        world: World,
         arm: ArmState,
-        plan_with: Callable[[Array, Request, StartMode, StartRules], tuple[Plan, Figures]],
+        plan_with: Callable[[Array, Task, World, StartRules], Plan],
     ) -> Planned:
-        limits = arm.limits
-        if request.timing != "demonstrated":
-            limits = gentler(limits, self._node.values["retimed_acceleration"])
-        request = replace(request, options=replace(request.options, limits=limits))
-        request = self._surroundings.with_joints(request, arm)
-        here = shown_start(request) if arm.fault else arm.start
-        return Planned(request, mode, arm, *plan_with(here, request, mode, self._rules))
+        gently = self._node.values["retimed_acceleration"]
+        world = replace(world, limits=arm.limits, retimed_acceleration=gently)
+        world = self._surroundings.with_joints(world, arm)
+        here = shown_start(task, world) if arm.fault else arm.start
+        plan = plan_with(here, task, world, self._rules)
+        assert plan.rollout
+        return Planned(task, world, arm, plan, plan.rollout)
 
     def _write_preview(self, planned: Planned, result: Result) -> None:
         arm, figures = planned.arm, planned.figures
@@ -150,8 +152,8 @@ class GoalRunner:
         arm = self._merger.describe(ticket.interrupt)
         if arm.fault:
             raise arm.fault
-        if planned.mode == StartMode.NEAR:
-            require_near(arm.start, planned.request, self._rules)
+        start = required_start(planned.task, planned.world)
+        require_near(arm.start, start, planned.task, self._rules)
         return arm.running
 
     def _start(
@@ -165,9 +167,9 @@ class GoalRunner:
             if attempt > 1 or _differs(arm, planned.arm):
                 # Only our own braking excuses a far start.
                 plan_with = replan_from if took_over and arm.start_is_setpoint else plan_from
-                planned = self._plan(planned.request, planned.mode, arm, plan_with)
+                planned = self._plan(planned.task, planned.world, arm, plan_with)
                 self._merger.prepare(ticket.interrupt)  # planning may outlast a command's life
-            command = command_from_plan(planned.plan, planned.figures, work.opening)
+            command = command_from_plan(planned.plan, work.opening)
             ticket.await_planner()
             ticket.interrupt()
             try:
@@ -187,7 +189,7 @@ class GoalRunner:
             execution.watch(ticket)
         finally:
             self._execution = None
-            write_planned(planned.figures, planned.request.options.limits, result)
+            write_planned(planned.plan, result)
             write_run(self._merger.status, execution.peaks, result)
 
     def _fetch(self, ids: Sequence[str], ticket: Ticket) -> list[Primitive]:

@@ -1,10 +1,15 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
-from ...planning.merging import PATH_TOLERANCE, SWITCH_DISTANCE
-from ...planning.plan import OBJECT_RADIUS
 from ...planning.start import StartRules
-from ...planning.strategies import DEFAULT_STRATEGY, strategy_names
-from ...planning.timing import DEFAULT_TIMING, TIMINGS
+from ...tasks.task import (
+    DEFAULT_STRATEGY,
+    DEFAULT_TIMING,
+    OBJECT_RADIUS,
+    PATH_TOLERANCE,
+    STRATEGIES,
+    SWITCH_DISTANCE,
+    TIMINGS,
+)
 from ..common.inputs.transforms import MAX_AGE
 from ..common.parameters.declaring import Parameter, group
 from .gripper.parameters import GRIPPER_PARAMETERS
@@ -14,7 +19,7 @@ PARAMETERS = [
         "default_strategy",
         DEFAULT_STRATEGY,
         "For a goal that names none",
-        choices=tuple(strategy_names()),
+        choices=STRATEGIES,
     ),
     Parameter("default_timing", DEFAULT_TIMING, "For a goal that names none", choices=TIMINGS),
     Parameter(

@@ -4,9 +4,8 @@ from typing import TypeAlias
 
 from ...action import ExecuteSequence
 from ...msg import BindingLimit, InternalStatus, Peaks
-from ...planning.rollout.measuring import Figures
+from ...planning.plan import Plan
 from ...planning.timing import binding_limits
-from ...world.limits import Limits
 from ..common.messages.conversions import floats
 
 Result: TypeAlias = ExecuteSequence.Result
@@ -21,9 +20,12 @@ _FOLLOWING = (
 )
 
 
-def write_planned(figures: Figures, limits: Limits, result: Result) -> None:
-    result.via_position_errors = floats(figures.via_position_errors)
-    result.via_orientation_errors = floats(figures.via_orientation_errors)
+def write_planned(plan: Plan, result: Result) -> None:
+    figures, limits = plan.rollout, plan.world.planning_limits
+    assert figures
+    metres, radians = figures.via_errors(plan.via_times, plan.goals).T
+    result.via_position_errors = floats(metres)
+    result.via_orientation_errors = floats(radians)
     result.peaks = Peaks(**figures.peaks)
     result.binding_limits = [BindingLimit(**b._asdict()) for b in binding_limits(figures, limits)]
 

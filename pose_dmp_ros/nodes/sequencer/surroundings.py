@@ -10,8 +10,9 @@ from ...errors import PoseDmpError
 from ...geometry.pose import IDENTITY
 from ...geometry.quaternion import Array
 from ...msg import ObjectPose
-from ...planning.request import Request
+from ...tasks.task import Task
 from ...world.robot.arm import arm_from_urdf
+from ...world.world import World
 from ..common.hosting import HostedNode
 from ..common.inputs.arm_description import ArmDescription
 from ..common.inputs.transforms import Transforms
@@ -26,15 +27,15 @@ class Surroundings:
         self._transforms = Transforms(node, node.values["tf.max_age"])
         self._description = ArmDescription(node)
 
-    def with_objects(self, request: Request, objects: Sequence[ObjectPose], frame: str) -> Request:
-        known = {name for primitive in request.primitives for name in primitive.objects}
+    def with_objects(self, task: Task, objects: Sequence[ObjectPose], frame: str) -> World:
+        known = {name for primitive in task.primitives for name in primitive.objects}
         poses: dict[str, Array] = {}
         for each in objects:
             if each.name in poses:
                 raise PoseDmpError(f"the object {each.name!r} is given twice")
             # Planning refuses an unknown name, which says more than that TF lacks its frame.
             poses[each.name] = self.locate(each, frame) if each.name in known else IDENTITY
-        return replace(request, objects=poses)
+        return World(objects=poses)
 
     def locate(self, given: ObjectPose, frame: str) -> Array:
         has_pose = bool(given.pose.header.frame_id) or given.pose.pose != Pose()
@@ -44,10 +45,10 @@ class Surroundings:
             raise PoseDmpError(f"the object {given.name!r} has both a pose and a frame; give one")
         return self._transforms.pose_in(given.pose, frame, f"the object {given.name!r}")
 
-    def with_joints(self, request: Request, state: ArmState) -> Request:
+    def with_joints(self, world: World, state: ArmState) -> World:
         """Without a measured pose, as for a preview, planning searches for the start's joints."""
         if not self._tip:
-            return request
+            return world
         arm = _arm_from_urdf(self._description.urdf(), self._tip).in_frame(state.frame)
         joints = None if state.fault else self._description.joints(arm.joint_names)
-        return replace(request, arm=arm, start_joints=joints)
+        return replace(world, arm=arm, joints=joints)

@@ -21,24 +21,26 @@ _SPACING = 0.05  # s between the starts that are tried
 _FARTHEST = 2.0  # s from a bend
 
 
-class Room(NamedTuple):
+class Eased(NamedTuple):
     plan: Plan
     start: float  # the pace has changed from here
     end: float  # to here
     free: float  # a bend may begin here, where the plan has slowed down enough
 
 
-def with_room(plan: Plan, bends: list[Window], time: float, factor: float, limits: Limits) -> Room:
+def with_easing(
+    plan: Plan, bends: list[Window], time: float, factor: float, limits: Limits
+) -> Eased:
     """The plan, unchanged up to `time`, and slower by `factor` in each of the rising `bends`."""
-    room = Room(plan, math.inf, time, time)
+    eased = Eased(plan, math.inf, time, time)
     while bends:
-        slowing = _slowing(room.plan.path, bends[0], time, factor, limits)
-        late = slowing.down[1] > bends[0][0] and room.start == math.inf
-        end, free = slowing.clock([slowing.up[1], slowing.down[1] if late else room.free]).tolist()
-        start, end = min(room.start, slowing.down[0]), max(end, float(slowing.clock(room.end)))
-        room = Room(_slowed(room.plan, slowing), start, end, free)
+        slowing = _slowing(eased.plan.path, bends[0], time, factor, limits)
+        late = slowing.down[1] > bends[0][0] and eased.start == math.inf
+        end, free = slowing.clock([slowing.up[1], slowing.down[1] if late else eased.free]).tolist()
+        start, end = min(eased.start, slowing.down[0]), max(end, float(slowing.clock(eased.end)))
+        eased = Eased(_slowed(eased.plan, slowing), start, end, free)
         bends = [(float(slowing.clock(a)), float(slowing.clock(b))) for a, b in bends[1:]]
-    return room
+    return eased
 
 
 def _slowing(path: Path, bend: Window, time: float, factor: float, limits: Limits) -> Slowing:

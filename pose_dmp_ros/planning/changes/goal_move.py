@@ -9,17 +9,13 @@ from numpy.typing import ArrayLike
 from ...errors import PoseDmpError
 from ...geometry import pose
 from ...geometry.quaternion import Array
-from ...world.limits import Limits
 from ..bending import TRAVEL_MARGIN, shifted, travel
 from ..plan import Plan
-from ..rollout.measuring import Figures
-from .live_change import LEAST_NOTICE, Change, checked_change
+from .live_change import LEAST_NOTICE, Bent, checked_change
 
 
-def move_goal(
-    plan: Plan, step: int, goal: ArrayLike, time: float, limits: Limits | None
-) -> tuple[Plan, Figures]:
-    """The plan with another goal for `step`, unchanged up to `time`; and the change's figures.
+def move_goal(plan: Plan, step: int, goal: ArrayLike, time: float) -> Plan:
+    """The plan with another goal for `step`, unchanged up to `time`.
 
     The shift grows while the step travels, and fades while the next one does, so that what the
     tool does on the spot, such as pouring, happens at the new place. Other goals stay.
@@ -29,14 +25,14 @@ def move_goal(
     checked = pose.checked_pose("the goal", goal)
     plan = replace(plan, given_goals=plan.given_goals | {step})
 
-    def bend(plan: Plan, time: float) -> Iterator[Change]:
+    def bend(plan: Plan, time: float) -> Iterator[Bent]:
         # If the travel alone is too short, use the whole step.
         return (with_goal(plan, step, checked, time, margin) for margin in (TRAVEL_MARGIN, 0.0))
 
-    return checked_change(plan, bend, time, limits, "the goal")
+    return checked_change(plan, bend, time, "the goal")
 
 
-def with_goal(plan: Plan, step: int, goal: Array, time: float, margin: float) -> Change:
+def with_goal(plan: Plan, step: int, goal: Array, time: float, margin: float) -> Bent:
     if plan.via_times[step] - time < LEAST_NOTICE:
         raise PoseDmpError(f"too late: {plan.describe(step)} is over or about to end")
     path, via = plan.path, float(plan.via_times[step])
@@ -47,4 +43,4 @@ def with_goal(plan: Plan, step: int, goal: Array, time: float, margin: float) ->
     path = shifted(path, pose.difference(goal, plan.goals[step]), grow, fade)
     goals = plan.goals.copy()
     goals[step] = goal
-    return Change(replace(plan, path=path, goals=goals), [grow, fade], fade[1])
+    return Bent(replace(plan, path=path, goals=goals), [grow, fade], fade[1])

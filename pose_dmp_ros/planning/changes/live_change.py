@@ -7,61 +7,53 @@ from typing import NamedTuple
 from ...errors import PoseDmpError
 from ...world.limits import LimitError, Limits
 from ..bending import Window
-from ..checks.checking import Verdict, judge
-from ..checks.reach import check_change
+from ..checks.checking import judge
 from ..plan import Plan
-from ..rollout.measuring import Figures, measure, slowdowns
-from .easing import with_room
+from ..rollout.measuring import Rollout, slowdowns
+from .easing import with_easing
 
 LEAST_NOTICE = 0.2  # s
 
 _SLOWER_STILL = (1.15, 1.8, 3.0)  # than the change asks for; easing in takes some of its time
 
 
-class Change(NamedTuple):
+class Bent(NamedTuple):
     plan: Plan
     bends: list[Window]  # where the shape of the path has changed
     end: float  # from here on the plan is as it was
 
 
 # The ways to change a plan after a time, the best first.
-Bend = Callable[[Plan, float], Iterable[Change]]
+Bend = Callable[[Plan, float], Iterable[Bent]]
 
 
-def checked_change(
-    plan: Plan, bend: Bend, time: float, limits: Limits | None, moved: str
-) -> tuple[Plan, Figures]:
-    """The first way that fits, and the figures of what it changes."""
+def checked_change(plan: Plan, bend: Bend, time: float, moved: str) -> Plan:
+    """The first way that passes the checks."""
     for change in bend(plan, time):
-        verdict = _judge(change.plan, (min(change.bends)[0], change.end), limits)
-        if verdict.fault is None:
-            return verdict.plan, verdict.figures
+        changed, violation = judge(change.plan, min(change.bends)[0], change.end)
+        if violation is None:
+            return changed
+    assert violation and violation.slowdown and changed.rollout
     if plan.retimed:
-        bends = _too_fast(change.bends, verdict.figures, limits)
+        limits = plan.world.planning_limits
+        bends = _too_fast(change.bends, changed.rollout, limits)
         for more in _SLOWER_STILL:
             with suppress(PoseDmpError):  # the first refusal says more
-                room = with_room(plan, bends, time, more * verdict.slowdown, limits or Limits())
-                *_, change = bend(room.plan, room.free)
-                span = min(room.start, min(change.bends)[0]), max(room.end, change.end)
-                slower = _judge(change.plan, span, limits)
-                if slower.fault is None:
-                    return slower.plan, slower.figures
-    raise LimitError(f"with {moved} moved, {verdict.fault}")
+                eased = with_easing(plan, bends, time, more * violation.slowdown, limits)
+                *_, change = bend(eased.plan, eased.free)
+                span = min(eased.start, min(change.bends)[0]), max(eased.end, change.end)
+                changed, still = judge(change.plan, *span)
+                if still is None:
+                    return changed
+    raise LimitError(f"with {moved} moved, {violation.message}")
 
 
-def _judge(plan: Plan, span: Window, limits: Limits | None) -> Verdict:
-    figures = measure(plan, *span)
-    if plan.joints is None:
-        return judge(plan, figures, limits, None)
-    return judge(plan, figures, limits, lambda: check_change(plan, figures, plan.joints))
-
-
-def _too_fast(bends: list[Window], figures: Figures, limits: Limits | None) -> list[Window]:
+def _too_fast(bends: list[Window], rollout: Rollout, limits: Limits) -> list[Window]:
     """The bends that break a limit, or all if a joint is at fault. Those that touch are one."""
     joined: list[Window] = []
     for start, end in sorted(bend for bend in bends if bend[1] > bend[0]):
         if joined and start <= joined[-1][1]:
             start, end = joined[-1][0], max(end, joined.pop()[1])
         joined.append((start, end))
-    times = figures.times[slowdowns(figures, limits or Limits()) > 1]
+    times = rollout.times[slowdowns(rollout, limits) > 1]
     return [(a, b) for a, b in joined if ((times >= a) & (times <= b)).any()] or joined

@@ -10,25 +10,23 @@ from ...errors import PoseDmpError
 from ...geometry import pose
 from ...geometry.carrying import Carry, Key, blend_keys, carried
 from ...geometry.quaternion import Array
-from ...world.limits import Limits
 from ..bending import TRAVEL_MARGIN
-from ..objects import checked_object, unknown_object
+from ..objects import moved_to, unknown_object
+from ..objects.doubts import warn_of_odd_move
 from ..plan import Plan, Visit
-from ..rollout.measuring import Figures
 from .goal_move import with_goal
-from .live_change import LEAST_NOTICE, Change, checked_change
+from .live_change import LEAST_NOTICE, Bent, checked_change
 
 _STANDING = 1e-6  # m/s and rad/s
 
 
-def move_object(
-    plan: Plan, name: str, now: ArrayLike, time: float, limits: Limits | None
-) -> tuple[Plan, Figures]:
-    """The plan with the object at a new pose, unchanged up to `time`; and the change's figures."""
+def move_object(plan: Plan, name: str, now: ArrayLike, time: float) -> Plan:
+    """The plan with the object at a new pose, unchanged up to `time`."""
     known = [each for each in plan.objects if each.name == name]
     if not known:
         raise unknown_object(name, (each.name for each in plan.objects))
-    now = checked_object(name, now)
+    placed = moved_to(known[0], pose.checked_pose(f"the pose of the object {name!r}", now))
+    now = placed.now
     if any(not np.allclose(each.now, known[0].now) for each in known):
         raise PoseDmpError(
             f"the object {name!r} was shown in several places; give its pose before the start, "
@@ -37,15 +35,15 @@ def move_object(
     moved = Carry.of_object(known[0].now, now)
     objects = tuple(each._replace(now=now) if each.name == name else each for each in plan.objects)
 
-    def bend(plan: Plan, time: float) -> list[Change]:
+    def bend(plan: Plan, time: float) -> list[Bent]:
         change = _carried(plan, _keys(plan, name, moved, time))
         for step in sorted(plan.given_goals):
             change = _goal_kept(change, step, plan.goals[step], time)
         return [change]
 
-    return checked_change(
-        replace(plan, objects=objects), bend, time, limits, f"the object {name!r}"
-    )
+    changed = checked_change(replace(plan, objects=objects), bend, time, f"the object {name!r}")
+    warn_of_odd_move(placed)
+    return changed
 
 
 def _keys(plan: Plan, name: str, moved: Carry, time: float) -> list[Key]:
@@ -83,19 +81,19 @@ def _check_visits(plan: Plan, ahead: list[Visit], name: str, time: float) -> Non
             )
 
 
-def _carried(plan: Plan, keys: list[Key]) -> Change:
+def _carried(plan: Plan, keys: list[Key]) -> Bent:
     # The goals take the offsets of the path, which `switch` does not lead through them.
     path = carried(plan.path, keys)
     offsets = pose.difference(path.poses(plan.via_times), plan.path.poses(plan.via_times))
     bends = [(a, b) for (a, one), (b, other) in pairwise(keys) if one is not other]
     end = keys[-1][0] if keys[-1][1] is keys[0][1] else path.duration
-    return Change(replace(plan, path=path, goals=pose.moved(plan.goals, offsets)), bends, end)
+    return Bent(replace(plan, path=path, goals=pose.moved(plan.goals, offsets)), bends, end)
 
 
-def _goal_kept(change: Change, step: int, goal: Array, time: float) -> Change:
+def _goal_kept(change: Bent, step: int, goal: Array, time: float) -> Bent:
     """A goal that was given as a pose stays there."""
     plan = change.plan
     if np.abs(pose.difference(plan.goals[step], goal)).max() < 1e-9:
         return change
     back = with_goal(plan, step, goal, time, TRAVEL_MARGIN)
-    return Change(back.plan, change.bends + back.bends, max(change.end, back.end))
+    return Bent(back.plan, change.bends + back.bends, max(change.end, back.end))

@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...errors import PoseDmpWarning
-from ...geometry import pose, quaternion
+from ...geometry import quaternion
 from ...learning.primitive import Primitive
-from ..plan import OBJECT_RADIUS
-from ..request import Request
+from ...tasks.task import OBJECT_RADIUS, Task
+from ...world.world import World
+from ..plan import Placement
+from .placements import placements_of
 
 _FARTHEST_MOVE = 5.0  # m
 
@@ -34,26 +36,29 @@ def doubts_about_teaching(primitives: Sequence[Primitive]) -> Iterator[str]:
             )
 
 
-def warn_of_odd_moves(request: Request, visited: set[str]) -> None:
-    for name in sorted(request.objects):
-        if doubt := _doubt_about_move(request, name, name in visited):
-            warnings.warn(doubt, PoseDmpWarning, stacklevel=3)
+def warn_of_odd_moves(task: Task, world: World, visited: set[str]) -> None:
+    for name in sorted(world.objects):
+        if name in visited:
+            step = next(s for s in task.steps if s.shown and name in s.shown.objects)
+            warn_of_odd_move(next(p for p in placements_of(step, task, world) if p.name == name))
+        else:
+            _warn(
+                f"the motion never comes within {task.object_radius:g} m of the object "
+                f"{name!r}, so its pose changes nothing"
+            )
 
 
-def _doubt_about_move(request: Request, name: str, visited: bool) -> str | None:
-    if not visited:
-        return (
-            f"the motion never comes within {request.options.object_radius:g} m of the object "
-            f"{name!r}, so its pose changes nothing"
-        )
-    shown = next(each.objects[name] for each in request.primitives if name in each.objects)
-    now = pose.checked_pose(name, request.objects[name])
-    if (distance := quaternion.norm(now[:3] - shown[:3])) > _FARTHEST_MOVE:
-        return f"the object {name!r} has moved by {distance:.0f} m; is its position in metres?"
+def warn_of_odd_move(placement: Placement) -> None:
+    name, shown, now = placement[:3]
     turn = quaternion.multiply(now[3:], quaternion.conjugate(shown[3:]))
-    if quaternion.rotate(turn, np.array([0.0, 0.0, 1.0]))[2] < -0.5:
-        return (
+    if (distance := quaternion.norm(now[:3] - shown[:3])) > _FARTHEST_MOVE:
+        _warn(f"the object {name!r} has moved by {distance:.0f} m; is its position in metres?")
+    elif quaternion.rotate(turn, np.array([0.0, 0.0, 1.0]))[2] < -0.5:
+        _warn(
             f"the object {name!r} has turned upside down, and the motion with it; is its "
             "quaternion in the order x, y, z, w?"
         )
-    return None
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, PoseDmpWarning, stacklevel=3)

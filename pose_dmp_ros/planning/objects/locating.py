@@ -1,5 +1,8 @@
 """Find the visits again on a path that a strategy has joined and a timing has retimed."""
 
+import math
+from typing import NamedTuple
+
 import numpy as np
 
 from ...geometry import pose
@@ -10,18 +13,25 @@ _SAMPLES = 1000  # of a step
 _DOUBT = 0.1  # share of a step's way by which cut corners can shift a place along it
 
 
-def located_visits(plan: Plan, visits: list[Visit], time_scale: float) -> tuple[Visit, ...]:
-    """`visits` are on the clock of the demonstrations in a row."""
-    own_bounds = np.cumsum([0.0, *(path.duration for path in plan.own_paths)])
+END = math.inf
+Moment = tuple[int, float]  # a step, and a time in its demonstration or its END
+
+
+class Stay(NamedTuple):
+    """A visit, before it is known when the steps run."""
+
+    names: tuple[str, ...]
+    start: Moment
+    end: Moment
+
+
+def located_visits(plan: Plan, stays: list[Stay], time_scale: float) -> tuple[Visit, ...]:
     bounds = np.append(0.0, plan.via_times)
 
-    def locate(shown_time: float) -> float:
-        time = shown_time * time_scale
-        nearest = int(np.abs(own_bounds - time).argmin())
-        if abs(own_bounds[nearest] - time) < 1e-6:
-            return float(bounds[nearest])
-        step = int(np.searchsorted(own_bounds, time)) - 1
-        own, time = plan.own_paths[step], time - own_bounds[step]
+    def locate(step: int, shown_time: float) -> float:
+        if shown_time in (0, END):
+            return float(bounds[step + (shown_time == END)])
+        own, time = plan.own_paths[step], shown_time * time_scale
         own_times = np.linspace(0.0, own.duration, _SAMPLES)
         share = np.interp(time, own_times, _shares_of_way(own.poses(own_times)))
         times = np.linspace(bounds[step], bounds[step + 1], _SAMPLES)
@@ -31,7 +41,7 @@ def located_visits(plan: Plan, visits: list[Visit], time_scale: float) -> tuple[
         doubts = np.abs(_shares_of_way(poses) - share) / _DOUBT
         return float(times[np.argmin(gaps + 0.01 * doubts**2)])
 
-    return tuple(visit.at(locate) for visit in visits)
+    return tuple(Visit(names, locate(*start), locate(*end)) for names, start, end in stays)
 
 
 def _shares_of_way(poses: Array) -> Array:

@@ -1,40 +1,54 @@
-"""Which objects a sequence knows, where they were shown and where they are."""
+"""Which objects a task knows, where they were shown and where they are."""
 
 from collections.abc import Iterable
 
-from numpy.typing import ArrayLike
+import numpy as np
 
 from ...faults import Code, Fault
-from ...geometry import pose
+from ...geometry import pose, quaternion
 from ...geometry.quaternion import Array
-from ...learning.primitive import Primitive
+from ...tasks.step import Step
+from ...tasks.task import Task
+from ...world.world import World
 from ..plan import Placement
-from ..request import Request
+
+_AXIS = np.array([0.0, 0.0, 1.0])
 
 
-def placements(request: Request) -> tuple[Placement, ...]:
+def placements(task: Task, world: World) -> tuple[Placement, ...]:
     """One for each pose in which an object was shown."""
+    steps = {step.shown: step for step in task.steps if step.shown}.values()
     found = {
         (each.name, *each.shown.tolist()): each
-        for primitive in dict.fromkeys(request.primitives)
-        for each in placements_of(primitive, request)
+        for step in steps
+        for each in placements_of(step, task, world)
     }
-    known = [each.name for each in found.values()]
-    for name in request.objects:
+    known = {each.name for each in found.values()}
+    in_grids = {name for step in task.steps for name in step.shifts}
+    for name in (*world.objects, *task.round_objects, *sorted(in_grids)):
         if name not in known:
             raise unknown_object(name, known)
     return tuple(found.values())
 
 
-def placements_of(primitive: Primitive, request: Request) -> list[Placement]:
+def placements_of(step: Step, task: Task, world: World) -> list[Placement]:
+    objects = step.shown.objects if step.shown else {}
     return [
-        Placement(name, shown, checked_object(name, request.objects.get(name, shown)))
-        for name, shown in sorted(primitive.objects.items())
+        moved_to(Placement(name, at, at, name in task.round_objects), world.objects.get(name, at))
+        for name, at in sorted(objects.items())
     ]
 
 
-def checked_object(name: str, values: ArrayLike) -> Array:
-    return pose.checked_pose(f"the pose of the object {name!r}", values)
+def moved_to(placement: Placement, now: Array) -> Placement:
+    """A round object only tilts, by the least that takes its axis from as shown to as it is."""
+    now = pose.normalized(now)
+    if placement.round:
+        shown = placement.shown[3:]
+        before, after = (quaternion.rotate(turn, _AXIS) for turn in (shown, now[3:]))
+        tilt = np.append(np.cross(before, after), 1 + before @ after)
+        if quaternion.norm(tilt) > 1e-6:  # upside down, any way over is as short
+            now[3:] = quaternion.multiply(quaternion.normalize(tilt), shown)
+    return placement._replace(now=now)
 
 
 def unknown_object(name: str, known: Iterable[str]) -> Fault:

@@ -1,6 +1,7 @@
 """The rigid motions along steps that were shown in one go, from object to object."""
 
 import math
+from itertools import takewhile
 
 import numpy as np
 
@@ -9,35 +10,51 @@ from ...geometry import pose
 from ...geometry.carrying import Carry, Key, blend_keys
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
+from ...tasks.task import Task
+from ...world.world import World
 from ..bending import Site
 from ..plan import Visit
-from ..request import Request
 from .approaches import CORES, SHORTEST_GAP, Approach, Distances
+from .locating import END, Moment
 from .placements import placements_of
 
 _SAMPLING = 0.01  # s
+_ROUNDING = 1e-6  # s
 _SAME_MOTION = (0.0005, 0.005)  # m, rad
 _SHORTEST_OVERRIDE = 1.0  # s in which another goal grows
 
 
 class Stretch:
-    def __init__(self, request: Request, steps: list[int]) -> None:
-        self._primitives = primitives = [request.primitives[step] for step in steps]
-        self._shown = [primitives[0].path()]
-        for primitive in primitives[1:]:
-            self._shown.append(primitive.path(self._shown[-1].poses(math.inf)))
-        self.path = Path.joined(self._shown)
-        self.bounds = np.cumsum([0.0, *(path.duration for path in self._shown)])
+    def __init__(self, task: Task, world: World, steps: list[int], known: dict) -> None:
+        """`known` keeps what the demonstrations alone decide, for the next round of a group."""
+        self._steps, first = steps, task.steps[steps[0]]
+        self._primitives = [shown for index in steps if (shown := task.steps[index].shown)]
+        self._objects = placements_of(first, task, world)
+        self._carries = [
+            Carry.of_object(each.shown, _shifted(each.now, first.shifts.get(each.name)))
+            for each in self._objects
+        ]
+        grips = [_grips_after(task, index) for index in steps]
+        key = (*self._primitives, *grips)
+        if key not in known:
+            known[key] = self._as_shown(task.object_radius, grips)
+        self._shown, self.path, self.bounds, self._distances, self.approaches = known[key]
 
-        self._objects = placements_of(primitives[0], request)
-        self._carries = [Carry.of_object(each.shown, each.now) for each in self._objects]
-        times = np.linspace(0.0, self.bounds[-1], math.ceil(self.bounds[-1] / _SAMPLING) + 1)
+    def _as_shown(self, radius: float, grips: list[bool]) -> tuple:
+        shown = [self._primitives[0].path()]
+        for primitive in self._primitives[1:]:
+            shown.append(primitive.path(shown[-1].poses(math.inf)))
+        path, bounds = Path.joined(shown), np.cumsum([0.0, *(each.duration for each in shown)])
+        times = np.linspace(0.0, bounds[-1], math.ceil(bounds[-1] / _SAMPLING) + 1)
         centres = np.reshape([each.shown[:3] for each in self._objects], (-1, 3))
-        radius = request.options.object_radius
-        self._distances = Distances(times, self.path.poses(times)[:, :3], centres, radius)
-        values = [request.gripper.get(step, request.primitives[step].gripper) for step in steps]
-        grips = self.bounds[1:][[value is not None for value in values]]
-        self.approaches = self._distances.approaches(grips) if self._objects else []
+        distances = Distances(times, path.poses(times)[:, :3], centres, radius)
+        approaches = distances.approaches(bounds[1:][grips]) if self._objects else []
+        return shown, path, bounds, distances, approaches
+
+    def moment(self, time: float) -> Moment:
+        index = int(np.searchsorted(self.bounds[1:-1], time - _ROUNDING))
+        at_end = time > self.bounds[index + 1] - _ROUNDING
+        return self._steps[index], END if at_end else time - self.bounds[index]
 
     def moved_start(self) -> Array:
         start = self._primitives[0].start
@@ -106,3 +123,14 @@ class Stretch:
                 f"same moment, and their moves differ by {gap[0]:.3f} m and {gap[1]:.2f} rad "
                 "there; move them together, or leave one outside with a smaller object radius"
             )
+
+
+def _shifted(now: Array, shift: Array | None) -> Array:
+    return now if shift is None else pose.compose(now, np.append(shift, pose.IDENTITY[3:]))
+
+
+def _grips_after(task: Task, index: int) -> bool:
+    """At the step's end, or in a step of its own before the arm moves on."""
+    later = (task.steps[each] for each in range(index + 1, len(task.steps)))
+    steps = (task.steps[index], *takewhile(lambda step: not step.moves, later))
+    return any(step.gripper_value is not None for step in steps)

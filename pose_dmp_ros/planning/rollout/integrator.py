@@ -4,7 +4,7 @@ from bisect import bisect
 from math import exp, hypot, inf, sqrt
 
 from ...geometry.pose import Floats
-from ..plan import Plan
+from .attractor import Attractor
 from .spring import Target, acceleration, add, move, target_at
 
 REST: Floats = (0.0,) * 6
@@ -13,18 +13,18 @@ REST: Floats = (0.0,) * 6
 class Integrator:
     """The state of the spring, on one clock for position and orientation."""
 
-    def __init__(self, plan: Plan, time: float = 0.0) -> None:
+    def __init__(self, attractor: Attractor, time: float = 0.0) -> None:
         """Start on the attractor, at `time`."""
         self.time = time
         self._residual: Floats = REST
         self._residual_time = -inf
-        self.follow(plan)
+        self.follow(attractor)
         self.pose, self.twist, self.acceleration = self._target()
 
-    def follow(self, plan: Plan) -> None:
-        """Change to a plan that is the same as the present one up to now."""
-        self.plan, breaks = plan, plan.path.breaks
-        self._enter_step(plan.step_at(self.time))
+    def follow(self, attractor: Attractor) -> None:
+        """Change to an attractor that is the same as the present one up to now."""
+        self.attractor, breaks = attractor, attractor.path.breaks
+        self._enter_step(attractor.step_at(self.time))
         self._enter_piece(bisect(breaks, self.time, 1, len(breaks) - 1) - 1)
 
     def advance(self, dt: float) -> None:
@@ -57,12 +57,12 @@ class Integrator:
 
     def _enter_step(self, step: int) -> None:
         self.step = step
-        self._frequency = sqrt(self.plan.stiffness[step])
-        last = step + 1 == len(self.plan.names)
-        self._via_time = inf if last else float(self.plan.via_times[step])
+        self._frequency = sqrt(self.attractor.stiffness[step])
+        last = step + 1 == len(self.attractor.via_times)
+        self._via_time = inf if last else float(self.attractor.via_times[step])
 
     def _enter_piece(self, index: int) -> None:
-        path = self.plan.path
+        path = self.attractor.path
         self._index = index
         self._piece_start = float(path.breaks[index])
         if index < len(path.coefficients):

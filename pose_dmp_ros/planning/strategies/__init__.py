@@ -1,26 +1,29 @@
-"""Ways to join primitives. Each module here is a strategy, named after its file.
+"""Ways to join steps.
 
-It defines `join(steps, options)`, which returns one path for each step. Each path starts on the
-pose where the one before ends, and the last one ends at rest on its goal.
+A `join(steps, task, world)` returns one path for each step. Each path starts on the pose where the
+one before ends, and the last one ends at rest on its goal.
 """
 
-import importlib
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from ...errors import PoseDmpError
 from ...geometry.path import Path
-from ..plan import Options, Step
-
-DEFAULT_STRATEGY = "overlap"
-_NAMES = ("stop", "switch", "moving_target", "overlap", "bridge")
-
-
-def strategy_names() -> list[str]:
-    return list(_NAMES)
+from ...tasks.task import Task
+from ...world.world import World
+from ..placing import PlacedStep
+from . import bridge, moving_target, overlap, stop, switch
 
 
-def find_strategy(name: str) -> Callable[[Sequence[Step], Options], list[Path]]:
-    names = strategy_names()
-    if name not in names:
-        raise PoseDmpError(f"unknown strategy {name!r}; the valid ones are {', '.join(names)}")
-    return importlib.import_module(f"{__name__}.{name}").join
+class Strategy(NamedTuple):
+    join: Callable[[Sequence[PlacedStep], Task, World], list[Path]]
+    takes_crossings: bool = False  # it can pass a via point at a velocity that the user chose
+    always_rests: bool = False
+
+
+STRATEGIES = {
+    "stop": Strategy(stop.join, always_rests=True),
+    "switch": Strategy(switch.join),
+    "moving_target": Strategy(moving_target.join, takes_crossings=True),
+    "overlap": Strategy(overlap.join),
+    "bridge": Strategy(bridge.join, takes_crossings=True),
+}

@@ -10,24 +10,31 @@ from ...errors import PoseDmpWarning
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
-from ..plan import Options, Step
+from ...tasks.task import Task
+from ...world.limits import Limits
+from ...world.world import World
+from ..placing import PlacedStep
 from .bridge_search import Half, HalfSearch
 from .crossing import chosen_twist
 
 _SPEED_LEVELS = (0.0, 0.15, 0.35, 0.65, 1.0)  # shares of the fastest crossing that are tried
 
 
-def join(steps: Sequence[Step], options: Options) -> list[Path]:
-    junctions = [_junction(before, after, options) for before, after in pairwise(steps)]
+def join(steps: Sequence[PlacedStep], task: Task, world: World) -> list[Path]:
+    junctions = [
+        _junction(before, after, task, world.planning_limits) for before, after in pairwise(steps)
+    ]
     departures = [None, *(departure for _, departure in junctions)]
     arrivals = [*(arrival for arrival, _ in junctions), None]
     return [_splice(*parts) for parts in zip(departures, steps, arrivals, strict=True)]
 
 
-def _junction(before: Step, after: Step, options: Options) -> tuple[Half, Half]:
-    arrival = HalfSearch(before.path, options, arriving=True)
-    departure = HalfSearch(after.path, options, arriving=False)
-    twist = chosen_twist(before, after, options.crossing_speed)
+def _junction(
+    before: PlacedStep, after: PlacedStep, task: Task, limits: Limits
+) -> tuple[Half, Half]:
+    arrival = HalfSearch(before.path, task, limits, arriving=True)
+    departure = HalfSearch(after.path, task, limits, arriving=False)
+    twist = chosen_twist(before, after, task.crossing_speed)
     if twist is not None:
         rate = pose.rate_from_twist(before.goal, twist)
         halves = arrival.best_effort(rate), departure.best_effort(rate)
@@ -64,7 +71,7 @@ def _fastest_rate(arrival: HalfSearch, departure: HalfSearch, via: Array) -> Arr
     return speed * bisector if np.abs(bisector).max() > 1e-9 else np.zeros(7)
 
 
-def _splice(departure: Half | None, step: Step, arrival: Half | None) -> Path:
+def _splice(departure: Half | None, step: PlacedStep, arrival: Half | None) -> Path:
     start = departure.cut if departure else 0.0
     end = arrival.cut if arrival else step.path.duration
     parts = [departure and departure.path, step.path.between(start, end), arrival and arrival.path]

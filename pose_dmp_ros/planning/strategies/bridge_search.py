@@ -13,7 +13,8 @@ from scipy.spatial import cKDTree
 from ...geometry import pose
 from ...geometry.path import Path, powers, quintics
 from ...geometry.quaternion import Array, norm
-from ..plan import Options
+from ...tasks.task import Task
+from ...world.limits import Limits
 
 ANGLE_PER_TOLERANCE = 0.05 / 0.006  # rad/m: 6 mm of path tolerance go with 0.05 rad
 
@@ -36,21 +37,21 @@ class Half:
 
 
 class HalfSearch:
-    def __init__(self, path: Path, options: Options, arriving: bool) -> None:
+    def __init__(self, path: Path, task: Task, limits: Limits, arriving: bool) -> None:
         self._path, self._arriving = path, arriving
         self._sign = -1.0 if arriving else 1.0
         self._via_time = path.duration if arriving else 0.0
         self._via = path.poses(self._via_time)
-        self._limits = _SHARE_OF_LIMITS * options.limits.bounds
-        self.bounds = self._bounds(options.time_scale)
+        self._limits = _SHARE_OF_LIMITS * limits.bounds
+        self.bounds = self._bounds(task.time_scale)
         # In these units, a distance of 1 is the tolerance of position and orientation together.
-        self._scale = np.repeat([1.0, 2 / ANGLE_PER_TOLERANCE], [3, 4]) / options.path_tolerance
+        self._scale = np.repeat([1.0, 2 / ANGLE_PER_TOLERANCE], [3, 4]) / task.path_tolerance
 
         cuts = [path.cut_time(t) for t in self._via_time + self._sign * _WINDOWS * path.duration]
         self._cuts = np.array([t for t in cuts if 0 < t < path.duration])
         self._windows = np.abs(self._cuts - self._via_time)
         self._edges = path.states(self._cuts) * np.array([[1.0], [self._sign], [1.0]])
-        longest = max(1.3 * self._windows.max(), options.time_scale)
+        longest = max(1.3 * self._windows.max(), task.time_scale)
         self._durations = np.geomspace(min(0.05, longest / 50), longest, _DURATIONS)
 
         offsets = np.linspace(0.0, self._windows.max(), 4 * len(path.breaks) + 200)

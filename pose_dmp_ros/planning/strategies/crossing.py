@@ -4,18 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...errors import PoseDmpError
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array, norm
-from ..plan import Step
+from ..placing import PlacedStep
 
 # A direction is taken over this much of the path, so that tremor at the via point has no say.
 _REACH = np.array([0.02, 0.05])  # m, rad
 _NO_MOTION = np.array([0.002, 0.01])
 
 
-def chosen_twist(before: Step, after: Step, speeds: Sequence[float] | None) -> Array | None:
+def chosen_twist(
+    before: PlacedStep, after: PlacedStep, speeds: Sequence[float] | None
+) -> Array | None:
     """The step's own override, or `speeds` (m/s, rad/s) along the bisector, or None."""
     if before.crossing_twist is not None or speeds is None:
         return before.crossing_twist
@@ -26,15 +27,6 @@ def chosen_twist(before: Step, after: Step, speeds: Sequence[float] | None) -> A
         # A reversal has no bisector: it is crossed in the direction of arrival.
         bisectors[part] = bisectors[part] / length if length > 0.05 else arrival[part]
     return (bisectors * np.array(speeds)[:, None]).ravel()
-
-
-def refuse_crossing_twists(steps: Sequence[Step], strategy: str) -> None:
-    for step in steps:
-        if step.crossing_twist is not None:
-            raise PoseDmpError(
-                f"step {step.index} has a crossing twist, which {strategy!r} cannot follow; "
-                "use 'bridge' or 'moving_target'"
-            )
 
 
 def _directions(path: Path, via: Array, backwards: bool) -> Array:

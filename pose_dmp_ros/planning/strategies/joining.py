@@ -7,31 +7,41 @@ import numpy as np
 
 from ...errors import PoseDmpError
 from ...geometry.path import SHORTEST_PIECE, Path, at_rest
-from ..plan import Options, Step
-from . import find_strategy
+from ...tasks.task import Task
+from ...world.world import World
+from ..placing import PlacedStep
+from . import STRATEGIES
 
 _SETTLING = 12.0  # time constants in which the spring loses a step in the velocity
 _NO_STEP = 1e-6
 
 
 def join(
-    steps: Sequence[Step], strategy: str, options: Options, rests: Collection[int]
+    steps: Sequence[PlacedStep], task: Task, world: World, rests: Collection[int]
 ) -> list[Path]:
     """One path for each step. A strategy ends at rest, so it gets the steps from rest to rest."""
-    for step in steps:
-        if step.index in rests and step.crossing_twist is not None:
+    strategy = STRATEGIES[task.strategy]
+    for step in (step for step in steps if step.crossing_twist is not None):
+        if step.index in rests:
             raise PoseDmpError(
                 f"step {step.index} has a crossing twist, but the motion has to rest after it, "
                 "for stop_after or for the gripper"
             )
-    join_group = find_strategy(strategy)
+        if not strategy.takes_crossings:
+            able = " or ".join(
+                repr(name) for name, s in sorted(STRATEGIES.items()) if s.takes_crossings
+            )
+            raise PoseDmpError(
+                f"step {step.index} has a crossing twist, which {task.strategy!r} cannot follow; "
+                f"use {able}"
+            )
     ends = sorted({0, len(steps), *(int(index) + 1 for index in rests)})
     paths = []
     for first, end in pairwise(ends):
-        group = join_group(steps[first:end], options)
+        group = strategy.join(steps[first:end], task, world)
         if end - 1 in rests:
             stiffness = min(step.primitive.stiffness for step in steps[first:end])
-            group[-1] = _settled(group, _SETTLING * options.time_scale / np.sqrt(stiffness))
+            group[-1] = _settled(group, _SETTLING * task.time_scale / np.sqrt(stiffness))
         paths += group
     return paths
 

@@ -7,23 +7,25 @@ import numpy as np
 
 from ...geometry import pose
 from ...geometry.path import Path, at_rest
-from ..plan import Options, Step
+from ...tasks.task import Task
+from ...world.world import World
+from ..placing import PlacedStep
 from .crossing import chosen_twist
 
 DEFAULT_SPEEDS = (0.01, 0.01)  # m/s and rad/s at time scale 1
 _CHASE = 1.0  # s at time scale 1: how long before the via point the target takes over
 
 
-def join(steps: Sequence[Step], options: Options) -> list[Path]:
-    speeds = options.crossing_speed
+def join(steps: Sequence[PlacedStep], task: Task, world: World) -> list[Path]:
+    speeds = task.crossing_speed
     if speeds is None:
-        speeds = [speed / options.time_scale for speed in DEFAULT_SPEEDS]
+        speeds = [speed / task.time_scale for speed in DEFAULT_SPEEDS]
     paths = []
     for step, following in pairwise(steps):
         twist = chosen_twist(step, following, speeds)
         assert twist is not None
         path = step.path
-        start = path.cut_time(max(0.0, path.duration - _CHASE * options.time_scale))
+        start = path.cut_time(max(0.0, path.duration - _CHASE * task.time_scale))
         offsets = np.array([at_rest(pose.IDENTITY)] * 2)
         offsets[1, 1] = pose.rate_from_twist(pose.IDENTITY, twist)
         paths.append(path.displaced(start, path.duration, offsets))

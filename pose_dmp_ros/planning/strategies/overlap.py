@@ -11,15 +11,15 @@ from ...geometry.quaternion import Array
 from ...learning.kernels import RolloutFit, path_from_weights
 from ...learning.recording import Recording
 from ...learning.rests import REST_SPEED
-from ..plan import Options, Step
-from .crossing import refuse_crossing_twists
+from ...tasks.task import Task
+from ...world.world import World
+from ..placing import PlacedStep
 
 _REST = np.repeat(REST_SPEED, 3)
 _EDGE = 0.15  # s of a demonstration from which the velocity at its end is estimated
 
 
-def join(steps: Sequence[Step], options: Options) -> list[Path]:
-    refuse_crossing_twists(steps, "overlap")
+def join(steps: Sequence[PlacedStep], task: Task, world: World) -> list[Path]:
     groups = [[steps[0]]]
     for step in steps[1:]:
         if _flows(groups[-1][-1], step) and _meet(groups[-1][-1], step):
@@ -29,21 +29,21 @@ def join(steps: Sequence[Step], options: Options) -> list[Path]:
     paths = []
     for group in groups:
         # Between two rests, the joint fit is the one that the primitive has already.
-        paths += [group[0].path] if len(group) == 1 else _joint_fit(group, options.time_scale)
+        paths += [group[0].path] if len(group) == 1 else _joint_fit(group, task.time_scale)
     return paths
 
 
-def _unplaced(step: Step, phases: Array) -> Array:
+def _unplaced(step: PlacedStep, phases: Array) -> Array:
     """Poses of the path that is fitted again. Objects bend it more finely than kernels can."""
     path = step.site.shown if step.site else step.path
     return path.poses(phases * path.duration)
 
 
-def _meet(before: Step, after: Step) -> bool:
+def _meet(before: PlacedStep, after: PlacedStep) -> bool:
     return bool(np.allclose(_unplaced(before, np.ones(1)), _unplaced(after, np.zeros(1))))
 
 
-def _flows(before: Step, after: Step) -> bool:
+def _flows(before: PlacedStep, after: PlacedStep) -> bool:
     """Whether one ends in motion and the other starts with about that velocity."""
     arrival = _edge_twist(before.primitive.demonstration, -1) / _REST
     departure = _edge_twist(after.primitive.demonstration, 0) / _REST
@@ -59,7 +59,7 @@ def _edge_twist(recording: Recording, edge: int) -> Array:
     return np.polyfit(times[near], pose.difference(poses, poses[edge]), 2)[1]
 
 
-def _joint_fit(group: Sequence[Step], time_scale: float) -> list[Path]:
+def _joint_fit(group: Sequence[PlacedStep], time_scale: float) -> list[Path]:
     """One row of kernels over all the demonstrations, held to the via points."""
     breaks, times, poses = [np.zeros(1)], [np.zeros(1)], [_unplaced(group[0], np.zeros(1))]
     for step in group:

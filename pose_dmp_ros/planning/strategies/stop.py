@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from ...geometry.path import Path
-from ..plan import Options, Step
-from .crossing import refuse_crossing_twists
+from ...tasks.task import Task
+from ...world.world import World
+from ..placing import PlacedStep
 
 
-def join(steps: Sequence[Step], options: Options) -> list[Path]:
-    refuse_crossing_twists(steps, "stop")
+def join(steps: Sequence[PlacedStep], task: Task, world: World) -> list[Path]:
     return [step.path for step in steps]

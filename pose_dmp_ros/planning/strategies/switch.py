@@ -7,36 +7,36 @@ import numpy as np
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
-from ..plan import Options, Step
-from .crossing import refuse_crossing_twists
+from ...tasks.task import Task
+from ...world.world import World
+from ..placing import PlacedStep
 
 
-def join(steps: Sequence[Step], options: Options) -> list[Path]:
-    refuse_crossing_twists(steps, "switch")
+def join(steps: Sequence[PlacedStep], task: Task, world: World) -> list[Path]:
     paths: list[Path] = []
     here = steps[0].path.poses(0.0)
     for step in steps:
         site = step.site
         path = site.place(site.shown, here) if site else step.primitive.path(here, step.goal)
-        path = path.scaled(options.time_scale)
+        path = path.scaled(task.time_scale)
         if step is not steps[-1]:
-            path = path.between(0.0, _switch_time(path, step.goal, options))
+            path = path.between(0.0, _switch_time(path, step.goal, task))
         here = path.poses(path.duration)
         paths.append(path)
     return paths
 
 
-def _switch_time(path: Path, goal: Array, options: Options) -> float:
+def _switch_time(path: Path, goal: Array, task: Task) -> float:
     """When position and orientation are both within the threshold for good.
 
     So neither a slow start nor a pass by the goal switches. At least half of the primitive runs.
     """
 
     def outside(times: Array) -> np.ndarray:
-        if options.switch_speed is None:
+        if task.switch_speed is None:
             distances = pose.sizes(pose.difference(path.poses(times), goal))
-            return distances.max(axis=1) > options.switch_distance
-        return pose.rate_sizes(path.derivative(times, 1)).max(axis=1) > options.switch_speed
+            return distances.max(axis=1) > task.switch_distance
+        return pose.rate_sizes(path.derivative(times, 1)).max(axis=1) > task.switch_speed
 
     times = path.grid(8)
     times = times[times >= path.duration / 2]

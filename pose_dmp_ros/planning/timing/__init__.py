@@ -2,14 +2,6 @@
 
 from .binding import Binding, binding_limits
 from .course import SpeedCap
-from .retiming import DEFAULT_TIMING, TIMINGS, check_timing, retime
+from .retiming import retime
 
-__all__ = [
-    "DEFAULT_TIMING",
-    "TIMINGS",
-    "Binding",
-    "SpeedCap",
-    "binding_limits",
-    "check_timing",
-    "retime",
-]
+__all__ = ["Binding", "SpeedCap", "binding_limits", "retime"]

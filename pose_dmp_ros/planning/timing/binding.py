@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...world.limits import UNITS, Limits
-from ..rollout.measuring import USABLE, Figures
+from ..rollout.measuring import USABLE, Rollout
 
 _NEAR = 0.9  # of the usable share of a limit
 _WINDOW = 0.05  # s; what changes faster is of no use to a reader
@@ -17,13 +17,13 @@ class Binding(NamedTuple):
     limit: str  # a field of Limits
 
 
-def binding_limits(figures: Figures, limits: Limits) -> list[Binding]:
+def binding_limits(rollout: Rollout, limits: Limits) -> list[Binding]:
     """The stretches in which the motion runs at a limit, in order."""
-    shares = figures.sizes / (USABLE[:, None] * limits.bounds).ravel()
-    windows = (figures.times / _WINDOW).astype(int)
+    shares = rollout.sizes / (USABLE[:, None] * limits.bounds).ravel()
+    windows = (rollout.times / _WINDOW).astype(int)
     firsts = np.flatnonzero(np.diff(windows, prepend=-1))
     near = np.add.reduceat(np.where(shares >= _NEAR, shares, 0.0), firsts)
-    edges = np.minimum(np.append(figures.times[firsts], np.inf), figures.duration).tolist()
+    edges = np.minimum(np.append(rollout.times[firsts], np.inf), rollout.duration).tolist()
     names = list(UNITS)
     bindings: list[Binding] = []
     for window in np.flatnonzero(near.any(axis=1)):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...errors import PoseDmpError, PoseDmpWarning
+from ...errors import PoseDmpWarning
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
@@ -20,19 +20,11 @@ from .time_law import retimed
 from .tube import tube_around
 from .vias import find_vias
 
-TIMINGS = ("demonstrated", "fit", "fastest")
-DEFAULT_TIMING = TIMINGS[0]
-
 _FOR_THE_INTEGRATOR = np.array([[0.997], [0.995], [0.985]])  # room for its errors
 # After an end at the jerk limit, the spring needs a few time constants to settle. So a hurried
 # step gets a stiffer one: this many time constants to a piece, up to a frequency in 1/s.
 _SETTLING_PER_PIECE, _FIRMEST = 1.25, 50.0
 _NOTICEABLY_SLOWER = 0.98
-
-
-def check_timing(timing: str) -> None:
-    if timing not in TIMINGS:
-        raise PoseDmpError(f"unknown timing {timing!r}; the valid ones are {', '.join(TIMINGS)}")
 
 
 def retime(
@@ -55,7 +47,6 @@ def retime(
     crossings: the steps that end at a velocity which the user chose.
     time_scale: the one that the plan was made with. Above 1, the result is that much slower.
     """
-    check_timing(timing)
     if timing == "demonstrated":
         return plan
     slower = max(time_scale, 1.0)

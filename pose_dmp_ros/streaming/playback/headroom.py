@@ -11,15 +11,12 @@ from collections.abc import Iterator
 from math import inf, sqrt
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ...errors import PoseDmpError
 from ...geometry.quaternion import Array
-from ...planning.rollout.measuring import Figures
+from ...planning.program import Program
 from ...world.limits import UNITS, Limits
 
-_CELL = 0.02  # s of path time
-# A row has its start time, then linear and angular speed, acceleration, jerk and deceleration.
 _COLUMNS = 9
 # For what happens between the samples: on a cell's own value, plus on the peak; and at the most.
 _LOCAL_MARGINS = (1.05, 0.01)
@@ -31,34 +28,23 @@ _MOST_CURVATURE = 1000.0  # 1/s^2
 _HEADROOM = 0.15  # a rise counts on the room at a scale this much higher
 
 
-def demands_of(figures: Figures) -> Array:
-    """What a plan demands along its way, as flat floats. Slow, so not for the merger."""
-    times, sizes = figures.times, figures.sizes
-    steps = np.diff(times, append=times[-1] + _CELL)[:, None]
-    slowing = -np.diff(sizes[:, :2], axis=0, append=sizes[-1:, :2]) / steps
-    slowing = np.maximum(slowing + sizes[:, 4:] * steps / 2, 0.0)
-    padded = np.pad(np.hstack([sizes, slowing]), ((1, 1), (0, 0)), mode="edge")
-    nearby = np.maximum(np.maximum(padded[:-2], padded[2:]), padded[1:-1])
-    cells, firsts = np.unique(np.floor(times / _CELL), return_index=True)
-    return np.column_stack([cells * _CELL, np.maximum.reduceat(nearby, firsts)]).ravel()
-
-
-def checked_demands(demands: ArrayLike | None, peaks: dict[str, float]) -> Array:
-    """Rows, with their margins. Without demands, the peaks are taken to be everywhere."""
-    highest = np.array([peaks[name] for name in UNITS])[[0, 1, 2, 3, 4, 5, 2, 3]]
+def checked_demands(program: Program) -> Array:
+    """Its demands, with their margins."""
+    highest = np.array([program.peaks[name] for name in UNITS])[[0, 1, 2, 3, 4, 5, 2, 3]]
     ceiling = _PEAK_MARGIN * highest + 1e-9
-    flat = np.array(() if demands is None else demands, dtype=float)
-    if not flat.size:
-        return np.array([[0.0, *ceiling], [inf, *ceiling]])
-    if flat.size % _COLUMNS or not (np.isfinite(flat) & (flat >= 0)).all():
+    rows = np.array(program.demands, dtype=float)
+    if (
+        rows.shape[1:] != (_COLUMNS,)
+        or not rows.size
+        or not (np.isfinite(rows) & (rows >= 0)).all()
+    ):
         raise PoseDmpError("the plan's demands are damaged")
-    rows = flat.reshape(-1, _COLUMNS)
     own, of_peak = _LOCAL_MARGINS
     rows[:, 1:] = np.minimum(own * rows[:, 1:] + of_peak * highest + 1e-9, ceiling)
     return rows
 
 
-class Room:
+class Headroom:
     def __init__(self, rows: Array, limits: Limits) -> None:
         self._rows, self._limits = rows, limits
         self._starts = rows[:, 0].copy()
@@ -66,7 +52,7 @@ class Room:
         self._row, self._row_span = 0, (inf, inf)
         self._windows: list[tuple[float, list[float]]] = []
 
-    def with_demands(self, rows: Array, delay: float) -> "Room":
+    def with_demands(self, rows: Array, delay: float) -> "Headroom":
         """The room that also meets the demands of a changed stretch, which may delay the rest."""
         first, last, old = rows[0, 0], rows[-1, 0], self._starts
         starts = np.unique(np.concatenate([old[old <= last], rows[:, 0]]))
@@ -77,7 +63,7 @@ class Room:
         rest = self._rows[max(int(old.searchsorted(last - delay, "right")) - 1, 0) :].copy()
         merged[-1, 1:] = np.maximum(merged[-1, 1:], rest[0, 1:])
         rest[:, 0] += delay
-        return Room(np.vstack([merged, rest[1:]]), self._limits)
+        return Headroom(np.vstack([merged, rest[1:]]), self._limits)
 
     def at(self, time: float, scale: float, rising: bool, dt: float) -> tuple[float, float]:
         """The largest |s'|, and the |s''| that brings it back to zero before the room shrinks."""

@@ -3,49 +3,41 @@
 from math import ceil, hypot, inf
 from typing import NamedTuple
 
-from numpy.typing import ArrayLike
-
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ...geometry.pose import Floats
-from ...planning.plan import Plan
+from ...planning.program import Program, Revision
 from ...planning.rollout.integrator import REST, Integrator
 from ...planning.rollout.measuring import slowdown_needed
 from ...planning.rollout.spring import add
 from ...world.limits import Limits
-from .headroom import Room, checked_demands
+from .headroom import Headroom, checked_demands
 from .holds import cut_at, hold_time, resumed
 from .speed_ramp import SpeedRamp
 
 _CREEPING = 0.04  # of the speed limits
 
 
-class Revision(NamedTuple):
-    plan: Plan
-    room: Room
+class Prepared(NamedTuple):
+    """A revision that only has to be taken over."""
+
+    program: Program
+    room: Headroom
     same_until: float
 
 
 class Playback:
-    def __init__(
-        self,
-        plan: Plan,
-        peaks: dict[str, float],
-        demands: ArrayLike | None,
-        limits: Limits,
-        speed: float,
-        dt: float,
-    ) -> None:
+    def __init__(self, program: Program, limits: Limits, speed: float, dt: float) -> None:
         self._limits, self._dt = limits, dt
-        self._check(peaks)
-        self._plan = plan
+        self._check(program.peaks)
+        self._program = program
         # Kept when the plan is revised: another step length would show as a jerk.
-        self._parts = ceil(dt / plan.longest_step)
-        self.ramp = SpeedRamp(speed, Room(checked_demands(demands, peaks), limits))
+        self._parts = ceil(dt / program.longest_step)
+        self.ramp = SpeedRamp(speed, Headroom(checked_demands(program), limits))
         self.next_hold = 0
-        self._until = hold_time(plan, 0)
+        self._until = hold_time(program, 0)
         self._standing = self._until == 0  # the hold is where the spring starts
-        self.state = Integrator(cut_at(plan, self._until))
+        self.state = Integrator(cut_at(program, self._until))
 
     @property
     def time(self) -> float:
@@ -76,31 +68,28 @@ class Playback:
         return state.pose, state.twist if ramp.scale == 1 else add(REST, state.twist, ramp.scale)
 
     def pass_hold(self) -> None:
-        plan, time = self._plan, self._plan.holds[self.next_hold]
+        program, time = self._program, self._program.holds[self.next_hold]
         self.next_hold += 1
-        self._until = hold_time(plan, self.next_hold)
+        self._until = hold_time(program, self.next_hold)
         self._standing = self._until <= time
-        self.state = resumed(self.state, cut_at(plan, self._until), time)
+        self.state = resumed(self.state, cut_at(program, self._until), time)
 
-    def prepare(
-        self, plan: Plan, peaks: dict[str, float], same_until: float, demands: ArrayLike | None
-    ) -> Revision:
-        self._check(peaks)
-        if len(plan.holds) != len(self._plan.holds):
-            raise PoseDmpError("a change to a running plan has to keep its holds")
-        delay = plan.path.duration - self._plan.path.duration
-        room = self.ramp.room.with_demands(checked_demands(demands, peaks), delay)
-        return Revision(plan, room, same_until)
+    def prepare(self, revision: Revision) -> Prepared:
+        program = revision.applied_to(self._program)
+        self._check(program.peaks)
+        delay = program.path.duration - self._program.path.duration
+        room = self.ramp.room.with_demands(checked_demands(program), delay)
+        return Prepared(program, room, revision.same_until)
 
-    def revise(self, revision: Revision) -> None:
+    def revise(self, revision: Prepared) -> None:
         if self.time > revision.same_until:
             raise PoseDmpError("too late: the motion has passed the point of change")
         if not self.ramp.adopt(revision.room, self.time, revision.same_until, self._dt):
             raise PoseDmpError("the speed is changing too fast to move a goal as well")
-        self._plan = revision.plan
+        self._program = revision.program
         if self.state.time < self._until:
-            self._until = hold_time(self._plan, self.next_hold)
-            self.state.follow(cut_at(self._plan, self._until))
+            self._until = hold_time(self._program, self.next_hold)
+            self.state.follow(cut_at(self._program, self._until))
 
     def _check(self, peaks: dict[str, float]) -> None:
         for name, needed in slowdown_needed(peaks, self._limits).items():

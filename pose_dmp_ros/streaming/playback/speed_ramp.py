@@ -3,11 +3,11 @@
 A rate of change is only taken up if it can be undone before the path gets too brisk for it.
 """
 
-from .headroom import Room, landing_rate
+from .headroom import Headroom, landing_rate
 
 
 class SpeedRamp:
-    def __init__(self, scale: float, room: Room) -> None:
+    def __init__(self, scale: float, room: Headroom) -> None:
         self.scale, self.room = scale, room
         self._rate = 0.0
         self._undoing = 1.0  # the |s''| at which the present rate is known to be undone in time
@@ -38,7 +38,7 @@ class SpeedRamp:
             self.scale = target
         return (before + self.scale) / 2
 
-    def adopt(self, room: Room, time: float, same_until: float, dt: float) -> bool:
+    def adopt(self, room: Headroom, time: float, same_until: float, dt: float) -> bool:
         """Change to the room of a revised path, unless the ramp under way is too steep for it."""
         rate = abs(self._rate)
         if rate and time + rate / self._undoing + 3 * dt > same_until:

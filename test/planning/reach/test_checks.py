@@ -1,6 +1,7 @@
 """Following plans in joint space: what is accepted, and what each refusal says."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -14,13 +15,12 @@ from example_arms import (
 )
 from synthetic import HOME, chain, gap, shifted
 
-from pose_dmp_ros import Limits, PoseDmpError, merge
+from pose_dmp_ros import LimitError, PoseDmpError, merge
 from pose_dmp_ros.faults import Code, Fault
 from pose_dmp_ros.planning.changes.goal_move import move_goal
-from pose_dmp_ros.planning.checks.reach import JointSpeedError, check_change, check_reach, speed_cap
-from pose_dmp_ros.planning.rollout.measuring import measure
-from pose_dmp_ros.planning.timing import retime
+from pose_dmp_ros.planning.checks.checking import judge
 from pose_dmp_ros.world.robot.arm import arm_from_urdf
+from pose_dmp_ros.world.world import World
 
 X, Y, Z = np.eye(3)
 STILL = np.zeros(3)
@@ -46,9 +46,15 @@ GANTRY = arm_from_urdf(
 ON_GANTRY = np.array([0.3, 0.3, 0.3, 0, 0, 0, 1])
 
 
-def checked(primitives, arm=PANDA, joints=None, **options):
+def judged(primitives, arm=PANDA, joints=None, **options):
     plan = merge(primitives, "stop", **options).plan
-    return check_reach(plan, measure(plan), arm, joints)
+    return judge(replace(plan, world=World(arm=arm, joints=joints)))
+
+
+def checked(*arguments, **options):
+    plan, violation = judged(*arguments, **options)
+    assert violation is None
+    return plan.joints
 
 
 def refusal(check, *arguments, **options):
@@ -164,12 +170,11 @@ def test_the_wrong_tip_shows_in_the_measured_joints():
 
 def test_a_fast_joint_is_named_with_a_slowdown_that_just_fits():
     swing = [joint_move(UR5, UR5_READY, UR5_READY + 2 * np.eye(6)[0], 1.0)]
-    with pytest.raises(JointSpeedError, match="shoulder_pan_joint .* limit of 3.15") as caught:
-        checked(swing, UR5, UR5_READY)
-    assert number("reaches # rad/s", str(caught.value)) == pytest.approx(1.875 * 2, rel=0.01)
-    checked(swing, UR5, UR5_READY, time_scale=1.01 * caught.value.slowdown)
-    with pytest.raises(JointSpeedError):
-        checked(swing, UR5, UR5_READY, time_scale=0.98 * caught.value.slowdown)
+    _, message, slowdown = judged(swing, UR5, UR5_READY)[1]
+    assert re.search("shoulder_pan_joint .* limit of 3.15", message)
+    assert number("reaches # rad/s", message) == pytest.approx(1.875 * 2, rel=0.01)
+    checked(swing, UR5, UR5_READY, time_scale=1.01 * slowdown)
+    assert judged(swing, UR5, UR5_READY, time_scale=0.98 * slowdown)[1]
 
 
 @pytest.mark.parametrize("timing", ["fit", "fastest"])
@@ -178,11 +183,10 @@ def test_retiming_slows_down_for_a_slow_joint(timing, measured):
     text = urdf_path("panda").read_text().replace('velocity="2.175"', 'velocity="0.4"')
     arm, joints = arm_from_urdf(text, "panda_hand_tcp"), PANDA_READY if measured else None
     primitives = chain([(0.3 * Y, STILL), (0.1 * Z, 0.5 * Z)], arm.tool_poses(PANDA_READY))
-    plan = merge(primitives, "bridge").plan
-    with pytest.raises(JointSpeedError):
-        check_reach(plan, measure(plan), arm, joints)
-    plan = retime(plan, timing, Limits(), tolerance=0.006, speed_cap=speed_cap(arm, joints))
-    shares = check_reach(plan, measure(plan), arm, joints).speeds() / arm.max_speeds
+    with pytest.raises(LimitError, match="panda_joint"):
+        merge(primitives, "bridge", arm=arm, start_joints=joints)
+    plan = merge(primitives, "bridge", timing=timing, arm=arm, start_joints=joints).plan
+    shares = plan.joints.speeds() / arm.max_speeds
     assert 0.6 < shares.max() < 1
 
 
@@ -190,18 +194,16 @@ class TestLiveChanges:
     primitives = chain(
         [(0.1 * X, STILL), (0.1 * Y, 0.5 * Z), (0.1 * Z, STILL), (-0.1 * X, Z)], duration=3
     )
-    plan = merge(primitives, "stop").plan
+    plan = merge(primitives, "stop", arm=PANDA).plan
 
     def changed(self, step, offset=STILL, turn=STILL):
-        before = check_reach(self.plan, measure(self.plan), PANDA)
-        goal = shifted(self.plan.goals[step], offset, turn)
-        plan, figures = move_goal(self.plan, step, goal, 3.5, None)
-        return plan, check_change(plan, figures, before)
+        plan = move_goal(self.plan, step, shifted(self.plan.goals[step], offset, turn), 3.5)
+        return plan, plan.joints
 
     @pytest.mark.parametrize("step", [1, 3])
     def test_the_joints_are_those_of_a_check_from_the_start(self, step):
         plan, path = self.changed(step, 0.1 * Y, 0.3 * X)
-        whole = check_reach(plan, measure(plan), PANDA)
+        whole = judge(replace(plan, joints=None))[0].joints
         assert path.times[[0, -1]] == pytest.approx(whole.times[[0, -1]], abs=0.1)
         assert np.abs([path.at(time) for time in whole.times] - whole.joints).max() < 0.01
 

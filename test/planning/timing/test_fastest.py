@@ -18,8 +18,8 @@ from synthetic import (
 from pose_dmp_ros import Limits, PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.planning.motion import Motion
 from pose_dmp_ros.planning.rollout.measuring import measure
-from pose_dmp_ros.planning.strategies import strategy_names
 from pose_dmp_ros.planning.timing import binding_limits, retime
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 X, STILL = np.array([1.0, 0, 0]), np.zeros(3)
 
@@ -76,7 +76,7 @@ def test_neither_pauses_nor_tremor_cost_time():
     assert duration(4.0, 0.001) == pytest.approx(duration(0.0, 0.0), rel=0.04)
 
 
-@pytest.mark.parametrize("strategy", strategy_names())
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_every_strategy_keeps_the_limits_the_path_and_its_own_promise(corner, strategy):
     motion = fastest(corner, strategy)
     poses = poses_of(motion.rollout())
@@ -98,7 +98,7 @@ def test_stop_after_rests_exactly_on_that_goal_only(corner, strategy):
     assert (gap(at_via(motion, 1).pose, corner[1].goal) < 2e-6).all()
 
 
-@pytest.mark.parametrize("strategy", strategy_names())
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_a_kept_step_takes_its_time(corner, strategy):
     plan = fastest(corner, strategy, keep_timing=[1]).plan
     assert np.diff(plan.via_times, prepend=0) == pytest.approx([0.85, 3.0, 0.85], abs=0.03)

@@ -17,8 +17,8 @@ from synthetic import (
 
 from pose_dmp_ros import LimitError, Limits, learn, merge, read_recording
 from pose_dmp_ros.planning.motion import Motion
-from pose_dmp_ros.planning.strategies import strategy_names
 from pose_dmp_ros.planning.timing import retime
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +61,7 @@ def test_a_time_scale_of_two_takes_twice_as_long(dip):
     assert twice.path.duration == pytest.approx(2 * once.path.duration)
 
 
-@pytest.mark.parametrize("strategy", strategy_names())
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_it_keeps_the_path_that_the_spring_takes_through_a_hand_over(strategy):
     x, y = 0.1 * np.eye(3)[:2]
     primitives = chain([(x, 3 * y), (y, 3 * x)], duration=0.4)

@@ -7,9 +7,8 @@ import numpy as np
 from synthetic import HOME, assert_within_limits
 
 from pose_dmp_ros import merge
-from pose_dmp_ros.planning.rollout.measuring import measure
+from pose_dmp_ros.planning.program import Program, program_of
 from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
-from pose_dmp_ros.streaming.playback.headroom import demands_of
 from pose_dmp_ros.streaming.run import Run
 from pose_dmp_ros.streaming.settings import RunSettings
 from pose_dmp_ros.streaming.streamer import Streamer
@@ -69,8 +68,8 @@ class Drive:
         return merge(primitives, strategy, start=start, limits=limits, **options).plan
 
     def start(self, plan):
-        figures = measure(plan)
-        self.run = Run(plan, figures.peaks, self.settings, self.streamer.speed, demands_of(figures))
+        program = plan if isinstance(plan, Program) else program_of(plan)
+        self.run = Run(program, self.settings, self.streamer.speed)
         self.streamer.start(self.run)
         self.setpoints.append(self.run.setpoint.pose)
         self.poses.append(self.arm.pose)

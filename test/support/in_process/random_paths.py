@@ -8,7 +8,7 @@ from scipy.spatial.transform import Rotation
 from synthetic import HOME, assert_within_limits, gap, poses_of, profile, recording
 
 from pose_dmp_ros import Limits, learn, merge
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.tasks.task import STRATEGIES
 
 KINDS = ("curve", "hairpin", "turn", "nothing", "repeats", "tap", "tremor", "tiny")
 ANGLE_PER_METRE = 0.05 / 0.006
@@ -62,7 +62,7 @@ def check_random_timing(seed):
     """Retime a random sequence with random options, and judge its 1 kHz samples."""
     random = np.random.default_rng(seed)
     steps = random_steps(random, random.choice(KINDS, random.integers(1, 5)).tolist())
-    strategy, timing = random.choice(strategy_names()), random.choice(["fit", "fastest", "fastest"])
+    strategy, timing = random.choice(STRATEGIES), random.choice(["fit", "fastest", "fastest"])
     usual = np.array([0.5, 2.5, 100, 1.5, 8, 300])
     limits = Limits(*usual * random.choice([1, 4]) ** random.uniform(-1, 1, 6))
     tolerance = random.choice([0.002, 0.006, 0.006, 0.03])

@@ -7,13 +7,12 @@ import numpy as np
 from synthetic import HOME, move_poses, recording, shifted
 
 from pose_dmp_ros import Limits, PoseDmpError, learn
-from pose_dmp_ros.planning.plan import Options
-from pose_dmp_ros.planning.request import Request
-from pose_dmp_ros.planning.start import StartMode, StartRules
-from pose_dmp_ros.planning.strategies import strategy_names
+from pose_dmp_ros.planning.start import StartRules
 from pose_dmp_ros.streaming.compensation.trim import TrimSettings
 from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.streaming.settings import RunSettings
+from pose_dmp_ros.tasks.task import STRATEGIES, StartMode, make_task, steps_of
+from pose_dmp_ros.world.world import World
 
 OBJECT, OBJECT_RADIUS = "cup", 0.02
 
@@ -76,7 +75,7 @@ def random_plan(random, limits, here, plan_with):
         chosen = [replace(each, objects={OBJECT: chosen[-1].goal}) for each in chosen]
         if random.random() < 0.4:
             objects[OBJECT] = random_pose_near(random, chosen[-1].goal)
-    strategy = random.choice(strategy_names())
+    strategy = random.choice(STRATEGIES)
     crossing = random.uniform(0, 0.1, 2) if random.random() < 0.3 else None
     wishes = {
         "goals": {0: random_pose_near(random, chosen[0].goal)} if random.random() < 0.2 else {},
@@ -85,10 +84,11 @@ def random_plan(random, limits, here, plan_with):
     }
     mode, time_scale = StartMode(random.choice([0, 1, 2, 2, 2])), random.uniform(0.4, 1.2)
     for _ in range(2):
-        options = Options(time_scale, crossing, 0.01, None, 0.006, limits, OBJECT_RADIUS)
+        wishes |= {"time_scale": time_scale, "crossing_speed": crossing, "start_mode": mode}
+        wishes |= {"strategy": strategy, "object_radius": OBJECT_RADIUS}
         try:
-            request = Request(chosen, strategy, options, objects=objects, **wishes)
-            return plan_with(np.array(here), request, mode, StartRules())
+            task, world = make_task(steps_of(chosen), wishes), World(limits, objects=objects)
+            return plan_with(np.array(here), task, world, StartRules())
         except PoseDmpError as error:
             assert str(error)
             time_scale = getattr(error, "time_scale", None)

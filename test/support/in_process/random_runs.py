@@ -13,10 +13,10 @@ from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.faults import Code, Fault
 from pose_dmp_ros.planning.changes.goal_move import move_goal
 from pose_dmp_ros.planning.changes.object_move import move_object
+from pose_dmp_ros.planning.program import program_of, revision_of
 from pose_dmp_ros.planning.start import plan_from, replan_from
 from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
 from pose_dmp_ros.streaming.pacer import Pacer
-from pose_dmp_ros.streaming.playback.headroom import demands_of
 from pose_dmp_ros.streaming.run import Run
 from pose_dmp_ros.streaming.streamer import Streamer
 
@@ -73,8 +73,8 @@ class Scenario:
         if planned is None:
             self.counts["refused"] += 1
             return
-        self.plan, figures = planned
-        run = Run(self.plan, figures.peaks, self.settings, self.streamer.speed, demands_of(figures))
+        self.plan = planned
+        run = Run(program_of(self.plan), self.settings, self.streamer.speed)
         self.streamer.start(run)
         if not self.poses or gap(run.setpoint.pose, self.poses[-1]).max() > 1e-9:
             assert (gap(here, self.measured.pose) < 1e-9).all(), "it starts from nowhere"
@@ -163,10 +163,8 @@ class Scenario:
             what, move, which, pose = "objects", move_object, OBJECT, plan.objects[0].now
         time = run.path_time + random.choice([0.0, 0.15])
         try:
-            plan, figures = move(
-                plan, which, random_pose_near(random, pose), time, self.settings.limits
-            )
-            run.revise(run.prepare(plan, figures.peaks, time, demands_of(figures)))
+            plan = move(plan, which, random_pose_near(random, pose), time)
+            run.revise(run.prepare(revision_of(self.plan, plan, time)))
             self.plan = plan
             self.counts[f"{what} moved"] += 1
         except PoseDmpError:

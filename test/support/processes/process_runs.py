@@ -22,8 +22,7 @@ from pose_dmp_ros import Library
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.learning.gripper import Grip
 from pose_dmp_ros.nodes.client import SequenceClient, SequenceError
-from pose_dmp_ros.planning.strategies import strategy_names
-from pose_dmp_ros.planning.timing import TIMINGS
+from pose_dmp_ros.tasks.task import STRATEGIES, TIMINGS
 
 EVENTS = ["goal"] * 5 + ["cancel", "freeze", "silence", "deafen", "hold"] * 2
 EVENTS += ["kill", "guide", "speed", "move", "move_object", "break_gripper"]
@@ -134,7 +133,7 @@ class Stage:
         names = "ABcAB" if random.random() < 0.4 else "abcab"
         ids = list(names[(first := random.integers(3)) : first + random.integers(1, 4)])
         options = {
-            "strategy": str(random.choice(strategy_names())),
+            "strategy": str(random.choice(STRATEGIES)),
             "start_mode": int(random.choice([0, 1, 1, 2, 2])),
             "timing": str(random.choice(TIMINGS)),
             "objects": {"cup": self.near(CUP)} if random.random() < 0.3 else {},

@@ -5,32 +5,29 @@ import numpy as np
 from ....geometry.path import Path
 from ....msg import Peaks
 from ....planning.plan import Plan
-from ....planning.rollout.measuring import Figures
+from ....planning.program import Program, program_of
 from ....srv import InternalCommand
-from ....streaming.playback.headroom import demands_of
 from ....world.limits import UNITS, Limits
 from .conversions import floats, peaks_from_msg
 
 
-def command_from_plan(plan: Plan, figures: Figures, opening: bool) -> InternalCommand.Request:
-    """With `opening`, the run also holds before its first move."""
+def command_from_plan(plan: Plan, opening: bool) -> InternalCommand.Request:
+    program = program_of(plan, opening)
     return InternalCommand.Request(
-        names=plan.names,
-        goals=floats(plan.goals),
         via_times=floats(plan.via_times),
         stiffness=floats(plan.stiffness),
         breaks=floats(plan.path.breaks),
         coefficients=floats(plan.path.coefficients),
-        peaks=Peaks(**figures.peaks),
-        demands=floats(demands_of(figures)),
-        holds=[0.0] * opening + list(plan.holds),
+        peaks=Peaks(**program.peaks),
+        demands=floats(program.demands),
+        holds=list(program.holds),
     )
 
 
-def plan_from_command(command: InternalCommand.Request) -> Plan:
-    return Plan(
-        names=tuple(command.names),
-        goals=np.reshape(command.goals, (-1, 7)),
+def plan_from_command(command: InternalCommand.Request) -> Program:
+    return Program(
+        peaks=peaks_from_msg(command.peaks),
+        demands=np.reshape(command.demands, (-1, 9)),
         via_times=np.asarray(command.via_times),
         stiffness=np.asarray(command.stiffness),
         path=Path(np.asarray(command.breaks), np.reshape(command.coefficients, (-1, 6, 7))),

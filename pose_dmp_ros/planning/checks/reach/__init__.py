@@ -1,6 +1,5 @@
 """Whether the arm's joints can follow a plan."""
 
-from .checks import JointSpeedError, check_change, check_reach, speed_cap
-from .joint_path import JointPath
+from .checks import check_joint_speeds, check_reach, followed_joints, speed_cap
 
-__all__ = ["JointPath", "JointSpeedError", "check_change", "check_reach", "speed_cap"]
+__all__ = ["check_joint_speeds", "check_reach", "followed_joints", "speed_cap"]

@@ -5,9 +5,9 @@ import numpy as np
 from ....faults import describe_gap
 from ....geometry.quaternion import Array
 from ....world.robot.arm import Arm
+from ....world.robot.joint_path import JointPath
 from ....world.robot.solver import MOST_MISS, Solution, Solver
 from ...plan import Plan
-from .joint_path import JointPath
 
 _STRIDE = 3  # samples between two looks at how far out of reach the poses are
 _MOST_LOOKS = 100

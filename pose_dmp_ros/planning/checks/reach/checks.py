@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 from ....faults import Code, Fault, describe_gap
 from ....geometry import pose
 from ....geometry.quaternion import Array
-from ....world.limits import LimitError
 from ....world.robot.arm import Arm
+from ....world.robot.joint_path import JointPath
 from ....world.robot.solver import Solution, Solver
+from ....world.world import World
 from ...plan import Plan
-from ...rollout.measuring import Figures
+from ..check import Violation
 from .causes import describe_bad_start, describe_failure, describe_far_start, first_failure, where
 from .following import follow, rest_posture
-from .joint_path import JointPath
 from .revision import revised
 from .starts import checked_joints, nearest_miss, nearest_turn, searched_starts, walked_to
 
@@ -25,38 +25,55 @@ _MOST_START_GAP = (0.06, 0.5)  # m, rad; a compliant arm hangs below its setpoin
 _CAPPED_STRAIN = 0.95  # the rest covers the retimed plan's other samples
 
 
-class JointSpeedError(LimitError):
-    """`slowdown` is the factor on time with which every joint would be slow enough."""
-
-    def __init__(self, message: str, slowdown: float) -> None:
-        super().__init__(message)
-        self.slowdown = slowdown
-
-
-def check_reach(
-    plan: Plan, figures: Figures, arm: Arm, start_joints: ArrayLike | None = None
-) -> JointPath:
-    """The joints along the whole plan; or a Fault UNREACHABLE, or a JointSpeedError."""
-    solver, first = Solver(arm), figures.poses[0]
-    if start_joints is None:
-        path = _searched_path(solver, figures.times, figures.poses)
+def followed_joints(plan: Plan) -> JointPath | None:
+    """Along the plan's roll-out, whatever their limits; or a Fault if the arm cannot start."""
+    arm, rollout, duration = plan.world.arm, plan.rollout, plan.path.duration
+    if arm is None:
+        return None
+    assert rollout
+    solver = Solver(arm)
+    if plan.joints:  # of before a live change
+        return replace(revised(solver, plan.joints, rollout, duration), path_duration=duration)
+    first = rollout.poses[0]
+    if plan.world.joints is None:
+        path = _searched_path(solver, rollout.times, rollout.poses)
         if path is None:
             cause = describe_bad_start(plan, arm, nearest_miss(solver, first))
             raise Fault(Code.UNREACHABLE, cause)
-        joints = " ".join(f"{value:.2f}" for value in path.joints[0].round(2) + 0.0)
-        return _judged(plan, solver, path, f" (assuming the start joints {joints})")
-
-    start = walked_to(solver, _near(arm, checked_joints(arm, start_joints), first), first)
+        return replace(path, path_duration=duration)
+    start = walked_to(solver, _near(arm, checked_joints(arm, plan.world.joints), first), first)
     if not start.reached:
         nearest = solver.approach(start.joints, first, 60)
         raise Fault(Code.UNREACHABLE, describe_far_start(plan, nearest))
-    return _judged(plan, solver, _path_from(solver, figures.times, figures.poses, start))
+    return replace(_path_from(solver, rollout.times, rollout.poses, start), path_duration=duration)
 
 
-def check_change(plan: Plan, figures: Figures, before: JointPath) -> JointPath:
-    """The same for a plan that changed while it ran. `figures` need only cover the change."""
-    solver = Solver(before.arm)
-    return _judged(plan, solver, revised(solver, before, figures, plan.path.duration))
+def check_reach(plan: Plan, world: World) -> Violation | None:
+    path = plan.joints
+    if path is None or (failure := first_failure(path)) is None:
+        return None
+    cause = describe_failure(plan, Solver(path.arm), path, failure)
+    if world.joints is None:
+        joints = " ".join(f"{value:.2f}" for value in path.joints[0].round(2) + 0.0)
+        cause += f" (assuming the start joints {joints})"
+    return Violation(Code.UNREACHABLE, cause)
+
+
+def check_joint_speeds(plan: Plan, _world: World) -> Violation | None:
+    path = plan.joints
+    if path is None or (strain := path.strain()).max() <= 1:
+        return None
+    sample, arm = int(strain.max(axis=1).argmax()), path.arm
+    speeds = path.speeds()[sample]
+    joint = int(np.argmax(speeds / arm.max_speeds))
+    speed, limit, unit = speeds[joint], arm.max_speeds[joint], f"{arm.unit(joint)}/s"
+    usable = "" if speed > limit else f"the usable {speed / limit / strain.max():.0%} of "
+    return Violation(
+        Code.LIMIT_EXCEEDED,
+        f"{where(plan, path.times[sample])}: {arm.joint_names[joint]} reaches {speed:.3g} "
+        f"{unit}, over {usable}its limit of {limit:.3g} {unit}",
+        float(strain.max()),
+    )
 
 
 def speed_cap(arm: Arm, start_joints: ArrayLike | None = None) -> Callable[[Array, Array], Array]:
@@ -111,22 +128,3 @@ def _searched_path(solver: Solver, times: Array, poses: Array) -> JointPath | No
             return path
         failed.append((round(path.times[sample], 1), path))
     return max(failed, key=lambda each: each[0])[1] if failed else None
-
-
-def _judged(plan: Plan, solver: Solver, path: JointPath, note: str = "") -> JointPath:
-    failure = first_failure(path)
-    if failure is not None:
-        raise Fault(Code.UNREACHABLE, describe_failure(plan, solver, path, failure) + note)
-    strain, arm = path.strain(), path.arm
-    if strain.max() > 1:
-        sample = int(strain.max(axis=1).argmax())
-        speeds = path.speeds()[sample]
-        joint = int(np.argmax(speeds / arm.max_speeds))
-        speed, limit, unit = speeds[joint], arm.max_speeds[joint], f"{arm.unit(joint)}/s"
-        usable = "" if speed > limit else f"the usable {speed / limit / strain.max():.0%} of "
-        raise JointSpeedError(
-            f"{where(plan, path.times[sample])}: {arm.joint_names[joint]} reaches {speed:.3g} "
-            f"{unit}, over {usable}its limit of {limit:.3g} {unit}",
-            float(strain.max()),
-        )
-    return replace(path, path_duration=plan.path.duration)

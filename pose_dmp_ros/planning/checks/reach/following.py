@@ -6,8 +6,8 @@ import numpy as np
 
 from ....geometry import pose
 from ....geometry.quaternion import Array
+from ....world.robot.joint_path import JointPath
 from ....world.robot.solver import Solution, Solver
-from .joint_path import JointPath
 
 _STRIDE = 0.06  # between samples, in levers and rad
 _LONGEST_GAP = 0.04  # s

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....world.robot.joint_path import JointPath
 from ....world.robot.solver import Solver
-from ...rollout.measuring import Figures
+from ...rollout.measuring import Rollout
 from .following import follow
-from .joint_path import JointPath
 
 _SAME_JOINTS = 0.002  # rad
 _LEAST_GAP = 0.01  # s between samples at a seam, where a small difference would count as speed
 _SAMPLED = ("times", "poses", "joints", "dexterity", "elbow_parts")
 
 
-def revised(solver: Solver, before: JointPath, change: Figures, path_duration: float) -> JointPath:
+def revised(solver: Solver, before: JointPath, change: Rollout, path_duration: float) -> JointPath:
     """After the change, the poses are the old ones, though they may come later."""
     first, last = change.times[0], change.times[-1]
     changed = follow(solver, change.times, change.poses, before.at(first), before.rest)

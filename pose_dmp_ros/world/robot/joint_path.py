@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....geometry.quaternion import Array, norm
-from ....world.robot.arm import Arm
+from ...geometry.quaternion import Array, norm
+from .arm import Arm
 
 SINGULAR = 0.05  # the dexterity below which a posture counts as singular
 _STRAY = 0.007  # levers and rad
