@@ -8,10 +8,11 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from rclpy.node import Node
+from rclpy.task import Future
 
 from ...errors import PoseDmpWarning
 from ...faults import Code, Fault
@@ -27,7 +28,7 @@ _POLL = 0.005  # s
 _MOST_KEPT = 40_000_000  # numbers
 
 Interrupt = Callable[[], None]  # raises when the caller has given up
-Request = InternalLibrary.Request
+Request: TypeAlias = InternalLibrary.Request
 
 
 class _Kept(NamedTuple):
@@ -90,7 +91,8 @@ class LibraryLink:
         return kept
 
     def _ask(self, request: Request, code: Code, interrupt: Interrupt) -> InternalLibrary.Response:
-        deadline, again, sent = time.monotonic() + _PATIENCE, 0.0, []
+        deadline, again = time.monotonic() + _PATIENCE, 0.0
+        sent: list[Future] = []
         try:
             while not (reply := next((each.result() for each in sent if each.done()), None)):
                 interrupt()
