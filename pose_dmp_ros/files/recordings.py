@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from ..errors import PoseDmpError, require_positive
 from ..learning.objects import frames_by_name
 from ..learning.recording import Recording, recording_from_samples
-from .formats import METRES_PER_UNIT, Options, reader_for
+from .formats import METRES_PER_UNIT, ReadingOptions, reader_for
 from .urdf import read_arm
 
 
@@ -56,7 +56,9 @@ def read_recording(
     arm = read_arm(urdf or None, tip).in_frame(frame or "") if urdf or tip else None
     frames = frames_by_name(object_frames, objects or {})
     names = _names(columns)
-    options = Options(topic, rate, unit, quaternion, frame, names, angles, gripper, arm, frames)
+    options = ReadingOptions(
+        topic, rate, unit, quaternion, frame, names, angles, gripper, arm, frames
+    )
     path = Path(path).expanduser()
     try:
         path.stat()

@@ -24,6 +24,7 @@ _LONGEST_JUMP = 0.06  # s
 _PER_PIECE = 8  # points that are compared
 _SPACING = 2e-4  # m between the points of a line that is searched
 _MOST_POINTS = 200_000  # that are added to such a line
+_FOR_THE_SIGN = 2000  # samples that are compared
 
 
 class Stray(NamedTuple):
@@ -66,7 +67,8 @@ def doubt_about(primitive: Primitive) -> str:
     good = ~glitch_sizes(times, poses).any(axis=1)
     times, poses = times[good], poses[good]
     poses[:, 3:] = quaternion.continuous(poses[:, 3:])
-    if np.sum(primitive.path().poses(times)[:, 3:] * poses[:, 3:]) < 0:
+    some = slice(None, None, 1 + len(times) // _FOR_THE_SIGN)
+    if np.sum(primitive.path().poses(times[some])[:, 3:] * poses[some, 3:]) < 0:
         poses[:, 3:] *= -1
     stray = find_stray(primitive, times, poses)
     return f"its motion is implausible: it {stray}; learn it again" if stray else ""

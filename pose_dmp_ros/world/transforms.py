@@ -1,22 +1,88 @@
-"""The transforms that were heard, and the pose of one frame in another that follows from them."""
+"""The pose of one frame in another, by tf2's rules, from live transforms or from a bag's."""
 
-from bisect import bisect_left
-from collections import deque
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import reduce
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial.transform import Rotation
 
 from ..errors import PoseDmpError
 from ..faults import Code, Fault
-from ..geometry.pose import IDENTITY, Floats, checked_pose, difference, distance, moved
+from ..geometry.pose import (
+    IDENTITY,
+    Floats,
+    checked_pose,
+    compose,
+    difference,
+    distance,
+    inverse,
+    moved,
+)
 from ..geometry.quaternion import Array
 
 HISTORY = 2000  # transforms for each frame
 
 _STILL = 1e-3  # m and rad
 _MOST_NAMES = 30
+_STAMP = attrgetter("stamp")
+
+ParentOf = Callable[[str], str | None]  # None for a root, and for a frame that is unknown
+
+
+class Chain(NamedTuple):
+    """The frames whose transforms lead from the nearest common ancestor to a frame and a base."""
+
+    to_frame: list[str]
+    to_base: list[str]
+
+    @property
+    def children(self) -> list[str]:
+        return self.to_frame + self.to_base
+
+    def pose(self, in_parent: Callable[[str], Array]) -> Array:
+        """`in_parent` may give a pose for each of many times."""
+        frame, base = (reduce(compose, map(in_parent, part), IDENTITY) for part in self)
+        return compose(inverse(base), frame)
+
+
+def ancestry(frame: str, parent_of: ParentOf) -> list[str]:
+    """The root, and so on down to the frame."""
+    frames = [frame]
+    while (parent := parent_of(frames[0])) is not None:
+        if parent in frames:
+            raise _refusal(f"the frames on /tf form a loop through {parent!r}")
+        frames.insert(0, parent)
+    return frames
+
+
+def chain_between(frame: str, base: str, parent_of: ParentOf) -> Chain:
+    down, up = ancestry(frame, parent_of), ancestry(base, parent_of)
+    if down[0] != up[0]:
+        raise _refusal(
+            f"no chain on /tf joins {base!r} and {frame!r}: one ends at {down[0]!r} and the other "
+            f"at {up[0]!r}"
+        )
+    return Chain([x for x in down if x not in up], [x for x in up if x not in down])
+
+
+def interpolated(times: Array, poses: Array, at: Array) -> Array:
+    """Straight lines and shortest turns between samples."""
+    place = np.interp(at, times, np.arange(len(times)))
+    index = place.astype(int)
+    a, b = poses[index], poses[np.minimum(index + 1, len(times) - 1)]
+    return moved(a, (place - index)[:, None] * difference(b, a))
+
+
+def age_by_nearest(clocks: Mapping[str, float], stamp: float) -> tuple[float, str]:
+    """How old a stamp is in s, by the clock that it most likely is from, and that clock's name."""
+    return min(((now - stamp, name) for name, now in clocks.items()), key=lambda age: abs(age[0]))
+
+
+def age_in_words(age: float, clock: str) -> str:
+    return f"{abs(age):.1f} s {'old' if age > 0 else 'ahead'} by {clock}"
 
 
 class Link(NamedTuple):
@@ -27,88 +93,87 @@ class Link(NamedTuple):
 
 @dataclass
 class TransformTree:
-    """Stamps are judged against `clocks`: the time now, in s, by each clock that is known."""
+    """The recent transforms. A frame is static or moving, as its last transform to arrive was.
+
+    Stamps are judged against `clocks`: the time now, in s, by each clock that is known.
+    """
 
     max_age: float  # s
     clocks: dict[str, float] = field(default_factory=dict)
     static: dict[str, Link] = field(default_factory=dict)
-    moving: dict[str, deque[Link]] = field(default_factory=dict)
+    moving: dict[str, list[Link]] = field(default_factory=dict)  # by their stamps
 
     def add(self, child: str, link: Link) -> None:
-        history = self.moving.setdefault(child, deque(maxlen=HISTORY))
-        if history and (link.stamp < history[-1].stamp or link.parent != history[-1].parent):
-            history.clear()  # a simulation has restarted, or the object has been picked up
-        history.append(link)
+        self.static.pop(child, None)
+        history = self.moving.setdefault(child, [])
+        if history and link.stamp < history[-1].stamp and self._restarted(link, history[-1]):
+            history.clear()
+        history.insert(bisect_right(history, link.stamp, key=_STAMP), link)
+        del history[:-HISTORY]
+
+    def add_static(self, child: str, link: Link) -> None:
+        self.moving.pop(child, None)
+        self.static[child] = link
 
     def frame_pose(self, frame: str, base: str, stamp: float | None = None) -> Array:
         """At the stamp, or else at the latest time for which the whole chain is known."""
         frame, base = frame.lstrip("/"), base.lstrip("/")
-        down, up = self._ancestry(frame), self._ancestry(base)
-        if down[-1] != up[-1]:
-            raise _refusal(self._why_apart(frame, base))
-        down, up = [x for x in down if x not in up], [x for x in up if x not in down]
+        if frame != base:
+            self._require_known(frame, base)
         if stamp is None:
-            fresh = [self._fresh_stamp(child) for child in down + up if child in self.moving]
-            stamp = min(fresh, default=0.0)
-        return compose(_inverse(self._chain(up, stamp)), self._chain(down, stamp))
+            newest = self._chain(frame, base, np.inf).children
+            stamp = min((self._fresh_stamp(x) for x in newest if x in self.moving), default=np.inf)
+        return self._chain(frame, base, stamp).pose(lambda child: self._pose_at(child, stamp))
 
-    def _newest(self, child: str) -> Link | None:
-        return self.moving[child][-1] if child in self.moving else self.static.get(child)
-
-    def _ancestry(self, frame: str) -> list[str]:
-        """The frame, its parent, and so on to the root."""
-        frames = [frame]
-        while link := self._newest(frames[-1]):
-            if link.parent in frames:
-                raise _refusal(f"the frames on TF form a loop through {link.parent!r}")
-            frames.append(link.parent)
-        return frames
-
-    def _why_apart(self, frame: str, base: str) -> str:
-        links = {child: self._newest(child) for child in (*self.static, *self.moving)}
-        known = sorted({*links, *(link.parent for link in links.values() if link)})
-        if not known:
-            return f"TF has no frame {frame!r}: no transform has come on /tf or /tf_static"
-        for name in (frame, base):
-            if name not in known:
-                listed = ", ".join(known[:_MOST_NAMES]) + ", ..." * (len(known) > _MOST_NAMES)
-                return f"TF has no frame {name!r}; it has {listed}"
-        return (
-            f"no chain on TF joins {frame!r} to {base!r}: one ends at "
-            f"{self._ancestry(frame)[-1]!r} and the other at {self._ancestry(base)[-1]!r}"
+    def _restarted(self, link: Link, newest: Link) -> bool:
+        """Whether the clock has gone back, as when a simulation restarts, or the link is late."""
+        return any(
+            abs(now - link.stamp) <= self.max_age < newest.stamp - now
+            for now in self.clocks.values()
         )
+
+    def _chain(self, frame: str, base: str, stamp: float) -> Chain:
+        def parent_of(child: str) -> str | None:
+            if history := self.moving.get(child):
+                return history[max(bisect_right(history, stamp, key=_STAMP) - 1, 0)].parent
+            return self.static[child].parent if child in self.static else None
+
+        return chain_between(frame, base, parent_of)
+
+    def _require_known(self, *frames: str) -> None:
+        links = self.static | {child: history[-1] for child, history in self.moving.items()}
+        known = {*links, *(link.parent for link in links.values())}
+        for name in frames:
+            if name not in known:
+                names = sorted(known)[:_MOST_NAMES] + ["..."] * (len(known) > _MOST_NAMES)
+                silent = ": no transform has come on /tf or /tf_static"
+                others = f"; it has {', '.join(names)}" if known else silent
+                raise _refusal(f"TF has no frame {name!r}{others}")
 
     def _fresh_stamp(self, child: str) -> float:
         link = self.moving[child][-1]
-        ages = {clock: now - link.stamp for clock, now in self.clocks.items()}
-        clock = min(ages, key=lambda name: abs(ages[name]))
-        if abs(ages[clock]) > self.max_age:
-            age = f"{abs(ages[clock]):.1f} s {'old' if ages[clock] > 0 else 'ahead'}"
+        age, clock = age_by_nearest(self.clocks, link.stamp)
+        if abs(age) > self.max_age:
             raise _refusal(
-                f"the transform from {link.parent!r} to {child!r} is stale: it is {age} "
-                f"by {clock}, and {self.max_age:g} s is allowed"
+                f"the transform from {link.parent!r} to {child!r} is stale: it is "
+                f"{age_in_words(age, clock)}, and {self.max_age:g} s is allowed"
             )
         return link.stamp
-
-    def _chain(self, children: list[str], stamp: float) -> Array:
-        pose = IDENTITY
-        for child in children:
-            pose = compose(self._pose_at(child, stamp), pose)
-        return pose
 
     def _pose_at(self, child: str, stamp: float) -> Array:
         if child not in self.moving:
             return _checked(child, self.static[child])
-        history = list(self.moving[child])
-        place = bisect_left(history, stamp, key=lambda link: link.stamp)
+        history = self.moving[child]
+        place = bisect_right(history, stamp, key=_STAMP)
         first, last = history[0], history[-1]
-        if place < len(history) and history[place].stamp == stamp:
-            return _checked(child, last if last.stamp == stamp else history[place])
+        if place > bisect_left(history, stamp, key=_STAMP):
+            return _checked(child, history[place - 1])
         if 0 < place < len(history):
             a, b = history[place - 1], history[place]
             if b.stamp - a.stamp <= self.max_age:
-                start, share = _checked(child, a), (stamp - a.stamp) / (b.stamp - a.stamp)
-                return moved(start, share * difference(_checked(child, b), start))
+                # An object that is picked up stays with its old parent until the new transform.
+                ends = np.array([_checked(child, x if x.parent == a.parent else a) for x in (a, b)])
+                return interpolated(np.array([a.stamp, b.stamp]), ends, np.array([stamp]))[0]
         # A pose may be stamped just before we began to listen.
         elif place == 0 and first.stamp - stamp <= self.max_age and _stands_still(child, history):
             return _checked(child, first)
@@ -118,20 +183,9 @@ class TransformTree:
         )
 
 
-def compose(a: Array, b: Array) -> Array:
-    """Pose b, which is given in the frame whose pose is a."""
-    turn = Rotation.from_quat(a[3:])
-    return np.concatenate([a[:3] + turn.apply(b[:3]), (turn * Rotation.from_quat(b[3:])).as_quat()])
-
-
-def _inverse(pose: Array) -> Array:
-    turn = Rotation.from_quat(pose[3:]).inv()
-    return np.concatenate([-turn.apply(pose[:3]), turn.as_quat()])
-
-
 def _stands_still(child: str, history: list[Link]) -> bool:
     first, last = history[0], history[-1]
-    if last.stamp - first.stamp < 0.1:
+    if last.stamp - first.stamp < 0.1 or first.parent != last.parent:
         return False
     return max(distance(_checked(child, first).tolist(), _checked(child, last).tolist())) < _STILL
 

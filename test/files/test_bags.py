@@ -143,6 +143,21 @@ def test_objects_are_where_tf_has_them_at_the_start(tmp_path):
         read_recording(path, object_frames=["cup=tag_3"], objects={"cup": HOME})
 
 
+def test_an_object_counts_as_it_lay_whatever_becomes_of_its_frame(tmp_path):
+    lay, later = shifted(HOME, (0.1, 0, 0)), shifted(HOME, (0, 0.3, 0))
+    bag = Bag(tmp_path).link("base", "tool", POSES)
+    for name, parent, topic in (("cup", "tool", "/tf"), ("tray", "base", "/tf_static")):
+        bag.link("base", name, [lay] * 10, TIMES[:10]).link(parent, name, [later], [1.5], topic)
+    path = bag.write()
+    found = read_recording(path, topic="tool", frame="base", object_frames=["cup", "tray"]).objects
+    assert (gap(np.array([found["cup"], found["tray"]]), lay) < 1e-9).all()
+
+
+def test_a_frame_that_moves_from_tf_static_to_tf_is_followed(tmp_path):
+    bag = Bag(tmp_path).link("base", "tool", [HOME], [-1], "/tf_static").link("base", "tool", POSES)
+    assert_right(read_recording(bag.write(), topic="tool", frame="base"))
+
+
 def test_objects_need_tf(tmp_path):
     with pytest.raises(PoseDmpError, match="no /tf to take objects from"):
         read_recording(Bag(tmp_path).poses("/pose").write(), object_frames=["cup"])

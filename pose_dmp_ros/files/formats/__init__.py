@@ -1,7 +1,7 @@
 """File formats of recordings. To add one, put a module in this folder that has
 
     SUFFIXES: tuple[str, ...]                              # in lower case; "/" means a folder
-    def read(path: Path, options: Options) -> Samples
+    def read(path: Path, options: ReadingOptions) -> Samples
 
 It shows the file as `Contents`, named columns of numbers, to `meaning.samples_from`, which alone
 decides what they mean. A file whose suffix no module claims is read as a table.
@@ -22,10 +22,12 @@ from ...world.robot.arm import Arm
 
 METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 MAX_BYTES = 4 * 10**9  # of a table, of arrays, and of what a compressed file unpacks to
+# Recorded numbers and pictures pack by far less. A small file cannot claim much time or memory.
+MOST_PACKING, ANY_PACKING_BYTES = 200, 10**8
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadingOptions:
     """What the user said about the file; see `read_recording`."""
 
     topic: str | None = None
@@ -52,7 +54,7 @@ class Samples:
     objects: Mapping[str, Array] = field(default_factory=dict)
 
 
-def reader_for(path: Path) -> Callable[[Path, Options], Samples]:
+def reader_for(path: Path) -> Callable[[Path, ReadingOptions], Samples]:
     suffix = "/" if path.is_dir() else path.suffix.lower()
     if suffix != "/" and not path.is_file():
         raise PoseDmpError(f"{path.name}: not a regular file; save the stream to one first")
@@ -64,11 +66,17 @@ def reader_for(path: Path) -> Callable[[Path, Options], Samples]:
     return next(claiming, modules["table"]).read
 
 
-def check_unpacked_size(source: str, size: int) -> None:
+def check_unpacked_size(source: str, size: int, packed: int | None = None) -> None:
+    """`size` bytes have come, or would come, out of `packed` bytes."""
+    advice = "save only what is to be learned"
     if size > MAX_BYTES:
         raise PoseDmpError(
-            f"{source}: unpacks to more than the limit of {MAX_BYTES:,} bytes; "
-            "save only what is to be learned"
+            f"{source}: unpacks to more than the limit of {MAX_BYTES:,} bytes; {advice}"
+        )
+    if packed is not None and size > ANY_PACKING_BYTES + MOST_PACKING * packed:
+        raise PoseDmpError(
+            f"{source}: unpacks to more than the limit of {ANY_PACKING_BYTES:,} bytes and "
+            f"{MOST_PACKING} times its size; {advice}, or save it without compression"
         )
 
 

@@ -136,6 +136,15 @@ def test_the_limit_holds_for_what_it_unpacks_to(path, monkeypatch):
         read_recording(path)
 
 
+def test_a_small_file_may_not_unpack_to_much(path, monkeypatch):
+    monkeypatch.setattr(formats, "ANY_PACKING_BYTES", 10**5)
+    assert is_right(read_and_hear(save(path, NAMED["parts"][0]), **XYZW_ORDER)[0])
+    save(path, {"t": np.zeros(10**5), "pos": np.zeros((10**5, 3)), "rpy": np.zeros((10**5, 3))})
+    monkeypatch.setattr(formats, "MOST_PACKING", 20)
+    with pytest.raises(PoseDmpError, match="limit of 100,000 bytes and 20 times its size"):
+        read_recording(path)
+
+
 def test_a_damaged_file_is_named(path):
     whole = save(path, NAMED["parts"][0]).read_bytes()
     path.write_bytes(whole[: len(whole) // 2])

@@ -39,6 +39,16 @@ def test_compressed_bags_and_their_limit(tmp_path, monkeypatch, storage, compres
         read_recording(path)
 
 
+@pytest.mark.parametrize(("storage", "compression"), PACKINGS)
+def test_a_small_bag_may_not_unpack_to_much(tmp_path, monkeypatch, storage, compression):
+    monkeypatch.setattr(formats, "ANY_PACKING_BYTES", 10**5)
+    monkeypatch.setattr(formats, "MOST_PACKING", 20)
+    bag = Bag(tmp_path, storage).poses("/pose")
+    bag.messages.append(("/chat", 0, bag.new("String", "a" * 4 * 10**6, package="std_msgs")))
+    with pytest.raises(PoseDmpError, match="limit of 100,000 bytes and 20 times its size"):
+        read_recording(bag.write(compression))
+
+
 @pytest.mark.parametrize("storage", ["mcap", "sqlite3", "ros1"])
 def test_a_bag_too_large_to_keep_is_read_again(tmp_path, monkeypatch, storage):
     monkeypatch.setattr("pose_dmp_ros.files.formats.bag.topics._MOST_KEPT", 1000)

@@ -12,11 +12,12 @@ from geometry_msgs.msg import PoseStamped, TransformStamped, Vector3
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.serialization import serialize_message
+from rig import until
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 
-from pose_dmp_ros import PoseDmpError
+from pose_dmp_ros import PoseDmpError, PoseDmpWarning
 from pose_dmp_ros.faults import Code, Fault
 from pose_dmp_ros.geometry.pose import distance
 from pose_dmp_ros.nodes.common.hosting import Spinner
@@ -50,7 +51,7 @@ def tree_of(*links, now=10.0):
     tree = TransformTree(1.0, {"the clock": now})
     for parent, child, pose, stamp in links:
         if stamp is None:
-            tree.static[child] = Link(0.0, parent, pose)
+            tree.add_static(child, Link(0.0, parent, pose))
         else:
             tree.add(child, Link(stamp, parent, pose))
     return tree
@@ -100,6 +101,33 @@ def test_a_restarted_simulation_starts_a_new_history():
     assert same(tree.frame_pose("cup", "base"), at(2))
 
 
+@pytest.mark.parametrize("late", [9.7, 7.0, 0.5])
+def test_a_transform_that_arrives_late_takes_its_place_in_the_history(late):
+    links = [("base", "hand", at(stamp), stamp) for stamp in (9.6, 9.8, 10.0, late)]
+    tree = tree_of(*links)
+    assert same(tree.frame_pose("hand", "base"), at(10.0))
+    for stamp in (late, 9.65, 9.9):
+        assert same(tree.frame_pose("hand", "base", stamp), at(stamp))
+
+
+def test_an_object_that_is_picked_up_keeps_its_past():
+    tree = tree_of(
+        ("base", "hand", at(z=1), None),
+        ("base", "cup", at(0.1), 9.0),
+        ("hand", "cup", at(0.3), 10.0),
+        ("base", "cup", at(0.2), 9.5),
+    )
+    assert same(tree.frame_pose("cup", "base"), at(0.3, z=1))
+    assert same(tree.frame_pose("cup", "base", 9.25), at(0.15))
+    assert same(tree.frame_pose("cup", "base", 9.9), at(0.2))
+
+
+@pytest.mark.parametrize("stamps", [(3.0, None), (None, 10.0)])
+def test_a_frame_is_on_the_topic_on_which_it_came_last(stamps):
+    tree = tree_of(("base", "cup", at(1), stamps[0]), ("base", "cup", at(2), stamps[1]))
+    assert same(tree.frame_pose("cup", "base"), at(2))
+
+
 @pytest.mark.parametrize(
     ("links", "cause"),
     [
@@ -107,7 +135,7 @@ def test_a_restarted_simulation_starts_a_new_history():
         ([("base", "mug", at(), None)], "no frame 'cup'; it has base, mug"),
         ([("world", "cup", at(), None)], "no frame 'base'"),
         ([("base", "a", at(), None), ("b", "cup", at(), None)], "one ends at 'b'"),
-        ([("a", "cup", at(), None), ("cup", "a", at(), None)], "loop"),
+        ([("base", "cup", at(), None), ("cup", "base", at(), None)], "loop"),
         ([("base", "cup", at(), 7.0)], "'base' to 'cup' is stale: it is 3.0 s old"),
         ([("base", "cup", at(), 17.0)], "7.0 s ahead"),
         ([("base", "a", at(), 7.0), ("a", "cup", at(), 10.0)], "'base' to 'a' is stale"),
@@ -127,8 +155,8 @@ class World:
     def __init__(self, node):
         self.node, self.cup, self.simulated, self.closing = node, at(0.1), False, False
         latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        self._static = node.create_publisher(TFMessage, "/tf_static", latched)
-        self._static.publish(message(("base", "camera", at(z=1, yaw=math.pi / 2), 0)))
+        self.static = node.create_publisher(TFMessage, "/tf_static", latched)
+        self.static.publish(message(("base", "camera", at(z=1, yaw=math.pi / 2), 0)))
         self.tf = node.create_publisher(TFMessage, "/tf", 100)
         self._clock, self._start = node.create_publisher(Clock, "/clock", 1), time.time()
 
@@ -197,3 +225,29 @@ def test_a_move_that_a_flood_pushed_out_of_the_queue_is_not_missed(world):
     transforms._patience = 0.1
     with pytest.raises(Fault, match="no frame 'cup'"):
         transforms.frame_pose("cup", "camera")
+
+
+def test_a_frame_moves_from_tf_to_tf_static_and_is_followed_without_waiting(world):
+    transforms = Transforms(world.node, max_age=0.5, patience=20)
+    with pytest.raises(Fault, match="no frame 'mug'"):
+        transforms.newest_pose("mug", "base")
+    transforms.frame_pose("cup", "base")
+    world.cup = None
+    time.sleep(0.6)
+    world.static.publish(message(("base", "cup", at(0.7), 0)))
+    assert same(transforms.frame_pose("cup", "base"), at(0.7))
+    world.cup = at(0.2)
+    until(lambda: same(transforms.frame_pose("cup", "camera"), at(0.2)))
+
+
+@pytest.mark.filterwarnings("error::pose_dmp_ros.PoseDmpWarning")
+@pytest.mark.parametrize("frame", ["", "camera"])
+def test_a_pose_that_was_stamped_long_ago_is_warned_of(world, frame):
+    world.simulated = True
+    transforms = Transforms(world.node, patience=20)
+    pose = PoseStamped(header=Header(frame_id=frame), pose=msg_from_pose(at(0.2)))
+    for pose.header.stamp in (msg_from_time(time.time_ns()), msg_from_time(10**8)):
+        transforms.pose_in(pose, "base")  # a warning would be an error
+    pose.header.stamp = msg_from_time(time.time_ns() - 3600 * 10**9)
+    with pytest.warns(PoseDmpWarning, match=r"the stamp of the cup is 360\d.\d s old by the wall"):
+        transforms.pose_in(pose, "base", "the cup")

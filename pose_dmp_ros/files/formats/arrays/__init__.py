@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ....errors import PoseDmpError, PoseDmpWarning
-from .. import Options, Samples
+from .. import ReadingOptions, Samples
 from ..meaning import samples_from
 from .datasets import Dataset, Datasets
 from .hdf5 import hdf5_datasets, is_hdf5
@@ -16,10 +16,11 @@ _PICKLES = (".pkl", ".pickle", ".pt", ".pth")
 SUFFIXES = (".npy", ".npz", ".mat", ".h5", ".hdf5", ".hdf", *_PICKLES)
 
 
-def read(path: Path, options: Options) -> Samples:
+def read(path: Path, options: ReadingOptions) -> Samples:
     try:
         with ExitStack() as stack:
-            return samples_from(Datasets(path.name, _datasets(path, stack)), options)
+            contents = Datasets(path.name, path.stat().st_size, _datasets(path, stack))
+            return samples_from(contents, options)
     except (PoseDmpError, PoseDmpWarning, MemoryError, PermissionError):
         raise
     except Exception as error:

@@ -26,6 +26,11 @@ class Dataset:
     shape: tuple[int, ...]
     dtype: np.dtype
     load: Callable[[], Any]
+    around: int = 0  # bytes of the record array or the chunk that is unpacked to get at it
+
+    @property
+    def size(self) -> int:
+        return max(math.prod(self.shape) * self.dtype.itemsize, self.around)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +47,8 @@ class _Block:
 class Datasets(Contents):
     holders = "datasets"
 
-    def __init__(self, source: str, datasets: Iterable[Dataset]) -> None:
-        self.source, self.columns = source, []
+    def __init__(self, source: str, file_size: int, datasets: Iterable[Dataset]) -> None:
+        self.source, self.columns, self._file_size = source, [], file_size
         self._shapes: list[str] = []
         self._places: list[tuple[_Block, int]] = []
         self._loaded: dict[Dataset, Array] = {}
@@ -91,7 +96,7 @@ class Datasets(Contents):
         if dataset not in self._loaded:
             check_sample_count(self.source, block.count)
             self._loaded_bytes += math.prod(dataset.shape) * dataset.dtype.itemsize
-            check_unpacked_size(self.source, self._loaded_bytes)
+            check_unpacked_size(self.source, max(self._loaded_bytes, dataset.size), self._file_size)
             self._loaded[dataset] = np.squeeze(dataset.load())
         return block.arrange(self._loaded[dataset]).reshape(block.count, -1)
 
@@ -107,6 +112,7 @@ def _fields(dataset: Dataset) -> Iterator[Dataset]:
             dataset.shape + kind.shape,
             kind.base,
             lambda name=name: dataset.load()[name],  # type: ignore[misc]
+            dataset.size,
         )
         yield from _fields(field)
 

@@ -1,5 +1,6 @@
 """HDF5, which is also what MATLAB writes with -v7.3."""
 
+import math
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
@@ -28,7 +29,8 @@ def hdf5_datasets(path: Path, stack: ExitStack) -> Iterator[Dataset]:
             # MATLAB stores its arrays with the axes in reverse.
             reverse = "MATLAB_class" in found.attrs
             shape = found.shape[::-1] if reverse else found.shape
-            yield Dataset(name, shape, found.dtype, partial(_load, file, name, reverse))
+            chunk = math.prod(found.chunks or ()) * found.dtype.itemsize
+            yield Dataset(name, shape, found.dtype, partial(_load, file, name, reverse), chunk)
 
 
 def _is_elsewhere(dataset: Any) -> bool:

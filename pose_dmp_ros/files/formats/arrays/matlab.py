@@ -21,7 +21,8 @@ def matlab_datasets(path: Path) -> Iterator[Dataset]:
     _check_size(path)
     with path.open("rb") as stream:
         dense = [entry for entry in whosmat(stream) if entry[2] != "sparse"]
-        check_unpacked_size(path.name, sum(math.prod(shape) for _, shape, _ in dense))
+        size = sum(math.prod(shape) for _, shape, _ in dense)
+        check_unpacked_size(path.name, size, path.stat().st_size)
         variables = loadmat(stream, simplify_cells=True)
     for name, value in variables.items():
         if not name.startswith("__"):
@@ -66,5 +67,5 @@ def _check_size(path: Path) -> None:
             end, unpacker = min(stream.tell() + length, size), zlib.decompressobj()
             while kind == _COMPRESSED and (block := stream.read(min(_BLOCK, end - stream.tell()))):
                 unpacked += len(unpacker.decompress(block))
-                check_unpacked_size(path.name, unpacked)
+                check_unpacked_size(path.name, unpacked, stream.tell())
             stream.seek(end)

@@ -9,7 +9,7 @@ from pathlib import Path
 from ....errors import PoseDmpError, PoseDmpWarning
 from ....extras import import_extra
 from ....geometry.quaternion import Array
-from .. import METRES_PER_UNIT, Options, Samples
+from .. import METRES_PER_UNIT, ReadingOptions, Samples
 from ..meaning import columns_with_roles, samples_from
 from ..meaning.advice import listed
 from ..meaning.poses import named_exactly, named_in_part, poses_in
@@ -22,7 +22,7 @@ from .topics import Topics
 SUFFIXES = (".bag", ".active", ".mcap", ".db3", ".zstd", ".zst", "/")
 
 
-def read(path: Path, options: Options) -> Samples:
+def read(path: Path, options: ReadingOptions) -> Samples:
     import_extra("rosbags.highlevel", "bags")  # before a large bag is unpacked in vain
     try:
         with ExitStack() as stack:
@@ -51,7 +51,7 @@ def _whole_topics(storage: Storage) -> Topics:
     return topics
 
 
-def _samples(topics: Topics, options: Options) -> Samples:
+def _samples(topics: Topics, options: ReadingOptions) -> Samples:
     tf = [name for name, kind in topics.types.items() if kind in TF_TYPES]
     tree = cache(lambda: Tree(topics.source, topics.messages(tf)))
     if options.object_frames and not tf:
@@ -78,7 +78,7 @@ def _samples(topics: Topics, options: Options) -> Samples:
 
 
 def _child_frame(
-    topics: Topics, tf: list[str], tree: Callable[[], Tree], options: Options
+    topics: Topics, tf: list[str], tree: Callable[[], Tree], options: ReadingOptions
 ) -> str | None:
     """The frame on /tf that is meant, or None if a topic is."""
     if names_in_turn(options):

@@ -1,23 +1,23 @@
 """The pose of one frame in another, composed from /tf and /tf_static."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ....errors import PoseDmpError
+from ....faults import Fault
 from ....geometry import quaternion
-from ....geometry.pose import IDENTITY
 from ....geometry.quaternion import UNIT_TOLERANCE, Array
+from ....world.transforms import Chain, ancestry, chain_between, interpolated
 from .. import check_sample_count, only_frame
 from ..meaning.contents import Notes, Rows
 from .storage.records import Record
 from .track import Track
-from .transforms import compose, interpolate, inverse
 
 TF_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 _LATEST = 0.2  # s
@@ -26,48 +26,52 @@ _FIRST_POSES = 5  # of an object; the middle one counts, so that a stale first o
 
 @dataclass(frozen=True, eq=False)
 class _Link:
+    """A frame under its first parent."""
+
     child: str
+    parent: str
     track: Track
     moves: bool
+    then: Array | None  # its pose on /tf_static, once it has moved there from /tf
 
 
 class Tree:
     def __init__(self, source: str, messages: Iterable[tuple[Record, Any]]) -> None:
-        tracks: dict[str, Track] = defaultdict(Track)
-        static = set()
+        tracks: dict[str, dict[tuple[str, bool], Track]] = defaultdict(lambda: defaultdict(Track))
         for record, message in messages:
+            static = record.topic.name.endswith("tf_static")
             for each in message.transforms:
-                child = each.child_frame_id.lstrip("/")
+                track = tracks[each.child_frame_id.lstrip("/")][_parent(each), static]
                 p, q = each.transform.translation, each.transform.rotation
-                tracks[child].add(each.header, record.received, (p.x, p.y, p.z, q.x, q.y, q.z, q.w))
-                check_sample_count(source, len(tracks[child]))
-                if record.topic.name.endswith("tf_static"):
-                    static.add(child)
+                track.add(each.header, record.received, (p.x, p.y, p.z, q.x, q.y, q.z, q.w))
+                check_sample_count(source, len(track))
         self._source = source
-        self._links = {
-            name: _Link(name, track, name not in static and bool(np.ptp(track.values(), 0).any()))
-            for name, track in tracks.items()
-        }
+        self._links = {child: _link(child, own) for child, own in tracks.items()}
+        self._parents = {child: {parent for parent, _ in own} for child, own in tracks.items()}
         self.children = sorted(tracks)
-        self._parents = {name.lstrip("/") for track in tracks.values() for name in track.frames}
-        self.frames = sorted({*tracks, *self._parents})
+        self.frames = sorted(set(tracks).union(*self._parents.values()))
 
     def moving_ends(self, base: str) -> list[str]:
-        ends = sorted(set(self._links) - self._parents - {base})
-        return [end for end in ends if any(link.moves for link in self._from_root(end)[0])]
+        ends = sorted(set(self._links).difference([base], *self._parents.values()))
+        with self._naming():
+            lines = {end: ancestry(end, self._parent_of)[1:] for end in ends}
+        return [end for end in ends if any(self._links[x].moves for x in lines[end])]
 
     def motion(self, child: str, base: str, any_rate: bool) -> Rows:
         """An empty `base` is the root."""
-        down, up, base = self._chain(child, base)
-        moving = [link for link in down + up if link.moves]
+        chain, base = self._chain(child, base)
+        links = [self._links[name] for name in chain.children]
+        for link in links:
+            only_frame(f"{self._source}, frame {link.child}", self._parents[link.child])
+        moving = [link for link in links if link.moves]
         if not moving:
             raise PoseDmpError(f"{self._source}: no motion of {child!r} in {base!r}")
         notes: Notes = []
-        stamps, poses = _on_one_clock(self._source, down + up, notes, any_rate)
+        stamps, poses = _on_one_clock(self._source, links, notes, any_rate)
         busiest = max(moving, key=lambda link: len(link.track)).track
         delay = int(np.median(busiest.received() - busiest.times(self._source, [], True)))
         return Rows(
-            _between(poses, len(down)),
+            chain.pose(poses.__getitem__),
             np.arange(1, len(stamps) + 1),
             frames={base},
             arrivals=stamps + delay,
@@ -76,63 +80,67 @@ class Tree:
         )
 
     def first_pose(self, child: str, base: str) -> Array:
-        down, up, _ = self._chain(child, base)
-        if not down + up:
-            return IDENTITY.copy()
-        poses = _between(_on_one_clock(self._source, down + up, [], True)[1], len(down))
-        first = poses[:_FIRST_POSES]
+        chain, _ = self._chain(child, base)
+        poses = _on_one_clock(self._source, [self._links[x] for x in chain.children], [], True)[1]
+        first = np.atleast_2d(chain.pose(lambda name: poses[name][:_FIRST_POSES]))
         return first[quaternion.norm(first[:, :3] - np.median(first[:, :3], axis=0)).argmin()]
 
-    def _chain(self, child: str, base: str) -> tuple[list[_Link], list[_Link], str]:
-        down, root = self._from_root(child)
-        up, base_root = self._from_root(base or root)
-        if root != base_root:
-            raise PoseDmpError(f"{self._source}: no chain on /tf joins {base!r} and {child!r}")
-        return [x for x in down if x not in up], [x for x in up if x not in down], base or root
+    def _chain(self, child: str, base: str) -> tuple[Chain, str]:
+        with self._naming():
+            base = base or ancestry(child, self._parent_of)[0]
+            return chain_between(child, base, self._parent_of), base
 
-    def _from_root(self, frame: str) -> tuple[list[_Link], str]:
-        chain: list[_Link] = []
-        while link := self._links.get(frame):
-            if link in chain:
-                raise PoseDmpError(
-                    f"{self._source}: the frames on /tf form a loop through {frame!r}"
-                )
-            chain.insert(0, link)
-            frame = only_frame(f"{self._source}, frame {frame}", link.track.frames)
-        return chain, frame
+    def _parent_of(self, child: str) -> str | None:
+        return self._links[child].parent if child in self._links else None
+
+    @contextmanager
+    def _naming(self) -> Iterator[None]:
+        try:
+            yield
+        except Fault as fault:
+            raise PoseDmpError(f"{self._source}: {fault}") from None
 
 
-def _between(poses: list[Array], down: int) -> Array:
-    """The first `down` lead to the child, and the others to the base."""
-    child, base = (reduce(compose, part, IDENTITY) for part in (poses[:down], poses[down:]))
-    return compose(inverse(base), child)
+def _parent(transform: Any) -> str:
+    return transform.header.frame_id.strip().lstrip("/")
+
+
+def _link(child: str, tracks: dict[tuple[str, bool], Track]) -> _Link:
+    """As in tf2, a frame is on the topic on which it came last."""
+    parent, _ = min(tracks, key=lambda key: tracks[key].received()[0])
+    moving, static = tracks.get((parent, False)), tracks.get((parent, True))
+    if not moving:
+        return _Link(child, parent, tracks[parent, True], False, None)
+    then = None
+    if static and static.received()[-1] > moving.received()[-1]:
+        then = static.values()[-1:]
+    poses = moving.values() if then is None else np.vstack([moving.values(), then])
+    return _Link(child, parent, moving, bool(np.ptp(poses, 0).any()), then)
 
 
 def _on_one_clock(
     source: str, links: list[_Link], notes: Notes, any_rate: bool
-) -> tuple[NDArray[np.int64], list[Array]]:
+) -> tuple[NDArray[np.int64], dict[str, Array]]:
     """Every link's poses at the busiest link's stamps, while all links are known."""
+    poses = {x.child: _unit(source, x, x.track.values()[-1:]) for x in links if not x.moves}
     stamps = {link: link.track.times(source, notes, any_rate) for link in links if link.moves}
     if not stamps:
-        return np.zeros(1, np.int64), [_unit(source, x, x.track.values()[-1:]) for x in links]
+        return np.zeros(1, np.int64), poses
     origin = min(int(values[0]) for values in stamps.values())
     series = {
         link: _series(source, link, (ns - origin) * 1e-9, notes) for link, ns in stamps.items()
     }
     first = max(times[0] for times, _ in series.values())
-    last = min(times[-1] for times, _ in series.values())
+    last = min(times[-1] if link.then is None else np.inf for link, (times, _) in series.items())
     clock = max((times for times, _ in series.values()), key=len)
     shared = (clock >= first) & (clock <= last)
     if not shared.any():
         raise PoseDmpError(f"{source}: the moving frames on /tf share no stretch of time")
-    poses = []
-    for link in links:
-        if not link.moves:
-            poses.append(_unit(source, link, link.track.values()[-1:]))
-        elif np.array_equal(series[link][0], clock):
-            poses.append(series[link][1][shared])
-        else:
-            poses.append(interpolate(*series[link], clock[shared]))
+    for link, (times, own) in series.items():
+        same = np.array_equal(times, clock)
+        poses[link.child] = own[shared] if same else interpolated(times, own, clock[shared])
+        if link.then is not None:
+            poses[link.child][clock[shared] > times[-1]] = _unit(source, link, link.then)
     return origin + np.round(clock[shared] * 1e9).astype(np.int64), poses
 
 

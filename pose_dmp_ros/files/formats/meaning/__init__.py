@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from ....errors import PoseDmpError, PoseDmpWarning
-from .. import METRES_PER_UNIT, Options, Samples, only_frame
+from .. import METRES_PER_UNIT, ReadingOptions, Samples, only_frame
 from .advice import listed, settled
 from .contents import Contents, Notes, Rows
 from .gripper import chosen_gripper, gripper_at, gripper_hint, in_our_terms
@@ -19,7 +19,7 @@ from .unnamed import names_for, tables_in
 from .vectors import matrix_layouts, with_vector_roles
 
 
-def samples_from(contents: Contents, options: Options) -> Samples:
+def samples_from(contents: Contents, options: ReadingOptions) -> Samples:
     """One warning says how the file was read, unless that goes without saying."""
     notes: Notes = []
     samples = settled(lambda tried: _samples(contents, tried, notes), options)
@@ -29,12 +29,14 @@ def samples_from(contents: Contents, options: Options) -> Samples:
     return samples
 
 
-def columns_with_roles(contents: Contents, columns: list[Column], options: Options) -> list[Column]:
+def columns_with_roles(
+    contents: Contents, columns: list[Column], options: ReadingOptions
+) -> list[Column]:
     columns = with_vectors_renamed(contents.source, columns, options)
     return with_columns_renamed(with_vector_roles(contents, columns), options)
 
 
-def _samples(contents: Contents, options: Options, notes: Notes) -> Samples:
+def _samples(contents: Contents, options: ReadingOptions, notes: Notes) -> Samples:
     source = contents.source
     columns, pose = _columns_and_pose(contents, options, notes)
     first = pose.columns[0]
@@ -63,7 +65,7 @@ def _samples(contents: Contents, options: Options, notes: Notes) -> Samples:
 
 
 def _columns_and_pose(
-    contents: Contents, options: Options, notes: Notes
+    contents: Contents, options: ReadingOptions, notes: Notes
 ) -> tuple[list[Column], Pose]:
     source, names, topic = contents.source, names_in_turn(options), options.topic
     columns = contents.columns
@@ -99,7 +101,7 @@ def _columns_and_pose(
     return columns, pose
 
 
-def _table(contents: Contents, options: Options) -> list[Column]:
+def _table(contents: Contents, options: ReadingOptions) -> list[Column]:
     """The columns that a list of names is for."""
     names, tables = names_in_turn(options), tables_in(contents, options.topic)
     one_table = not any(column.series for column in contents.columns)
@@ -121,7 +123,7 @@ def _table(contents: Contents, options: Options) -> list[Column]:
     raise PoseDmpError(f"{contents.source}: {contents.without_poses()}{choice if stems else ''}")
 
 
-def _unit(source: str, pose: Pose, rows: Rows, options: Options, notes: Notes) -> str:
+def _unit(source: str, pose: Pose, rows: Rows, options: ReadingOptions, notes: Notes) -> str:
     columns, values = pose.columns[:3], rows.values[:, :3]
     unstated = not (options.unit or any(column.unit for column in columns))
     if pose.kind == "abc" and unstated and usual_size(values) > LARGEST_PLAIN_METRES:

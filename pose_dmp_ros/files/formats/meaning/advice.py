@@ -7,7 +7,7 @@ from itertools import islice
 from typing import Any
 
 from ....errors import PoseDmpError
-from .. import Options, Samples
+from .. import ReadingOptions, Samples
 
 _MOST_READINGS = 12
 _MOST_LISTED = 30
@@ -15,7 +15,7 @@ _MOST_LISTED = 30
 
 @dataclass(frozen=True)
 class Reading:
-    options: Mapping[str, Any]  # fields of Options
+    options: Mapping[str, Any]  # fields of ReadingOptions
     meaning: str
     problems: tuple[str, ...] = ()  # the further ones that these options settle
 
@@ -37,7 +37,7 @@ class Unclear(PoseDmpError):
         self.problem, self.readings = problem, readings
 
 
-def settled(read: Callable[[Options], Samples], options: Options) -> Samples:
+def settled(read: Callable[[ReadingOptions], Samples], options: ReadingOptions) -> Samples:
     """Each reading is tried before it is offered, so that one answer is enough."""
     try:
         return read(options)
@@ -54,7 +54,7 @@ def listed(names: Sequence[str]) -> str:
 
 
 def _completed(
-    read: Callable[[Options], Samples], options: Options, readings: Sequence[Reading]
+    read: Callable[[ReadingOptions], Samples], options: ReadingOptions, readings: Sequence[Reading]
 ) -> Iterator[Reading]:
     for reading in readings:
         tried = replace(options, **reading.options)

@@ -9,7 +9,7 @@ import numpy as np
 from ....errors import PoseDmpError
 from ....geometry.quaternion import Array
 from ....learning.gripper import WIDEST, checked_values
-from .. import METRES_PER_UNIT, Options
+from .. import METRES_PER_UNIT, ReadingOptions
 from .advice import Reading, Unclear, listed
 from .contents import Contents, Notes, Rows
 from .names import RATES, UNITS, Column, words_of
@@ -78,7 +78,7 @@ def gripper_at(
         return own.values.sum(axis=1)
     elif clocks := nearest_first(columns, "time", chosen[0]):
         own = contents.read(chosen, clocks)
-        known, wanted = seconds(contents.source, own, clocks, Options(), []), times
+        known, wanted = seconds(contents.source, own, clocks, ReadingOptions(), []), times
     else:
         raise PoseDmpError(
             f"{contents.source}: {chosen[0].name} has {len(own.values)} values and no times, "

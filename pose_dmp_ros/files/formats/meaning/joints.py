@@ -8,7 +8,7 @@ from ....errors import PoseDmpError
 from ....geometry.quaternion import Array
 from ....world.robot.arm import Arm
 from ...joints import poses_from_joints
-from .. import Options
+from .. import ReadingOptions
 from .advice import Reading, Unclear, listed
 from .contents import Contents, Notes
 from .names import RATES, UNITS, Column, Owner, words_of
@@ -21,7 +21,7 @@ _ANGLE = {"position", "positions", "pos", "angle", "angles", "q", "qpos", "joint
 
 
 def choose_joints(
-    contents: Contents, columns: list[Column], arm: Arm, options: Options, notes: Notes
+    contents: Contents, columns: list[Column], arm: Arm, options: ReadingOptions, notes: Notes
 ) -> Pose:
     groups = _groups(columns, arm.joint_names)
     whole = [
@@ -53,7 +53,9 @@ def choose_joints(
     )
 
 
-def tool_poses(source: str, arm: Arm, joints: Pose, values: Array, options: Options) -> Array:
+def tool_poses(
+    source: str, arm: Arm, joints: Pose, values: Array, options: ReadingOptions
+) -> Array:
     turning = [column for column, turns in zip(joints.columns, arm.turns, strict=True) if turns]
     stated = shared_unit(source, turning, ["rad", "deg"])
     if options.angles and stated and options.angles != stated:

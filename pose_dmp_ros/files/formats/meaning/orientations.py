@@ -6,7 +6,7 @@ from scipy.spatial.transform import Rotation
 from ....errors import PoseDmpError
 from ....geometry import quaternion
 from ....geometry.quaternion import UNIT_TOLERANCE, Array
-from .. import Options
+from .. import ReadingOptions
 from .advice import Reading, Unclear
 from .contents import Notes, Rows
 from .poses import Pose
@@ -29,7 +29,9 @@ _MOST_WINDING = 8 * np.pi
 _ANGLE_UNITS = {"deg": "degrees", "rad": "radians"}
 
 
-def quaternions(source: str, pose: Pose, rows: Rows, options: Options, notes: Notes) -> Array:
+def quaternions(
+    source: str, pose: Pose, rows: Rows, options: ReadingOptions, notes: Notes
+) -> Array:
     columns, values = pose.columns[3:], rows.values[:, 3:]
     values = np.where(np.abs(values) < 1e100, values, np.nan)
     if pose.kind == "three":
@@ -69,7 +71,9 @@ def quaternions(source: str, pose: Pose, rows: Rows, options: Options, notes: No
     return quaternion.multiply(yaw, quaternion.multiply(pitch, roll))
 
 
-def _angle_unit(source: str, pose: Pose, angles: Array, options: Options, notes: Notes) -> str:
+def _angle_unit(
+    source: str, pose: Pose, angles: Array, options: ReadingOptions, notes: Notes
+) -> str:
     stated = shared_unit(source, pose.columns[3:], list(_ANGLE_UNITS))
     if options.angles and stated and options.angles != stated:
         raise PoseDmpError(

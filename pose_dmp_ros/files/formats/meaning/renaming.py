@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ....errors import PoseDmpError
-from .. import Options
+from .. import ReadingOptions
 from .advice import listed
 from .names import Column, column_from_name
 
 REST = "..."  # ends a list that is shorter than the table
 
 
-def names_in_turn(options: Options) -> list[str]:
+def names_in_turn(options: ReadingOptions) -> list[str]:
     return [entry for entry in options.columns if "=" not in entry]
 
 
@@ -30,7 +30,9 @@ def named_in_turn(source: str, columns: Sequence[Column], names: Sequence[str]) 
     return named
 
 
-def with_vectors_renamed(source: str, columns: list[Column], options: Options) -> list[Column]:
+def with_vectors_renamed(
+    source: str, columns: list[Column], options: ReadingOptions
+) -> list[Column]:
     pairs = _pairs(options)
     known = dict.fromkeys(name for c in columns for name in (c.stem, c.name) if name)
     if unknown := [old for old in pairs if old not in known]:
@@ -42,13 +44,13 @@ def with_vectors_renamed(source: str, columns: list[Column], options: Options) -
     ]
 
 
-def with_columns_renamed(columns: list[Column], options: Options) -> list[Column]:
+def with_columns_renamed(columns: list[Column], options: ReadingOptions) -> list[Column]:
     pairs = _pairs(options)
     return [_renamed(c, pairs[c.name]) if c.name in pairs else c for c in columns]
 
 
 def renaming(
-    options: Options, columns: Sequence[Column], names: Sequence[str]
+    options: ReadingOptions, columns: Sequence[Column], names: Sequence[str]
 ) -> dict[str, tuple[str, ...]]:
     """The option that gives these columns these names, and keeps what --columns says already."""
     changes = {column.name: name for column, name in zip(columns, names, strict=True)}
@@ -62,7 +64,7 @@ def renaming(
     }
 
 
-def _pairs(options: Options) -> dict[str, str]:
+def _pairs(options: ReadingOptions) -> dict[str, str]:
     parts = (entry.rpartition("=") for entry in options.columns if "=" in entry)
     return {old.strip(): new.strip() for old, _, new in parts}
 

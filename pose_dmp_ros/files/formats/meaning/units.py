@@ -6,7 +6,7 @@ import numpy as np
 
 from ....errors import PoseDmpError
 from ....geometry.quaternion import Array
-from .. import METRES_PER_UNIT, Options
+from .. import METRES_PER_UNIT, ReadingOptions
 from .advice import ANY_RATE, Reading, Unclear
 from .contents import Notes, Rows
 from .names import SECONDS_PER_UNIT, Column, Owner, words_of
@@ -37,7 +37,9 @@ def shared_words(a: Owner, b: Owner) -> int:
     return next((i for i, (x, y) in pairs if x != y), min(len(a), len(b)))
 
 
-def seconds(source: str, rows: Rows, clocks: list[Column], options: Options, notes: Notes) -> Array:
+def seconds(
+    source: str, rows: Rows, clocks: list[Column], options: ReadingOptions, notes: Notes
+) -> Array:
     """Times from the first clock that runs; header stamps are often left at zero."""
     if options.rate is not None:
         return np.arange(len(rows.values)) / options.rate
@@ -53,7 +55,9 @@ def seconds(source: str, rows: Rows, clocks: list[Column], options: Options, not
     return values * SECONDS_PER_UNIT[unit]
 
 
-def length_unit(source: str, columns: Sequence[Column], values: Array, options: Options) -> str:
+def length_unit(
+    source: str, columns: Sequence[Column], values: Array, options: ReadingOptions
+) -> str:
     stated = shared_unit(source, columns, list(METRES_PER_UNIT))
     if options.unit and stated and options.unit != stated:
         raise PoseDmpError(f"{source}: the positions are in {stated}, but --unit is {options.unit}")
@@ -100,7 +104,9 @@ def _with_fractions_joined(clocks: list[tuple[Column, Array]]) -> list[tuple[Col
     ]
 
 
-def _time_unit(source: str, column: Column, times: Array, options: Options, notes: Notes) -> str:
+def _time_unit(
+    source: str, column: Column, times: Array, options: ReadingOptions, notes: Notes
+) -> str:
     if column.unit:
         return shared_unit(source, [column], list(SECONDS_PER_UNIT))
     if column.name.lower() == "%time" or words_of(column.name)[0] == "field":

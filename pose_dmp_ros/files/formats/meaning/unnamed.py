@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ....geometry.quaternion import UNIT_TOLERANCE, Array
-from .. import Options
+from .. import ReadingOptions
 from .advice import Reading, Unclear
 from .contents import Contents, Notes
 from .names import RATES, Column, words_of
@@ -35,7 +35,7 @@ def tables_in(contents: Contents, topic: str | None) -> list[list[Column]]:
 
 
 def names_for(
-    contents: Contents, columns: list[Column], options: Options, notes: Notes
+    contents: Contents, columns: list[Column], options: ReadingOptions, notes: Notes
 ) -> list[str]:
     """A name for each column, if the numbers leave only one reading."""
     places = [i for i, column in enumerate(columns) if column.role != "text"]
@@ -59,7 +59,7 @@ def names_for(
     raise Unclear(problem, readings)
 
 
-def _layouts(values: Array, clock: list[str], options: Options) -> list[Layout]:
+def _layouts(values: Array, clock: list[str], options: ReadingOptions) -> list[Layout]:
     if options.arm:
         return list(_joints(values, clock, options.arm.joint_names))
     return (
@@ -69,7 +69,9 @@ def _layouts(values: Array, clock: list[str], options: Options) -> list[Layout]:
     )
 
 
-def _as_list(layout: dict[int, str], places: list[int], count: int, options: Options) -> tuple:
+def _as_list(
+    layout: dict[int, str], places: list[int], count: int, options: ReadingOptions
+) -> tuple:
     names = {places[i]: name for i, name in layout.items()}
     spare = [place for place in places if place not in names]
     if options.gripper and len(spare) == 1:
@@ -111,7 +113,7 @@ def _starts(values: Array, clock: list[str], size: int) -> list[int]:
 
 
 def _as_tum(
-    values: Array, clock: list[str], contents: Contents, options: Options, notes: Notes
+    values: Array, clock: list[str], contents: Contents, options: ReadingOptions, notes: Notes
 ) -> list[str]:
     """A position and a quaternion, with or without a time before them."""
     width, usual = values.shape[1], contents.usual_order

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ....errors import PoseDmpError
 from ...progress import Progress
-from .. import MAX_BYTES, Options, Samples, check_sample_count
+from .. import MAX_BYTES, ReadingOptions, Samples, check_sample_count
 from ..meaning import samples_from
 from ..meaning.advice import listed
 from ..meaning.contents import Contents, Rows
@@ -25,7 +25,7 @@ MAX_LINE_LENGTH = 100_000
 _HEAD_LINES = 200  # the header must be among them
 
 
-def read(path: Path, options: Options) -> Samples:
+def read(path: Path, options: ReadingOptions) -> Samples:
     _check_size(path)
     return samples_from(_Table(path, options), options)
 
@@ -33,7 +33,7 @@ def read(path: Path, options: Options) -> Samples:
 class _Table(Contents):
     usual_order = "xyzw"  # TUM's
 
-    def __init__(self, path: Path, options: Options) -> None:
+    def __init__(self, path: Path, options: ReadingOptions) -> None:
         self.source, self._path = path.name, path
         with closing(_lines(path)) as lines:
             self._layout = layout_of(self.source, list(islice(lines, _HEAD_LINES)), options)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from ....errors import PoseDmpError
-from .. import Options
+from .. import ReadingOptions
 from ..meaning.names import UNITS, Column, column_from_name, words_of
 from ..meaning.poses import EXPECTED
 from ..meaning.renaming import names_in_turn
@@ -31,7 +31,7 @@ class Layout:
     notes: Sequence[str] = ()
 
 
-def layout_of(source: str, head: list[str], options: Options) -> Layout:
+def layout_of(source: str, head: list[str], options: ReadingOptions) -> Layout:
     lists = has_lists(head)
     cells_of = split_with_lists if lists else split
     lines = {i: line for i, line in enumerate(head) if not is_comment(line)}
@@ -86,7 +86,7 @@ def _holds_numbers(rows: list[list[str]], place: int) -> bool:
 
 
 def _header(
-    lines: list[str], delimiter: str | None, width: int, options: Options
+    lines: list[str], delimiter: str | None, width: int, options: ReadingOptions
 ) -> tuple[int, list[Column]] | None:
     """The line after the header, and its columns. TUM and rostopic write it as a comment."""
     found = []
@@ -113,7 +113,7 @@ def _names_a_position(columns: list[Column]) -> bool:
 
 
 def _is_other_header(
-    line: str, columns: list[Column], delimiter: str | None, width: int, options: Options
+    line: str, columns: list[Column], delimiter: str | None, width: int, options: ReadingOptions
 ) -> bool:
     """One of joints, or of vectors such as O_T_EE. A comment may well be a sentence."""
     if not _is_data([column.name for column in columns]) or _units_row(line, delimiter):

@@ -3,7 +3,9 @@
 import struct
 import threading
 import time
+import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from geometry_msgs.msg import PoseStamped
@@ -11,21 +13,23 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rosgraph_msgs.msg import Clock
 
-from ....errors import PoseDmpError
+from ....errors import PoseDmpError, PoseDmpWarning
 from ....faults import Fault
 from ....geometry.frames import same_frame
-from ....geometry.pose import checked_pose
+from ....geometry.pose import checked_pose, compose
 from ....geometry.quaternion import Array
-from ....world.transforms import HISTORY, Link, TransformTree, compose
+from ....world.transforms import HISTORY, Link, TransformTree, age_by_nearest, age_in_words
 from ..messages.conversions import pose_from_msg
 from ..messages.interfaces import import_interface
 from ..messages.wire import SECOND, read_clock
 from .backlog import Backlog, attempts
 
 MAX_AGE = 1.0  # s
+LONG_AGO = 10.0  # s; tf2 keeps no transform for longer
 
 _LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _OLDEST_TICK = 0.5  # s
+_SIMULATED = "/clock"
 
 
 class Transforms:
@@ -35,8 +39,8 @@ class Transforms:
         self._node, self._patience = node, patience
         self._tree = TransformTree(max_age)
         self._lock = threading.Lock()
-        self._static: dict[str, Link] = {}
-        self._topics: tuple[Backlog, Backlog] | None = None
+        self._transforms: Backlog | None = None
+        self._ticks: Backlog | None = None
         self._simulated: tuple[float, float] | None = None  # /clock, and since when at most
 
     def listen(self) -> None:
@@ -44,27 +48,28 @@ class Transforms:
         with self._lock:
             self._update()
 
+    def newest_pose(self, frame: str, base: str) -> Array:
+        """As `frame_pose`, but the Fault comes at once. For following a frame."""
+        return self._look_up(frame, base, None)
+
     def frame_pose(self, frame: str, base: str, stamp: float | None = None) -> Array:
-        if not frame.lstrip("/"):
-            raise PoseDmpError("the name of a TF frame is empty")
-        for last in attempts(self._patience):
-            with self._lock:
-                self._update()
-                try:
-                    pose = self._tree.frame_pose(frame, base, stamp)
-                    break
-                except Fault:
-                    if last:
-                        raise
-        return pose
+        for _ in attempts(self._patience):
+            with suppress(Fault):
+                return self._look_up(frame, base, stamp)
+        return self._look_up(frame, base, stamp)
 
     def pose_in(self, stamped: PoseStamped, base: str, name: str = "the pose") -> Array:
         """An empty frame is the base, which needs no TF. A stamp of 0 means the latest."""
         pose, header = checked_pose(name, pose_from_msg(stamped.pose)), stamped.header
-        if not header.frame_id or same_frame(header.frame_id, base):
-            return pose
         stamp = header.stamp.sec + header.stamp.nanosec / SECOND
-        return compose(self.frame_pose(header.frame_id, base, stamp or None), pose)
+        if header.frame_id and not same_frame(header.frame_id, base):
+            pose = compose(self.frame_pose(header.frame_id, base, stamp or None), pose)
+        if stamp and abs(time.time() - stamp) > LONG_AGO:
+            age, clock = age_by_nearest(self._clocks(), stamp)
+            if abs(age) > LONG_AGO:
+                message = f"the stamp of {name} is {age_in_words(age, clock)}; it may have moved"
+                warnings.warn(message, PoseDmpWarning, stacklevel=2)
+        return pose
 
     def snapshot(self) -> TransformTree:
         """The tree as it is now, to look frames up in later. Listens for `max_age` first."""
@@ -72,30 +77,56 @@ class Transforms:
             self.listen()
         with self._lock:
             moving = {child: history.copy() for child, history in self._tree.moving.items()}
-            return replace(self._tree, moving=moving)
+            return replace(self._tree, static=self._tree.static.copy(), moving=moving)
+
+    def _look_up(self, frame: str, base: str, stamp: float | None) -> Array:
+        if not frame.lstrip("/"):
+            raise PoseDmpError("the name of a TF frame is empty")
+        with self._lock:
+            self._update()
+            return self._tree.frame_pose(frame, base, stamp)
+
+    def _clocks(self) -> dict[str, float]:
+        """With a simulation's time, if there is one. Its first tick is waited for."""
+        ticking = self._node.count_publishers(self._node.resolve_topic_name(_SIMULATED))
+        for _ in attempts(self._patience):
+            with self._lock:
+                self._read_clocks()
+                if self._simulated or not ticking:
+                    break
+        last = {_SIMULATED: self._simulated[0]} if self._simulated and ticking else {}
+        return self._tree.clocks | last
 
     def _update(self) -> None:
-        if self._topics is None:
+        if self._transforms is None:
             kind, node = import_interface("tf2_msgs/msg/TFMessage"), self._node
+            self._transforms = Backlog(node, kind, "/tf", HISTORY)
             node.create_subscription(kind, "/tf_static", self._keep_static, _LATCHED, raw=True)
-            self._topics = Backlog(node, kind, "/tf", HISTORY), Backlog(node, Clock, "/clock", 1)
-        tree, (transforms, ticks) = self._tree, (topic.take() for topic in self._topics)
-        if not transforms.complete:
-            tree.moving.clear()  # a newer transform of any frame may have been pushed out
-        for data in transforms.messages:
+        self._read_clocks()
+        batch = self._transforms.take()
+        if not batch.complete:
+            self._tree.moving.clear()  # a newer transform of any frame may have been pushed out
+        for data in batch.messages:
             for child, link in read_transforms(data):
-                tree.add(child, link)
-        tree.static = self._static.copy()
+                self._tree.add(child, link)
 
-        # The node may keep wall time in a simulation. An old tick would make old stamps fresh.
-        if ticks.messages:
-            self._simulated = read_clock(ticks.messages[-1]) / SECOND, ticks.since
-        tree.clocks = {"the wall clock": time.time()}
+    def _read_clocks(self) -> None:
+        """The node may keep wall time in a simulation. An old tick would make old stamps fresh."""
+        self._ticks = self._ticks or Backlog(self._node, Clock, _SIMULATED, 1)
+        if (ticks := self._ticks.take()).messages:
+            now = read_clock(ticks.messages[-1]) / SECOND
+            if self._simulated and now < self._simulated[0]:
+                self._tree.moving.clear()  # the simulation has restarted
+            self._simulated = now, ticks.since
+        self._tree.clocks = {"the wall clock": time.time()}
         if self._simulated and time.monotonic() - self._simulated[1] < _OLDEST_TICK:
-            tree.clocks["/clock"] = self._simulated[0]
+            self._tree.clocks[_SIMULATED] = self._simulated[0]
 
     def _keep_static(self, data: bytes) -> None:
-        self._static.update(list(read_transforms(data)))
+        with self._lock:
+            self._update()  # what came on /tf before it must not win over it
+            for child, link in read_transforms(data):
+                self._tree.add_static(child, link)
 
 
 def read_transforms(data: bytes) -> Iterator[tuple[str, Link]]:

@@ -9,7 +9,7 @@ from .....extras import import_extra
 from ... import check_unpacked_size
 
 _BLOCK = 1 << 16
-_LARGEST_UNDECLARED = 1 << 28  # bytes of one message
+_LARGEST_PART = 1 << 28  # bytes of one message or chunk, which is held in memory
 
 
 class Topic(NamedTuple):
@@ -33,26 +33,28 @@ class Unpacker:
     """Unpacks in small steps, and keeps the sum of all that it gives within the limit."""
 
     def __init__(self, source: str) -> None:
-        self._source, self._count = source, 0
+        self._source, self._count, self._packed = source, 0, 0
 
     def unpacked(self, compression: str, data: bytes, declared: int = 0) -> bytes:
         if compression in ("", "none"):
             return data
-        check_unpacked_size(self._source, self._count + declared)
+        check_unpacked_size(self._source, self._count + declared, self._packed + len(data))
+        if declared > _LARGEST_PART:
+            raise ValueError(f"a part of it unpacks to more than {_LARGEST_PART:,} bytes")
         whole = io.BytesIO()
         for block in self.blocks(compression, io.BytesIO(data)):
             whole.write(block)
-            if whole.tell() > (declared or _LARGEST_UNDECLARED):
+            if whole.tell() > (declared or _LARGEST_PART):
                 raise ValueError("a part of it unpacks to more than it declares")
         return whole.getvalue()
 
     def blocks(self, compression: str, packed: IO[bytes]) -> Iterator[bytes]:
         """Of data that is cut short, as much as there is."""
-        stream = _opened(compression, packed)
+        stream, before = _opened(compression, packed), self._packed
         try:
             while block := stream.read1(_BLOCK):
-                self._count += len(block)
-                check_unpacked_size(self._source, self._count)
+                self._count, self._packed = self._count + len(block), before + packed.tell()
+                check_unpacked_size(self._source, self._count, self._packed)
                 yield block
         except EOFError:
             return
