@@ -18,7 +18,7 @@ from .step import Step
 from .step_names import by_step, steps_named
 
 STRATEGIES = ("stop", "switch", "moving_target", "overlap", "bridge")
-TIMINGS = ("demonstrated", "fit", "fastest")
+TIMINGS = ("demonstrated", "fit", "fastest", "careful")
 DEFAULT_STRATEGY, DEFAULT_TIMING = "overlap", TIMINGS[0]
 SWITCH_DISTANCE, PATH_TOLERANCE, OBJECT_RADIUS = 0.01, 0.006, 0.1  # m
 TIME_SCALE_RANGE = (0.1, 100.0)
@@ -105,6 +105,11 @@ class Task:
     @property
     def retimed(self) -> bool:
         return self.timing != DEFAULT_TIMING
+
+    @property
+    def hurried(self) -> bool:
+        """Whether the timing finds its own way from step to step, in place of the strategy's."""
+        return self.timing in ("fastest", "careful")
 
     @property
     def ids(self) -> list[str]:

@@ -5,7 +5,7 @@ import pytest
 from object_scenes import among, errand, missed_by, moved_objects, near, stream, with_object
 from synthetic import assert_within_limits, gap, poses_of, shifted
 
-from pose_dmp_ros import LimitError, Limits, PoseDmpError, merge
+from pose_dmp_ros import LimitError, Limits, PoseDmpError, PoseDmpWarning, merge
 from pose_dmp_ros.faults import Fault
 from pose_dmp_ros.learning.gripper import Grip
 
@@ -109,3 +109,12 @@ def test_an_object_cannot_be_moved_from_under_another():
         motion.move_object("jar", NOW["jar"])
     with pytest.raises(PoseDmpError, match="never comes near the object 'lid'"):
         motion.move_object("lid", NOW["lid"])
+
+
+def test_a_live_move_to_an_upside_down_object_warns_as_it_does_up_front():
+    flipped = shifted(SHOWN["lid"], (0, 0, 0), (3.0, 0, 0))
+    with pytest.warns(PoseDmpWarning, match="'lid' has turned upside down") as up_front:
+        merge(ERRAND, objects={"lid": flipped})
+    with pytest.warns(PoseDmpWarning) as live:
+        merge(ERRAND).move_object("lid", flipped)
+    assert [str(each.message) for each in live] == [str(each.message) for each in up_front]

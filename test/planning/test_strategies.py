@@ -1,7 +1,10 @@
 """What every strategy has to do, and what sets each one apart."""
 
+import warnings
+
 import numpy as np
 import pytest
+from random_paths import dense_poses, follows
 from synthetic import (
     HOME,
     chain,
@@ -57,6 +60,7 @@ def test_the_twist_is_the_derivative_of_the_pose(corner, strategy, time_scale):
 
 
 @every_strategy
+@pytest.mark.filterwarnings("ignore:at the chosen crossing velocity")
 def test_velocity_and_acceleration_are_continuous(corner, strategy):
     # A step in either would show as jerk that doubles when dt is halved.
     motion = merge(corner, strategy, crossing_speed=(0.05, 0.1))
@@ -115,6 +119,7 @@ def test_switch_hands_over_at_the_distance_or_at_the_speed():
 
 @pytest.mark.parametrize("time_scale", [0.5, 1, 2])
 @pytest.mark.parametrize("strategy", ["moving_target", "bridge"])
+@pytest.mark.filterwarnings("ignore:at the chosen crossing velocity")
 def test_a_crossing_twist_is_physical_at_any_time_scale(corner, strategy, time_scale):
     twist = [0.04, 0.03, 0, 0.1, 0, 0.1]
     motion = merge(corner, strategy, time_scale=time_scale, crossing_twists={0: twist})
@@ -193,3 +198,22 @@ def test_bridge_is_the_fastest_on_real_recordings(recordings, name):
 def test_bad_options_are_refused_by_name(corner, options, words):
     with pytest.raises(PoseDmpError, match=words):
         merge(corner, **options)
+
+
+@pytest.mark.parametrize(
+    ("legs", "speed", "warns"),
+    [
+        ((X, Y), 0.02, False),
+        ((X, Y), 0.13, True),  # it swings out of the corner
+        ((X, X), 0.02, False),
+        ((X, X), 0.2, True),  # it stays on the line, but backs up for a run-up
+    ],
+)
+def test_moving_target_warns_if_a_chosen_speed_takes_it_off_the_path(legs, speed, warns):
+    steps = chain([(0.15 * way, 0 * way) for way in legs], duration=3.0)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        motion = merge(steps, "moving_target", crossing_speed=(speed, 0))
+    shown = dense_poses([step.path() for step in steps])
+    assert follows(poses_of(motion.rollout(DT)), shown, 0.006) != warns
+    assert ["after 'a' does not keep within" in str(w.message) for w in caught] == [True] * warns

@@ -44,8 +44,7 @@ class HalfSearch:
         self._via = path.poses(self._via_time)
         self._limits = _SHARE_OF_LIMITS * limits.bounds
         self.bounds = self._bounds(task.time_scale)
-        # In these units, a distance of 1 is the tolerance of position and orientation together.
-        self._scale = np.repeat([1.0, 2 / ANGLE_PER_TOLERANCE], [3, 4]) / task.path_tolerance
+        self._scale = in_tolerances(task.path_tolerance)
 
         cuts = [path.cut_time(t) for t in self._via_time + self._sign * _WINDOWS * path.duration]
         self._cuts = np.array([t for t in cuts if 0 < t < path.duration])
@@ -56,7 +55,7 @@ class HalfSearch:
 
         offsets = np.linspace(0.0, self._windows.max(), 4 * len(path.breaks) + 200)
         curve = path.poses(self._via_time + self._sign * offsets) * self._scale
-        self._curve, way, self._way = _evenly_spaced(curve)
+        self._curve, way, self._way = evenly_spaced(curve)
         self._window_ways = np.interp(self._windows, offsets, way)
         self._tree = cKDTree(self._curve)
 
@@ -129,7 +128,7 @@ class HalfSearch:
     def _follows(self, curve: Array, window: int) -> bool:
         """Whether the quintic stays near the window, and skips no part of it: no loop, no tap."""
         points = pose.normalized(powers(np.linspace(0, 1, 100), 0) @ curve) * self._scale
-        points, _, way = _evenly_spaced(points)
+        points, _, way = evenly_spaced(points)
         replaced = self._curve[self._way <= self._window_ways[window]]
         distances, nearest = cKDTree(points).query(replaced, distance_upper_bound=1.0)
         if distances.max() > 1 or self._tree.query(points)[0].max() > 1:
@@ -143,7 +142,12 @@ class HalfSearch:
         return Half(path, cut, float(self._windows[window]) - length, within_tolerance)
 
 
-def _evenly_spaced(points: Array) -> tuple[Array, Array, Array]:
+def in_tolerances(tolerance: float) -> Array:
+    """Factors on a pose, after which 1 is the tolerance of position and orientation together."""
+    return np.repeat([1.0, 2 / ANGLE_PER_TOLERANCE], [3, 4]) / tolerance
+
+
+def evenly_spaced(points: Array) -> tuple[Array, Array, Array]:
     """The curve at even spacing; the way along it to each old point, and to each new one."""
     way = np.concatenate([[0.0], np.cumsum(norm(np.diff(points, axis=0)))])
     even = np.linspace(0.0, way[-1], min(int(way[-1] / _SPACING) + 2, _MOST_POINTS))

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from ...geometry.path import SHORTEST_PIECE, Path, quintics
+from ...geometry.path import SHORTEST_PIECE, Path
 from ...geometry.quaternion import Array
 from ..plan import Plan
+from ..rollout.hand_over import entered
 from .course import Course, SpeedCap, capped_rates, is_at_rest, slowdowns, split, subdivided
 
-_SETTLING = 16  # time constants after which a hand-over has died away
 _CALM_PIECE, _SLOWED_PIECE = 0.125, 0.04  # s; the rate bends once in each piece
 _MOST_PARTS = 16
 _NEIGHBOURS = 2  # pieces on each side of an overloaded one, in which the rate changes
@@ -21,7 +21,7 @@ def followed_paths(plan: Plan) -> list[Path]:
     paths = split(plan.path, np.searchsorted(plan.path.breaks, plan.via_times))
     for step in range(1, len(paths)):
         arrival = paths[step - 1].states(paths[step - 1].duration)
-        paths[step] = _entered(paths[step], arrival, np.sqrt(plan.stiffness[step]))
+        paths[step] = entered(paths[step], arrival, np.sqrt(plan.stiffness[step]))
     return paths
 
 
@@ -50,24 +50,3 @@ def finely_cut(path: Path, bounds: Array) -> Path:
     most = np.clip(lengths // (2 * SHORTEST_PIECE), 1, _MOST_PARTS)
     breaks = subdivided(path.breaks, np.minimum(np.ceil(wanted), most).astype(int))
     return Path.through(breaks, path.states(breaks))
-
-
-def _entered(path: Path, state: Array, frequency: float) -> Path:
-    """The path as the spring follows it from another state: see `Integrator._next_piece`."""
-    gap, speed, acceleration = excess = state - path.states(0.0)
-    if np.abs(excess).max() < 1e-7:
-        return path
-    spacing = max(1 / frequency, 2 * SHORTEST_PIECE)
-    extra = np.minimum(spacing * np.arange(1, _SETTLING), path.duration)
-    breaks = np.union1d(path.breaks, [path.cut_time(time) for time in extra])
-    # The excess dies away as a parabola times exp(-frequency t).
-    slope = speed + frequency * gap
-    parabola = np.array([gap, slope, (acceleration + frequency * (speed + slope)) / 2])
-    basis = breaks[:, None] ** np.arange(3) * np.exp(-frequency * breaks)[:, None]
-    differentiate = np.diag([1.0, 2.0], 1) - frequency * np.eye(3)
-    lags = np.stack(
-        [basis @ np.linalg.matrix_power(differentiate, n) @ parabola for n in range(3)], axis=1
-    )
-    # A soft spring may not have caught up by the end of the step, which must be exact.
-    left = Path(breaks[[0, -1]], quintics(0 * excess, lags[-1], breaks[-1:]))
-    return Path.through(breaks, path.states(breaks) + lags - left.states(breaks))
