@@ -4,7 +4,7 @@ bool use_goal
 geometry_msgs/Pose goal
 bool use_crossing_twist
 geometry_msgs/Twist crossing_twist    # at the end of the step (moving_target, bridge)
-bool keep_timing                      # `fastest` leaves this step at its own pace
+bool keep_timing                      # `fastest` and `careful` leave it at its pace
 bool stop_after                       # rest exactly on this step's goal
 bool use_gripper
 float64 gripper                       # the width in m to set at the end of the step

@@ -59,10 +59,10 @@ def merge(
     crossing_twists: for the same two, the full twist at the end of a step.
     switch_distance: `switch` hands over this near the goal, in both m and rad;
     switch_speed: or, if given, below this speed, in both m/s and rad/s.
-    path_tolerance: how far `bridge` and `fastest` may leave the primitives' paths, in m.
+    path_tolerance: how far `bridge`, `fastest` and `careful` may leave the primitives' paths, in m.
     limits: if given, a motion that breaks one raises LimitError.
-    timing: `demonstrated`, `fit` or `fastest`. Without `limits`, they go by the default ones.
-    keep_timing: the steps, or IDs, that `fastest` leaves at their own pace.
+    timing: `demonstrated`, `fit`, `fastest` or `careful`; without `limits`, by the default ones.
+    keep_timing: the steps, or IDs, that `fastest` and `careful` leave at their own pace.
     stop_after: the steps, or IDs, after which the motion rests, exactly on the goal.
     objects: where objects are now, as poses by name;
     object_radius: within this many m of one, the motion moves with it;

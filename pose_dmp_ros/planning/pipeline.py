@@ -9,15 +9,17 @@ from ..geometry.quaternion import Array
 from ..tasks.task import Task
 from ..world.limits import gentler
 from ..world.world import World
+from .bending import Window
 from .checks.reach import speed_cap
 from .events import gripper_events
-from .objects import lay_out, located_visits, placements
+from .objects import lay_out, located_visits, placements, work_in_steps
 from .placing import place
 from .plan import Plan, Wait
 from .rollout.measuring import check_size
 from .strategies import STRATEGIES
 from .strategies.joining import join
 from .timing import retime
+from .timing.parts import WHOLE
 
 
 def make_plan(task: Task, world: World, start: Array) -> Plan:
@@ -81,10 +83,21 @@ def _retimed(plan: Plan, task: Task, rests: set[int]) -> Plan:
         task.timing,
         world.planning_limits,
         tolerance=task.path_tolerance,
-        keep_timing=[i for i, step in enumerate(task.steps) if step.keep_timing or not step.moves],
+        kept=_kept(plan, task),
         rests=steps if strategy.always_rests else rests,
         crossings=crossings,
         time_scale=task.time_scale,
         speed_cap=speed_cap(world.arm, world.joints) if world.arm else None,
     )
     return replace(plan, retimed=True)
+
+
+def _kept(plan: Plan, task: Task) -> list[list[Window]]:
+    """For each step, the shares of its time that no timing hurries."""
+    work: list[list[Window]] = [[] for _ in task.steps]
+    if task.timing == "careful":
+        work = work_in_steps(task, plan.world, plan.own_paths)
+    return [
+        WHOLE if step.keep_timing or not step.moves else windows
+        for step, windows in zip(task.steps, work, strict=True)
+    ]

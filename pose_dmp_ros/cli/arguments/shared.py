@@ -65,13 +65,14 @@ def add_timing(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--timing",
-        choices=["demonstrated", "fit", "fastest"],
+        choices=["demonstrated", "fit", "fastest", "careful"],
         default="demonstrated",
         action=Given,
-        help="as shown (the default), slower only where a limit needs it, or as fast as they allow",
+        help="as shown (the default); slower only where a limit needs it; as fast as they allow; "
+        "or that fast, but as shown close to an object and around a gripper event",
     )
     for flag, meaning in (
-        ("--keep-timing", "fastest leaves this primitive at its own pace"),
+        ("--keep-timing", "fastest and careful leave this primitive at its own pace"),
         ("--stop-after", "come to a full rest on this primitive's goal"),
     ):
         add(flag, action="append", default=[], metavar="ID", help=f"{meaning}; may be repeated")

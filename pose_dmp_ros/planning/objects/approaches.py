@@ -83,7 +83,7 @@ class Distances:
     def _nearest_moments(self) -> Iterator[Approach]:
         nearest = self._metres.argmin(axis=0)
         for index, (metres, near) in enumerate(zip(self._metres, self._near, strict=True)):
-            dips = [first + dip for first, end in _runs(near) for dip in _dips(metres[first:end])]
+            dips = [first + dip for first, end in runs(near) for dip in dips_of(metres[first:end])]
             # Passing an object while another is nearer counts only if it is never passed closer.
             own = [dip for dip in dips if nearest[dip] == index]
             if dips and metres[own].min(initial=np.inf) > metres.min() + _AS_NEAR:
@@ -96,22 +96,22 @@ class Distances:
             yield self._nearest(0)
         alone = self._near & (self._near.sum(axis=0) == 1)
         for index, near in enumerate(alone):
-            for first, end in _runs(near):
+            for first, end in runs(near):
                 if self.times[end - 1] - self.times[first] > _LONG_STAY:
                     yield Approach((first + end) // 2, index)
 
     def _around(self, sample: int, inside: np.ndarray, beyond: int) -> Window:
-        first, end = next(run for run in _runs(inside) if run[1] > sample)
+        first, end = next(run for run in runs(inside) if run[1] > sample)
         samples = np.clip([first - beyond, end - 1 + beyond], 0, len(self.times) - 1)
         return float(self.times[samples[0]]), float(self.times[samples[1]])
 
 
-def _runs(inside: np.ndarray) -> list[list[int]]:
+def runs(inside: np.ndarray) -> list[list[int]]:
     """The first index of each run of True, and the one after its last."""
     return np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 
-def _dips(metres: Array) -> list[int]:
+def dips_of(metres: Array) -> list[int]:
     """The minima, without those that tremor makes."""
     dips: list[int] = []
     lowest, highest, falling = np.inf, 0.0, True

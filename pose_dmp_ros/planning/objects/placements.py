@@ -51,6 +51,11 @@ def moved_to(placement: Placement, now: Array) -> Placement:
     return placement._replace(now=now)
 
 
+def shifted_by(now: Array, shift: Array | None) -> Array:
+    """An object's pose in a round of a grid."""
+    return now if shift is None else pose.compose(now, np.append(shift, pose.IDENTITY[3:]))
+
+
 def unknown_object(name: str, known: Iterable[str]) -> Fault:
     names = ", ".join(map(repr, sorted(set(known))))
     choices = f"the known ones are {names}" if names else "these primitives were taught without any"

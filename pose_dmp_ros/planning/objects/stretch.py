@@ -16,7 +16,7 @@ from ..bending import Site
 from ..plan import Visit
 from .approaches import CORES, SHORTEST_GAP, Approach, Distances
 from .locating import END, Moment
-from .placements import placements_of
+from .placements import placements_of, shifted_by
 
 _SAMPLING = 0.01  # s
 _ROUNDING = 1e-6  # s
@@ -31,7 +31,7 @@ class Stretch:
         self._primitives = [shown for index in steps if (shown := task.steps[index].shown)]
         self._objects = placements_of(first, task, world)
         self._carries = [
-            Carry.of_object(each.shown, _shifted(each.now, first.shifts.get(each.name)))
+            Carry.of_object(each.shown, shifted_by(each.now, first.shifts.get(each.name)))
             for each in self._objects
         ]
         grips = [_grips_after(task, index) for index in steps]
@@ -123,10 +123,6 @@ class Stretch:
                 f"same moment, and their moves differ by {gap[0]:.3f} m and {gap[1]:.2f} rad "
                 "there; move them together, or leave one outside with a smaller object radius"
             )
-
-
-def _shifted(now: Array, shift: Array | None) -> Array:
-    return now if shift is None else pose.compose(now, np.append(shift, pose.IDENTITY[3:]))
 
 
 def _grips_after(task: Task, index: int) -> bool:

@@ -1,7 +1,7 @@
 """From a plan to the same plan with another timing."""
 
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,11 +11,13 @@ from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
 from ...world.limits import Limits
+from ..bending import Window
 from ..plan import Plan
 from ..rollout.measuring import USABLE, measure, slowdown_needed
 from .course import Course, SpeedCap, capped_rates, split
 from .fastest import Leg, fastest_course
 from .paced import finely_cut, followed_paths, overloaded_steps, paced_course
+from .parts import cut_into_parts, same_durations
 from .time_law import retimed
 from .tube import tube_around
 from .vias import find_vias
@@ -33,7 +35,7 @@ def retime(
     limits: Limits,
     *,
     tolerance: float,
-    keep_timing: Collection[int] = (),
+    kept: Sequence[list[Window]] = (),
     rests: Collection[int] = (),
     crossings: Collection[int] = (),
     time_scale: float = 1.0,
@@ -42,7 +44,7 @@ def retime(
     """The plan with this timing; unless that is `demonstrated`, within the six limits.
 
     tolerance: how far `fastest` may leave the primitives' own paths, in m.
-    keep_timing: the steps that `fastest` treats as `fit` does.
+    kept: for each step, the shares of its time that `fastest` and `careful` treat as `fit` does.
     rests: the steps after which the plan stands, and must go on doing so.
     crossings: the steps that end at a velocity which the user chose.
     time_scale: the one that the plan was made with. Above 1, the result is that much slower.
@@ -54,23 +56,28 @@ def retime(
     joined, bounds = followed_paths(brisk), _bounds(limits)
 
     course = None
-    if timing == "fastest":
+    if timing != "fit":
         own = [path.scaled(1 / slower) for path in plan.own_paths]
-        kept = _kept_paths(own, joined, keep_timing, bounds, speed_cap)
-        vias = find_vias(own, joined, kept, set(rests), set(crossings))
+        parts = cut_into_parts(own, joined, kept or [[]] * len(own))
+        paced, lasts = (
+            _kept_paths(parts.own, parts.joined, parts.kept, bounds, speed_cap),
+            parts.lasts,
+        )
+        stands, chosen = ({lasts[step] for step in steps} for steps in (rests, crossings))
+        vias = find_vias(parts.own, parts.joined, paced, stands, chosen)
         paces = vias.paces(bounds[0])
         legs: list[Leg] = [
-            kept.get(step) or tube_around(path, tolerance, limits, paces[step : step + 2])
-            for step, path in enumerate(own)
+            paced.get(part) or tube_around(path, tolerance, limits, paces[part : part + 2])
+            for part, path in enumerate(parts.own)
         ]
         course = fastest_course(legs, vias, bounds, speed_cap)
         if course is None:
             _warn(f"no smooth path was found within {tolerance:g} m, so the timing is 'fit'")
     if course is None:
-        course = paced_course(joined, bounds)
+        course, lasts = paced_course(joined, bounds), np.arange(len(joined))
         if _slowdown(brisk, limits) <= 1 and capped_rates(course.path, speed_cap, 4).min() >= 1:
             return plan
-    result = _scaled(_along(brisk, course, limits, speed_cap), slower)
+    result = _scaled(_along(brisk, course, lasts, limits, speed_cap), slower)
     _warn_of_slowed_crossings(plan, result, set(crossings) - set(rests))
     return result
 
@@ -88,7 +95,7 @@ def _kept_paths(
 ) -> dict[int, Path]:
     """The paths of the steps that keep their timing."""
     paths = joined
-    if not np.allclose([path.duration for path in joined], [path.duration for path in own]):
+    if not same_durations(own, joined):
         paths = own  # the strategy cuts steps short, so these run from rest to rest
     elif steps:
         course = paced_course(joined, bounds)
@@ -98,13 +105,16 @@ def _kept_paths(
     return {step: finely_cut(paths[step], bounds) for step in steps}
 
 
-def _along(plan: Plan, course: Course, limits: Limits, speed_cap: SpeedCap | None) -> Plan:
+def _along(
+    plan: Plan, course: Course, lasts: np.ndarray, limits: Limits, speed_cap: SpeedCap | None
+) -> Plan:
+    """`lasts` has the course's last leg for each step."""
     path = retimed(course, _bounds(limits), speed_cap)
-    via_times = path.breaks[course.vias]
-    pieces = np.diff(via_times, prepend=0.0) / np.diff(course.vias, prepend=0)
-    firm = np.minimum(_SETTLING_PER_PIECE / pieces, _FIRMEST) ** 2
-    stiffness = np.maximum(plan.stiffness, np.where(course.paced, 0.0, firm))
-    plan = replace(plan, path=path, via_times=via_times, stiffness=stiffness)
+    ends = path.breaks[course.vias]
+    pieces = np.diff(ends, prepend=0.0) / np.diff(course.vias, prepend=0)
+    firm = np.where(course.paced, 0.0, np.minimum(_SETTLING_PER_PIECE / pieces, _FIRMEST) ** 2)
+    stiffness = np.maximum(plan.stiffness, np.maximum.reduceat(firm, np.append(0, lasts[:-1] + 1)))
+    plan = replace(plan, path=path, via_times=ends[lasts], stiffness=stiffness)
     # The roll-out has the last word.
     while (needed := _slowdown(plan, limits)) > 1:
         plan = _scaled(plan, 1.001 * needed)
