@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 NAMES = ("paper", "speed", "learning", "release", "latency", "loop", "accuracy", "timing", "reach")
-NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak")
+NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak", "library")
 
 names = sys.argv[1:] or NAMES
 if unknown := set(names) - set(NAMES):

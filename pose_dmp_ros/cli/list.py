@@ -7,7 +7,9 @@ from typing import Any
 
 from ..errors import PoseDmpError, PoseDmpWarning
 from ..files.library import Library
+from ..files.library.names import in_words
 from ..files.library.summary import Summary
+from ..files.library.usage import primitives_by_task
 from ..learning.gripper import action_in_words
 from .columns import aligned
 
@@ -16,12 +18,17 @@ def run(args: Namespace) -> int:
     library = Library(args.library)
     if not library.path.exists():
         raise PoseDmpError(f"there is no library at {library.path}; `pose-dmp learn` starts one")
-    summaries = library.summaries()
+    tasks = primitives_by_task(library)
+    summaries = [] if args.tasks else library.summaries()
     if args.json:
+        listed = [{"task": name, "primitives": ids} for name, ids in tasks.items()]
         # One on a line: with `indent`, Python's JSON writer is ten times as slow.
-        print("[" + ",".join(f"\n  {json.dumps(_fields(each))}" for each in summaries) + "\n]")
+        lines = map(json.dumps, listed if args.tasks else map(_fields, summaries))
+        print("[" + ",".join(f"\n  {line}" for line in lines) + "\n]")
+    elif args.tasks:
+        print(_task_table(tasks, library))
     else:
-        print(_table(summaries))
+        print(_table(summaries) + (f"\n\n{_task_table(tasks, library)}" if tasks else ""))
     for each in summaries:
         if each.warning:
             warnings.warn(f"{each.name}: {each.warning}", PoseDmpWarning, stacklevel=1)
@@ -43,6 +50,15 @@ def _table(summaries: list[Summary]) -> str:
     if any(s.warning for s in summaries):
         columns["warning"] = [s.warning and "implausible: learn it again" for s in summaries]
     return aligned([list(columns), *zip(*columns.values(), strict=True)], (0, 3, 4, 5, 6, 7))
+
+
+def _task_table(tasks: dict[str, list[str]], library: Library) -> str:
+    known = set(library.ids())
+    rows = [
+        [name, in_words([id if id in known else f"{id} (missing)" for id in ids])]
+        for name, ids in tasks.items()
+    ]
+    return aligned([["task", "primitives"], *rows], (0, 1))
 
 
 def _fields(summary: Summary) -> dict[str, Any]:

@@ -17,7 +17,8 @@ def run(args: Namespace) -> int:
         motion = merge_task(task, world_from(args), args.start)
         trajectory = motion.rollout(args.dt)
     if args.plot:
-        from .plots import motion_figure, save_figure
+        from .pictures import motion_figure
+        from .plots import save_figure
 
         save_figure(motion_figure(motion.plan, trajectory, task.strategy), args.plot)
     if args.output in (None, "-"):

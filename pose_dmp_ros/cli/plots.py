@@ -1,4 +1,4 @@
-"""The pictures that `learn --plot` and `merge --plot` draw, and the parts they share."""
+"""The parts that the plots share."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,12 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..errors import PoseDmpError
-from ..geometry import quaternion
-from ..geometry.quaternion import Array, norm
-from ..geometry.trajectory import Trajectory
-from ..learning.primitive import Primitive
-from ..learning.recording import Recording
-from ..planning.plan import Plan
+from ..geometry.quaternion import Array
 from .columns import printable
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -71,49 +66,6 @@ def mark_steps(column: Sequence[Any], names: Sequence[str], bounds: Sequence[flo
         slant = {"rotation": 25, "ha": "left"} if len(names) > 4 else {}
         top.set_xticklabels(labels, fontsize=9, **slant)
         top.tick_params(length=0)
-
-
-def fit_figure(recording: Recording, primitives: list[Primitive], starts: list[float]) -> Figure:
-    figure = Figure(figsize=(10, 9), constrained_layout=True)
-    heights = (3, 3, 1, 1) if recording.gripper is None else (3, 3, 1, 1, 1)
-    column: Any = figure.subplots(len(heights), sharex=True, gridspec_kw={"height_ratios": heights})
-    position, orientation, distance, angle = column[:4]
-    if recording.gripper is not None:
-        draw_gripper(column[4], recording.times, recording.gripper)
-    for axes, values in ((position, recording.positions), (orientation, recording.orientations)):
-        draw_components(axes, recording.times, values, color="0.8", linewidth=4)
-    for i, (primitive, start) in enumerate(zip(primitives, starts, strict=True)):
-        shown = primitive.demonstration
-        fit, times = primitive.path().poses(shown.times), start + shown.times
-        turns = quaternion.nearest_sign(fit[:, 3:], shown.orientations)
-        draw_components(position, times, fit[:, :3], "" if i else "position (m)")
-        draw_components(orientation, times, turns, "" if i else "quaternion")
-        draw_error(distance, times, 1000 * norm(fit[:, :3] - shown.positions), "error (mm)")
-        radians = quaternion.angle(turns, shown.orientations)
-        draw_error(angle, times, np.degrees(radians), "error (deg)")
-    mark_steps(column, [p.name for p in primitives], [*starts, times[-1]])
-    column[-1].set_xlabel("time (s)")
-    figure.suptitle(f"{plain(recording.source)}: demonstration (grey), cuts (dotted) and fit")
-    return figure
-
-
-def motion_figure(plan: Plan, trajectory: Trajectory, strategy: str) -> Figure:
-    figure = Figure(figsize=(10, 9), constrained_layout=True)
-    column: Any = figure.subplots(4 if trajectory.gripper is None else 5, sharex=True)
-    if trajectory.gripper is not None:
-        draw_gripper(column[4], trajectory.times, trajectory.gripper)
-    curves = {
-        "position (m)": trajectory.positions,
-        "quaternion": trajectory.orientations,
-        "linear velocity (m/s)": trajectory.linear,
-        "angular velocity (rad/s)": trajectory.angular,
-    }
-    for axes, (label, values) in zip(column[:4], curves.items(), strict=True):
-        draw_components(axes, trajectory.times, values, label)
-    mark_steps(column, plan.names, [0.0, *plan.via_times])
-    column[-1].set_xlabel("time (s)")
-    figure.suptitle(f"Merged with {strategy}; dotted lines are the junctions")
-    return figure
 
 
 def save_figure(figure: Figure, path: str) -> None:

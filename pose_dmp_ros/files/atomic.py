@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -44,6 +45,14 @@ def publish_new(draft: Path, path: Path) -> None:
     except OSError:
         # FAT and some network mounts have no hard links.
         path.touch(exist_ok=False)
+        draft.replace(path)
+
+
+def keep_copy(source: Path, path: Path) -> None:
+    with staged(path, []) as draft:
+        shutil.copyfile(source, draft)
+        with draft.open("rb+") as stream:
+            os.fsync(stream.fileno())
         draft.replace(path)
 
 

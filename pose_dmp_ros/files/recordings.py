@@ -39,7 +39,8 @@ def read_recording(
     frame: the frame of the poses; on /tf and in a URDF, the base of the chain.
     columns: a name for each column in turn, with "_" to skip one; or "OLD=NEW" for some.
     angles: "deg" or "rad", for angles whose unit the file does not state.
-    gripper: the column, topic or joint with the gripper's width or its 0/1 command.
+    gripper: the column, topic or joint with the gripper's width or its 0/1 command. A live
+        recording brings its own, and its objects; "" leaves the gripper out.
     urdf, tip: read joint angles, and give the poses of this link.
     objects: the poses of objects during the demonstration, by name.
     object_frames: objects to take from a bag's /tf, each as "NAME" or "NAME=FRAME".
@@ -67,7 +68,7 @@ def read_recording(
         samples = reader_for(path)(path, options)
     except OSError as error:
         raise PoseDmpError(f"{path}: {error.strerror or error}") from error
-    if frames and not samples.objects:
+    if frames.keys() - samples.objects.keys():
         raise PoseDmpError(
             f"{path.name}: only a bag has frames of objects; give poses with --object"
         )
@@ -79,7 +80,7 @@ def read_recording(
         source=path.name,
         rows=samples.rows,
         gripper=samples.gripper,
-        objects={**(objects or {}), **samples.objects},
+        objects={**samples.objects, **(objects or {})},
         keep_all_rows=keep_all_rows,
     )
 

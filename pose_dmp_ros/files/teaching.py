@@ -1,5 +1,6 @@
 """From recordings to named primitives: what `pose-dmp learn` and the library node share."""
 
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -9,9 +10,12 @@ from ..learning.fitting import learn
 from ..learning.gripper import action_in_words, closes_on_nothing
 from ..learning.primitive import Primitive
 from ..learning.recording import Recording
-from ..learning.segmentation import Part, parts_of
+from ..learning.segmentation import Part, parts_of, trimmed
 from ..planning.objects.doubts import doubts_about_teaching
 from .library import Library
+from .library.history import History
+from .library.names import in_words
+from .library.usage import primitives_by_task
 from .progress import Progress, working
 
 _MOST_STARTS_LISTED = 12
@@ -27,26 +31,35 @@ def learn_parts(
     kernels: int | None = None,
     stiffness: float | None = None,
     force: bool = False,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    cuts: Sequence[float] = (),
 ) -> tuple[list[Primitive], list[float]]:
     """The primitives, and when each starts in the recording. Nothing is saved.
 
     One take is cut at its rests, into `names` or into `name`_1, `name`_2 and so on. Several takes
     are cut only where the gripper acts, and `no_segment` gives one primitive. The default name is
-    the first take's file name.
+    the first take's file name. The times are those of `segment`.
     """
     if not takes:
         raise PoseDmpError("no recording was given")
-    first = takes[0]
-    parts, starts = [takes], [0.0]
+    if len(takes) > 1 and (cuts or from_time is not None or to_time is not None):
+        raise PoseDmpError("--from, --to and --cut are times in one recording; give only one")
+    start, first = trimmed(takes[0], from_time, to_time)
+    parts, starts = [[first, *takes[1:]]], [start]
     with working(f"segmenting {first.source}"):
-        cut = [] if no_segment else _cut(takes)
+        if len(takes) > 1:
+            cut = [] if no_segment else _cut_alike(takes)
+        else:
+            cut = [] if no_segment and not cuts else [parts_of(first, cuts=cuts, offset=start)]
     segmented = bool(cut)
     if segmented:
         parts = [[part.recording for part in alike] for alike in zip(*cut, strict=True)]
         starts = [part.start for part in cut[0]]
 
     if names is None:
-        ids = _numbered(Path(first.source).stem if name is None else name, len(parts), segmented)
+        name = Path(first.source).stem if name is None else name
+        ids = _numbered(name, len(parts), segmented)
     elif name is None:
         ids = _one_for_each(names, first.source, starts, segmented)
     else:
@@ -59,7 +72,7 @@ def learn_parts(
         with working(f"learning {id}"):
             primitives.append(learn(part, id, kernels=kernels, stiffness=stiffness))
         progress.update(len(primitives))
-    for doubt in _doubts(primitives):
+    for doubt in (*_doubts(primitives), *_left_behind(library, name, ids)):
         warnings.warn(doubt, PoseDmpWarning, stacklevel=2)
     return primitives, starts
 
@@ -74,10 +87,29 @@ def _doubts(primitives: list[Primitive]) -> Iterator[str]:
             )
 
 
-def _cut(takes: Sequence[Recording]) -> list[list[Part]]:
+def store(library: Library, primitives: Sequence[Primitive], force: bool) -> None:
+    """What they replace can be had back."""
+    names = in_words([primitive.name for primitive in primitives])
+    History(library).change(f"learned {names} again", primitives, force=force)
+
+
+def _left_behind(library: Library, name: str | None, ids: list[str]) -> Iterator[str]:
+    """Parts of an earlier recording under this name, which would pass for parts of this one."""
+    if name is None or not library.file(f"{name}_1").exists():
+        return
+    numbered = re.compile(rf"{re.escape(name)}_[1-9]\d*")
+    if stale := [id for id in library.ids() if numbered.fullmatch(id) and id not in ids]:
+        tasks = primitives_by_task(library)
+        users = [task for task, used in tasks.items() if set(used) & set(stale)]
+        yield (
+            f"left over from an earlier {name!r}: {in_words(stale)}"
+            + (f" (used by {in_words(users)})" if users else "")
+            + "; `pose-dmp edit ID --remove` removes one"
+        )
+
+
+def _cut_alike(takes: Sequence[Recording]) -> list[list[Part]]:
     """The parts of each take, or none if the takes stay whole."""
-    if len(takes) == 1:
-        return [parts_of(takes[0])]
     if any(take.gripper is None for take in takes):
         return []
     cut = [parts_of(take, at_rests=False) for take in takes]
@@ -110,5 +142,6 @@ def _one_for_each(
         times += ", ..."
     raise PoseDmpError(
         f"{source or 'recording'}: found {len(starts)} segment{'s' * (len(starts) > 1)} "
-        f"(starting at {times} s), but --names gives {len(names)}; use --name to number them"
+        f"(starting at {times} s), but --names gives {len(names)}; use --name to number them, "
+        "or --cut to place the cuts"
     )

@@ -52,7 +52,7 @@ def learn(
     grip = grip_of(demonstration)
     times, poses, duration = demonstration.times, demonstration.poses, demonstration.duration
     if stiffness is None:
-        stiffness = max(100.0, (10 / duration) ** 2)
+        stiffness = default_stiffness(duration)
     require_within("stiffness", stiffness, *STIFFNESS_RANGE)
     chosen = kernels is None
     if kernels is None:
@@ -85,6 +85,10 @@ def learn(
                 + ("" if chosen else ", or allow more kernels")
             )
     return primitive
+
+
+def default_stiffness(duration: float) -> float:
+    return max(100.0, (10 / duration) ** 2)
 
 
 def fit_error(primitive: Primitive) -> tuple[float, float]:

@@ -55,7 +55,11 @@ class Primitive:
         return self.grip.end if self.grip else None
 
     def path(self, start: Array | None = None, goal: Array | None = None) -> Path:
-        """The path from `start` to `goal`, by default the demonstrated ones.
+        """The path from `start` to `goal`, by default the demonstrated ones."""
+        return kernels.path_from_weights(self.breaks, self.weights_for(start, goal))
+
+    def weights_for(self, start: Array | None = None, goal: Array | None = None) -> Array:
+        """The weights of that path.
 
         A change at either end is added in step with the demonstrated progress. It is never a
         factor on the shape, so nothing is mirrored or magnified.
@@ -67,7 +71,7 @@ class Primitive:
         weights = pose.moved(pose.moved(self.weights, (1 - share) * at_start), share * at_goal)
         if weights[0, 3:] @ start[3:] < 0:
             weights[:, 3:] *= -1
-        return kernels.path_from_weights(self.breaks, weights)
+        return weights
 
     def _progress(self, change: Array) -> Array:
         """For each weight, from 0 to 1: three columns for position, three for orientation."""

@@ -1,14 +1,16 @@
 """Cut a recording at its rests, and wherever the gripper acts."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import PoseDmpError
+from ..errors import PoseDmpError, require_within
+from ..geometry.quaternion import Array
 from .gripper import Actions, Event, Grip, find_actions
-from .recording import Recording
+from .recording import MIN_DURATION, Recording
 from .rests import Rests
 
 _FEWEST_STEPS = 2  # in a part
@@ -20,27 +22,76 @@ class Part(NamedTuple):
     recording: Recording
 
 
-def segment(recording: Recording) -> list[Recording]:
+def segment(
+    recording: Recording,
+    *,
+    from_time: float | None = None,
+    to_time: float | None = None,
+    cuts: Sequence[float] = (),
+) -> list[Recording]:
     """One part for each move. Neighbours share the sample at the cut, and the pause around it.
 
-    A part also ends wherever the gripper acts.
+    A part also ends wherever the gripper acts. Only what lies between `from_time` and `to_time`
+    is used, and `cuts` take the place of those at the rests. All are seconds into the recording.
     """
-    return [part.recording for part in parts_of(recording)]
+    start, kept = trimmed(recording, from_time, to_time)
+    return [part.recording for part in parts_of(kept, cuts=cuts, offset=start)]
 
 
-def parts_of(recording: Recording, at_rests: bool = True) -> list[Part]:
+def trimmed(recording: Recording, from_time: float | None, to_time: float | None) -> Part:
+    if from_time is None and to_time is None:
+        return Part(0.0, recording)
+    times, end = recording.times, recording.duration
+    from_time, to_time = from_time or 0.0, end if to_time is None else to_time
+    require_within("--from", from_time, 0, end)
+    # The duration is printed rounded, and may be typed that way.
+    require_within("--to", end if end < to_time < end + 0.01 else to_time, 0, end)
+    first, last = _nearest(times, [from_time, to_time])
+    if last - first < _FEWEST_STEPS or times[last] - times[first] < MIN_DURATION:
+        raise PoseDmpError(f"from {from_time:g} to {to_time:g} s, too little is left to learn from")
+    return Part(float(times[first]), recording.part(first, last))
+
+
+def samples_at(
+    recording: Recording, times: Sequence[float], flag: str, offset: float = 0.0
+) -> list[int]:
+    """The first sample, those at these times, and the last. The times start at `offset`."""
+    clock = recording.times + offset
+    for time in times:
+        require_within(flag, time, clock[0], clock[-1])
+    samples = [0, *_nearest(clock, sorted(times)), len(clock) - 1]
+    for first, last in pairwise(samples):
+        if last - first < _FEWEST_STEPS or clock[last] - clock[first] < MIN_DURATION:
+            raise PoseDmpError(
+                f"{flag} leaves a part from {clock[first]:.2f} to {clock[last]:.2f} s, which is "
+                "too short to learn from"
+            )
+    return samples
+
+
+def parts_of(
+    recording: Recording, at_rests: bool = True, cuts: Sequence[float] = (), offset: float = 0.0
+) -> list[Part]:
+    """`cuts` and the parts' starts are on a clock on which the recording starts at `offset`."""
     rests, actions = Rests(recording), _actions(recording)
     events = _event_samples(recording, actions) if actions else {}
-    cuts = rests.cuts if at_rests else [0, len(recording.times) - 1]
+    bounds = rests.cuts if at_rests else [0, len(recording.times) - 1]
+    if len(cuts):
+        first, *given, last = samples_at(recording, cuts, "--cut", offset)
+        # The idle ends are trimmed as ever, unless a cut lies in one.
+        clock = recording.times
+        start = bounds[0] if clock[given[0]] - clock[bounds[0]] > _SHORTEST_PART else first
+        end = bounds[-1] if clock[bounds[-1]] - clock[given[-1]] > _SHORTEST_PART else last
+        bounds = [start, *given, end]
     if events:
-        cuts = _with_events(cuts, list(events), rests, recording)
+        bounds = _with_events(bounds, list(events), rests, recording)
 
     parts, value = [], actions.start if actions else 0.0
-    for first, last in pairwise(cuts):
+    for first, last in pairwise(bounds):
         grip = Grip(value, events.get(last), actions.switch) if actions else None
         value = events.get(last, value)
         part = replace(recording.part(first, last), grip=grip)
-        parts.append(Part(float(recording.times[first]), part))
+        parts.append(Part(offset + float(recording.times[first]), part))
     return parts
 
 
@@ -56,6 +107,10 @@ def grip_of(recording: Recording) -> Grip | None:
             "out the gripper"
         )
     return first.recording.grip
+
+
+def _nearest(clock: Array, times: Sequence[float]) -> list[int]:
+    return np.interp(times, clock, np.arange(len(clock))).round().astype(int).tolist()
 
 
 def _actions(recording: Recording) -> Actions | None:

@@ -15,7 +15,7 @@ from synthetic import move
 import pose_dmp_ros
 from pose_dmp_ros import Library, learn, read_recording, segment
 from pose_dmp_ros.cli.arguments import parser
-from pose_dmp_ros.cli.plots import fit_figure
+from pose_dmp_ros.cli.pictures import fit_figure
 
 LIB = ("--library", "lib")
 
@@ -126,7 +126,10 @@ def test_list_reports_a_damaged_file_and_keeps_its_json_clean(pose_dmp, refused)
     assert "bad.json" in pose_dmp("list", *LIB).err
 
 
-@pytest.mark.parametrize("command", ["", "learn", "list", "merge", "compare", "simulate", "demo"])
+COMMANDS = ["learn", "list", "edit", "merge", "compare", "simulate", "demo"]
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS])
 def test_every_help_has_examples_that_parse(pose_dmp, command):
     code, out, _ = pose_dmp(*command.split(), "--help")
     examples = out.partition("example:\n")[2].splitlines()

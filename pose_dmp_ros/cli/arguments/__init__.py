@@ -5,7 +5,7 @@ import re
 from typing import Any, NoReturn
 
 from ... import __version__
-from .learning import add_learn
+from .learning import add_edit, add_learn
 from .planning import add_compare, add_merge
 from .shared import add_json, add_library
 from .simulation import add_simulation
@@ -52,9 +52,19 @@ def parser() -> argparse.ArgumentParser:
             "my_bag --topic panda_hand --frame panda_link0 --library lib",
         )
     )
-    listing = command("list", "show the primitives in a library", "--library lib")
+    listing = command("list", "show the primitives and tasks in a library", "--library lib")
     add_library(listing)
     add_json(listing)
+    listing.add_argument("--tasks", action="store_true", help="show only the tasks")
+    add_edit(
+        command(
+            "edit",
+            "trim, split, join, nudge, rename or remove a primitive, or undo that",
+            "pick --library lib --nudge 0 0 -0.005",
+            "pour --library lib --split 2.5 --names carry,tip",
+            "pick --library lib --undo",
+        )
+    )
     add_merge(
         command(
             "merge",

@@ -82,7 +82,7 @@ class Library:
             require_id(id)
             if id in seen:
                 raise PoseDmpError(f"the ID {id!r} is given twice")
-            if not force and self._file(id).exists():
+            if not force and self.file(id).exists():
                 raise self._clash(id)
             seen.add(id)
 
@@ -92,18 +92,25 @@ class Library:
         self.path.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
             drafts = {
-                p.name: stack.enter_context(staged(self._file(p.name), _text(p)))
-                for p in primitives
+                p.name: stack.enter_context(staged(self.file(p.name), _text(p))) for p in primitives
             }
             if force:
                 for id, draft in drafts.items():
-                    draft.replace(self._file(id))
+                    draft.replace(self.file(id))
             else:
                 self._publish_all_or_none(drafts)
 
     def remove(self, id: str) -> None:
-        self._existing_file(id).unlink()
+        self.existing_file(id).unlink()
         self._loaded.pop(id, None)
+
+    def file(self, id: str) -> Path:
+        return self.path / f"{id}{_SUFFIX}"
+
+    def existing_file(self, id: str) -> Path:
+        if is_id(id) and self.file(id).exists():
+            return self.file(id)
+        raise self._unknown(id)
 
     def task_names(self) -> list[str]:
         return names_in(self.path / "tasks", _TASK_SUFFIX)
@@ -171,19 +178,11 @@ class Library:
         with ExitStack() as undo:
             for id, draft in drafts.items():
                 try:
-                    publish_new(draft, self._file(id))
+                    publish_new(draft, self.file(id))
                 except FileExistsError:
                     raise self._clash(id) from None
-                undo.callback(self._file(id).unlink)
+                undo.callback(self.file(id).unlink)
             undo.pop_all()
-
-    def _file(self, id: str) -> Path:
-        return self.path / f"{id}{_SUFFIX}"
-
-    def _existing_file(self, id: str) -> Path:
-        if is_id(id) and self._file(id).exists():
-            return self._file(id)
-        raise self._unknown(id)
 
     def _task_file(self, name: str) -> Path:
         return self.path / "tasks" / f"{name}{_TASK_SUFFIX}"

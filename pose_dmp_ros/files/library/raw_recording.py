@@ -10,6 +10,7 @@ import numpy as np
 
 from ...geometry.quaternion import Array
 from ..atomic import publish_new, staged
+from ..formats.table.live import HEADER, OBJECT
 from . import Library
 
 _BLOCK = 10_000  # rows turned into Python floats at a time
@@ -46,9 +47,9 @@ def _lines(
         yield f"# frame: {_one_line(frame)}\n"
     for name, at in objects.items():
         numbers = " ".join(np.format_float_positional(value, trim="-") for value in at)
-        yield f"# --object {shlex.quote(_one_line(name))} {numbers}\n"
+        yield f"{OBJECT}{shlex.quote(_one_line(name))} {numbers}\n"
     names = [_one_line(name.replace(",", " ")) for name in more]
-    yield ",".join(["t [s],x [m],y [m],z [m],qx,qy,qz,qw", *names]) + "\n"
+    yield ",".join([HEADER, *names]) + "\n"
     table = np.column_stack([np.reshape(rows, (-1, 8)), *more.values()])
     for first in range(0, len(table), _BLOCK):
         for row in table[first : first + _BLOCK].tolist():

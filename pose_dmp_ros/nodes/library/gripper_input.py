@@ -15,6 +15,7 @@ from ..common.inputs.backlog import attempts
 from ..common.inputs.polling import Inbox, best_effort
 from ..common.messages.interfaces import import_interface
 from .arm_input import QUEUE, no_joints, read_joints
+from .stroke import Stroke
 
 _NUMBERS = [f"std_msgs/msg/{name}" for name in ("Float64", "Float32", "Int32", "Bool")]
 _SAME_CLOCK = 5.0  # s between its stamps and the arm's
@@ -38,6 +39,9 @@ class GripperInput:
     def why_silent(self) -> str:
         return f"no value has come on {self.inbox.topic}"
 
+    def check(self) -> None:
+        """Refuse or warn of values that may not mean what they were taken for."""
+
     def values_at(self, times: Array) -> Array:
         """The latest value at each time, and NaN before the first."""
         changes = np.array([(-math.inf, math.nan), *self._changes])
@@ -50,12 +54,12 @@ class GripperInput:
 
 
 class FingerJoints(GripperInput):
-    """The width is the sum of the joints. As in a file, one finger is summed with its twin."""
+    """Without a stroke, the width is the sum of the joints, or of one finger and its twin."""
 
-    def __init__(self, node: Node, topic: str, joints: str) -> None:
+    def __init__(self, node: Node, topic: str, names: list[str], stroke: Stroke | None) -> None:
         super().__init__(Inbox(node, JointState, topic, best_effort(QUEUE)))
-        self._names = [name.strip() for name in joints.split("+")]
-        self._twins = [twin_finger(self._names[0])] if len(self._names) == 1 else []
+        self._names, self._stroke = names, stroke
+        self._twins = [twin_finger(names[0])] if len(names) == 1 and not stroke else []
         self._heard: set[str] = set()
 
     def read(self, data: bytes, arm_time: float) -> None:
@@ -67,6 +71,14 @@ class FingerJoints(GripperInput):
 
     def why_silent(self) -> str:
         return no_joints(self._names, self.inbox.topic, list(self._heard))
+
+    def values_at(self, times: Array) -> Array:
+        values = super().values_at(times)
+        return self._stroke.widths(values) if self._stroke else values
+
+    def check(self) -> None:
+        if self._stroke:
+            self._stroke.check(self._names[0], np.array(self._changes)[:, 1])
 
 
 class NumberTopic(GripperInput):
@@ -88,6 +100,11 @@ class NumberTopic(GripperInput):
             warnings.warn(message, PoseDmpWarning, stacklevel=1)
             values[times < self._changes[0][0]] = 0
         return values
+
+    def check(self) -> None:
+        if 0 < max((value for _, value in self._changes), default=0) < 1:
+            message = f"took the numbers on {self.inbox.topic} as a width in metres"
+            warnings.warn(message, PoseDmpWarning, stacklevel=1)
 
 
 def _published_kind(node: Node, topic: str, patience: float) -> type:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from ...errors import PoseDmpError, PoseDmpWarning
 from ...files.library import Library
 from ...files.library.raw_recording import save_raw_recording
 from ...files.urdf import read_arm
+from ...geometry import pose
 from ...geometry.quaternion import Array
 from ...learning.objects import frames_by_name
 from ...learning.recording import MAX_SAMPLES, Recording, recording_from_samples
@@ -21,8 +23,10 @@ from ..common.inputs.transforms import Transforms
 from .arm_input import ArmInput, JointInput, PoseInput
 from .gripper_input import FingerJoints, GripperInput, NumberTopic
 from .recorder import Recorder
+from .stroke import stroke_of
 
 _FIRST_VALUE = 3.0  # s
+_STANDING, _STILL = 0.2, (0.003, 0.03)  # s, and m and rad within them
 
 
 class Lesson:
@@ -30,7 +34,7 @@ class Lesson:
         """Starts to record. It blocks until values come, so it is not for the executor's thread."""
         arm = _arm_input(node, description)
         try:
-            self.recorder = Recorder(arm, _gripper_input(node))
+            self.recorder = Recorder(arm, _gripper_input(node, description))
         except Exception:
             arm.inbox.close()
             raise
@@ -60,18 +64,32 @@ class Lesson:
             objects[name] = self._tree.frame_pose(frame, self.frame)
         return objects
 
+    def last_pose(self) -> Array:
+        """Where the arm stands, with its sensor's noise averaged out."""
+        arm = self.recorder.arm
+        arm.check()
+        times = np.array(arm.times)
+        poses = arm.poses()[np.abs(times - times[-1]) <= _STANDING]
+        last = pose.checked_pose("the measured pose", poses[-1])
+        offsets = pose.difference(pose.normalized(poses), last)
+        if not (pose.sizes(offsets) <= _STILL).all():
+            raise PoseDmpError("the arm is moving; let it stand still, and try again")
+        return pose.moved(last, offsets.mean(axis=0))
+
     def save(self, library: Library, objects: Mapping[str, Array]) -> Path:
         self.recorder.stop()
         arm, gripper = self.recorder.arm, self.recorder.gripper
         self._rows, more = np.column_stack([arm.times, arm.poses()]), arm.more_columns()
         self._gripper = gripper.values_at(self._rows[:, 0]) if gripper else None
-        if self._gripper is not None:
+        if self._gripper is not None and not np.isnan(self._gripper).all():
             more["gripper"] = self._gripper
         return save_raw_recording(library, self._rows, self.frame, more, objects).absolute()
 
     def cleaned(self, file: Path, objects: Mapping[str, Array], keep_all_rows: bool) -> Recording:
         """What `save` has written to the file."""
         self.recorder.arm.check()
+        if self.recorder.gripper:
+            self.recorder.gripper.check()
         if self.recorder.full:
             message = f"only the first {MAX_SAMPLES} poses were kept"
             warnings.warn(message, PoseDmpWarning, stacklevel=1)
@@ -105,8 +123,20 @@ def _arm_input(node: HostedNode, description: ArmDescription) -> ArmInput:
     return JointInput(node, arm, frame.lstrip("/") or arm.base)
 
 
-def _gripper_input(node: HostedNode) -> GripperInput | None:
+def _gripper_input(node: HostedNode, description: ArmDescription) -> GripperInput | None:
     joints, topic = node.values["teaching.gripper"], node.values["teaching.gripper_topic"]
-    if joints:
-        return FingerJoints(node, topic or "joint_states", joints)
-    return NumberTopic(node, topic, _FIRST_VALUE) if topic else None
+    if not joints:
+        return NumberTopic(node, topic, _FIRST_VALUE) if topic else None
+    names = [name.strip() for name in joints.split("+")]
+    stroke = stroke_of(names, node.values, _urdf(node, description))
+    return FingerJoints(node, topic or "joint_states", names, stroke)
+
+
+def _urdf(node: HostedNode, description: ArmDescription) -> str:
+    """An empty string if there is none."""
+    with suppress(PoseDmpError, OSError):
+        if file := node.values["teaching.urdf"]:
+            return Path(file).expanduser().read_text(errors="replace")
+        if node.count_publishers(node.resolve_topic_name("robot_description")):
+            return description.urdf()
+    return ""

@@ -10,12 +10,15 @@ from std_srvs.srv import Trigger
 
 from ...errors import PoseDmpError, PoseDmpWarning
 from ...files.library import Library
+from ...files.library.history import History
+from ...files.library.usage import warn_of_tasks_using
 from ...files.recordings import read_recording
-from ...files.teaching import learn_parts
+from ...files.teaching import learn_parts, store
 from ...geometry.quaternion import Array
 from ...learning.objects import checked_objects
 from ...learning.recording import Recording
-from ...msg import LearnOptions, PrimitiveInfo
+from ...learning.still import standing_at
+from ...msg import LearnOptions
 from ...srv import (
     GetPrimitives,
     InternalLibrary,
@@ -102,7 +105,11 @@ class PrimitiveLibrary(HostedNode):
         return await self.answer(response, lambda: self._delivery.serve(request, response))
 
     async def _remove(self, request: RemovePrimitive.Request, response: Any) -> Any:
-        return await self.answer(response, lambda: self._library.remove(request.id))
+        def job() -> None:
+            History(self._library).change(f"removed {request.id}", [], [request.id])
+            warn_of_tasks_using(self._library, [request.id], "which is gone now")
+
+        return await self.answer(response, job)
 
     async def _learn(self, request: LearnPrimitives.Request, response: Any) -> Any:
         def job() -> None:
@@ -114,7 +121,7 @@ class PrimitiveLibrary(HostedNode):
                 "keep_all_rows": options.keep_all_rows,
             }
             takes = [read_recording(file, **reading) for file in request.files]
-            response.primitives = self._teach(takes, options)
+            self._teach(takes, options, response)
 
         return await self.answer(response, job)
 
@@ -139,6 +146,13 @@ class PrimitiveLibrary(HostedNode):
             return response
         lesson.recorder.stop()
 
+        def keep_pose() -> None:
+            self._lesson = self._awaits_objects = None
+            objects = lesson.objects(_given_objects(options), options.object_frames)
+            primitive = standing_at(lesson.last_pose(), request.pose, lesson.frame, objects)
+            store(self._library, [primitive], options.force)
+            response.primitives, response.starts = [info_from_primitive(primitive)], [0.0]
+
         def job() -> None:
             objects, problem = {}, None
             try:
@@ -158,10 +172,11 @@ class PrimitiveLibrary(HostedNode):
             if problem:
                 self._awaits_objects = lesson
                 raise PoseDmpError(f"{problem}; the recording is kept, so you can call again")
-            take = lesson.cleaned(file, objects, options.keep_all_rows)
-            response.primitives = self._teach([take], options)
+            if not request.save_only:
+                take = lesson.cleaned(file, objects, options.keep_all_rows)
+                self._teach([take], options, response)
 
-        return await self.answer(response, job)
+        return await self.answer(response, keep_pose if request.pose else job)
 
     def _look_through(self) -> None:
         """What is damaged or implausible goes into the log."""
@@ -169,8 +184,8 @@ class PrimitiveLibrary(HostedNode):
             if each.warning:
                 warnings.warn(f"{each.name}: {each.warning}", PoseDmpWarning, stacklevel=1)
 
-    def _teach(self, takes: Sequence[Recording], options: LearnOptions) -> list[PrimitiveInfo]:
-        primitives, _ = learn_parts(
+    def _teach(self, takes: Sequence[Recording], options: LearnOptions, response: Any) -> None:
+        primitives, response.starts = learn_parts(
             takes,
             self._library,
             name=options.name or None,
@@ -179,9 +194,12 @@ class PrimitiveLibrary(HostedNode):
             kernels=options.kernels or None,
             stiffness=options.stiffness or None,
             force=options.force,
+            from_time=options.from_time or None,
+            to_time=options.to_time or None,
+            cuts=list(options.cuts),
         )
-        self._library.save(*primitives, force=options.force)
-        return [info_from_primitive(primitive) for primitive in primitives]
+        store(self._library, primitives, options.force)
+        response.primitives = [info_from_primitive(primitive) for primitive in primitives]
 
 
 def _given_objects(options: LearnOptions) -> dict[str, Array]:

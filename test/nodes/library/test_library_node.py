@@ -70,7 +70,14 @@ def test_learn_list_get_and_remove(node, table):
     stored = Library(node.folder / "library").get("reach")
     assert np.array_equal(served.path().coefficients, stored.path().coefficients)
 
-    assert call(node, RemovePrimitive, "remove", id="reach").success
+    options = LearnOptions(name="part", from_time=0.2, to_time=1.9, cuts=[1.0])
+    parts = call(node, LearnPrimitives, "learn", files=[table], options=options)
+    assert [round(each.duration, 1) for each in parts.primitives] == [0.8, 0.9]
+    assert list(parts.starts) == pytest.approx([0.2, 1.0])
+
+    Library(node.folder / "library").save_task("tidy", "steps: [reach]")
+    removed = call(node, RemovePrimitive, "remove", id="reach")
+    assert removed.success and "the task tidy uses 'reach'" in removed.message
     assert "reach" not in listed(node)
     assert "unknown primitive '../x'" in call(node, RemovePrimitive, "remove", id="../x").message
 

@@ -14,16 +14,21 @@ from std_msgs.msg import Bool, String
 from std_srvs.srv import Trigger
 from synthetic import HOME, gap, move_poses, profile
 
-from pose_dmp_ros import Library, read_recording
+from pose_dmp_ros import Library, PoseDmpError, PoseDmpWarning, read_recording
 from pose_dmp_ros.msg import LearnOptions, NamedPose
 from pose_dmp_ros.nodes.common.messages.conversions import msg_from_pose, msg_from_time
 from pose_dmp_ros.nodes.common.messages.wire import stamped_writer
+from pose_dmp_ros.nodes.library.parameters import PARAMETERS
+from pose_dmp_ros.nodes.library.stroke import stroke_of
 from pose_dmp_ros.srv import StopRecording
 
 X, Y, Z = np.eye(3)
 TIMES = np.arange(300) / 50  # two moves of 2 s, and a pause from 2.5 s to 3.5 s
 FIRST, SECOND = profile((TIMES - 0.5) / 2), profile((TIMES - 3.5) / 2)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+KNUCKLE = "robotiq_85_left_knuckle_joint"
+ROBOTIQ = {"gripper.open_width": 0.085, "gripper.open_position": 0, "gripper.closed_position": 0.8}
+DEFAULTS = {parameter.name: parameter.default for parameter in PARAMETERS}
 LIMIT = '<axis xyz="0 0 1"/><limit lower="-3" upper="3" velocity="2" effort="9"/>'
 URDF = f"""<robot name="planar">
   <link name="foot"/><link name="upper"/><link name="lower"/><link name="tool"/>
@@ -101,7 +106,12 @@ def test_poses_with_gripper_commands_and_objects_from_tf(bare_rig):
     raw = Path(response.recording_file)
     comment = shlex.split(raw.read_text().splitlines()[1])
     assert comment == ["#", "--object", "a tray", *map(str, tray)]
-    assert read_recording(raw, gripper="gripper").gripper[[0, -1]].tolist() == [0, 1]
+    again = read_recording(raw, objects={"block": tray})
+    assert again.gripper[[0, -1]].tolist() == [0, 1]
+    assert {name: at.tolist() for name, at in again.objects.items()} == dict.fromkeys(
+        ("a tray", "block"), tray
+    )
+    assert read_recording(raw, gripper="").gripper is None
 
 
 def test_joint_states_with_a_urdf_and_fingers_in_their_own_messages(bare_rig):
@@ -142,3 +152,40 @@ def test_joint_states_with_a_urdf_and_fingers_in_their_own_messages(bare_rig):
     raw = Path(response.recording_file)
     assert raw.read_text().splitlines()[1].endswith("qw,shoulder,elbow,gripper")
     assert (gap(read_recording(raw, gripper="gripper").poses[-1], bend.goal) < 1e-3).all()
+
+
+def test_a_robotiqs_radians_become_widths(bare_rig):
+    rig, library = bare_rig, Library(bare_rig.folder / "library")
+    poses = rig.node.create_publisher(PoseStamped, "current_pose", 2000)
+    states = rig.node.create_publisher(JointState, "joint_states", 2000)
+    parameters = {"teaching.gripper": KNUCKLE, **ROBOTIQ}
+    rig.start("primitive_library", library_path=str(library.path), **parameters)
+    write, shown = stamped_writer(PoseStamped, "base"), move_poses(HOME, 0.2 * X, Z, TIMES / 2)
+
+    def publish(stamp, i):
+        poses.publish(write(stamp, shown[i]))
+        state = JointState(name=[KNUCKLE], position=[0.25 * float(profile(TIMES[i] - 3))])
+        state.header.stamp = msg_from_time(stamp)
+        states.publish(state)
+
+    show(publish, start(rig, publish)[1])
+    response = stop(rig, names=["pick"])
+    assert response.success, response.message
+    grip = library.get("pick").grip
+    assert (grip.start, grip.end) == pytest.approx((0.085, 0.085 * (1 - 0.25 / 0.8)))
+
+
+@pytest.mark.parametrize(("joint", "urdf"), [(KNUCKLE, ""), ("finger_joint", ""), ("elbow", URDF)])
+def test_an_angle_is_refused_without_the_grippers_profile(joint, urdf):
+    for kind in ("franka", "parallel"):
+        with pytest.raises(PoseDmpError, match=f"{joint} is an angle.*gripper.open_position"):
+            stroke_of([joint], DEFAULTS | {"gripper.kind": kind}, urdf)
+
+
+def test_a_joint_whose_unit_is_unknown_or_that_leaves_its_stroke_is_told_of():
+    with pytest.warns(PoseDmpWarning, match="took jaw as the whole width in metres"):
+        assert stroke_of(["jaw"], DEFAULTS, "") is None
+    stroke = stroke_of(["jaw"], DEFAULTS | {"gripper.kind": "parallel"}, "")
+    assert stroke.widths(np.array([0.04, 0.015])) == pytest.approx([0.08, 0.03])
+    with pytest.raises(PoseDmpError, match="jaw runs from 0 to 0.25, but .* open at 0.04"):
+        stroke.check("jaw", np.array([0, 0.25]))

@@ -22,15 +22,18 @@ _COMMANDS = {
 }
 _WIDTHS = {"mm": "a width in mm", "cm": "a width in cm", "m": "a width in m"}
 _OBVIOUS = re.compile("grip|finger|jaw|knuckle")
-_TURNS = re.compile(
-    r"knuckle|(^|/)finger_joint$"
-)  # Robotiq's joints: angles that grow as it closes
+# The joints of Robotiq and xArm: angles that grow as they close.
+_TURNS = re.compile(r"knuckle|(^|/)finger_joint$|drive_joint$")
 _TWINS = (
     ("1$", "2"),
     ("2$", "1"),
     ("left(?=_?finger)|(?<=finger_)left", "right"),
     ("right(?=_?finger)|(?<=finger_)right", "left"),
 )
+
+
+def named_like_an_angle(joint: str) -> bool:
+    return bool(_TURNS.search(joint))
 
 
 def twin_finger(name: str) -> str:
@@ -111,7 +114,7 @@ def in_our_terms(
     if kind:
         above = values > (0.5 if is_switch else (low + high) / 2)
         values = np.where(np.isfinite(values), above == (kind == "high-closes"), np.nan)
-    elif columns[0].unit or _TURNS.search(columns[0].name) or not _fits(values):
+    elif columns[0].unit or named_like_an_angle(columns[0].name) or not _fits(values):
         widths = {
             k: text for k, text in _WIDTHS.items() if 0.01 < high * METRES_PER_UNIT[k] <= WIDEST
         }

@@ -16,6 +16,7 @@ from ..meaning.contents import Contents, Rows
 from ..meaning.names import Column
 from ..meaning.poses import EXPECTED
 from .layout import layout_of
+from .live import commented_objects, has_live_gripper
 from .rows import read_rows
 from .text import encoding_of
 
@@ -27,16 +28,20 @@ _HEAD_LINES = 200  # the header must be among them
 
 def read(path: Path, options: ReadingOptions) -> Samples:
     _check_size(path)
-    return samples_from(_Table(path, options), options)
+    with closing(_lines(path)) as lines:
+        head = list(islice(lines, _HEAD_LINES))
+    if options.gripper is None and not options.columns and has_live_gripper(head):
+        options = replace(options, gripper="gripper")
+    samples = samples_from(_Table(path, head, options), options)
+    return replace(samples, objects=commented_objects(path.name, head))
 
 
 class _Table(Contents):
     usual_order = "xyzw"  # TUM's
 
-    def __init__(self, path: Path, options: ReadingOptions) -> None:
+    def __init__(self, path: Path, head: list[str], options: ReadingOptions) -> None:
         self.source, self._path = path.name, path
-        with closing(_lines(path)) as lines:
-            self._layout = layout_of(self.source, list(islice(lines, _HEAD_LINES)), options)
+        self._layout = layout_of(self.source, head, options)
         self.columns, self.headless = self._layout.columns, self._layout.headless
         self.notes = self._layout.notes
         self._read: dict[tuple, Rows] = {}  # each reading that is offered is tried first

@@ -1,0 +1,30 @@
+"""The table of what `learn`, `record` and `edit` have made."""
+
+from collections.abc import Sequence
+
+from ..files.library.summary import Summary
+from ..learning.gripper import action_in_words
+from .columns import aligned
+
+
+def parts_table(
+    parts: Sequence[Summary], starts: Sequence[float], errors: Sequence[str] = ()
+) -> str:
+    columns = {
+        "ID": [part.name for part in parts],
+        "from": [f"{start:.2f} s" for start in starts],
+        "duration": [f"{part.duration:.2f} s" for part in parts],
+        "kernels": [str(part.kernels) for part in parts],
+    }
+    if errors:
+        columns["fit error (RMS)"] = list(errors)
+    texts = (0, len(columns))
+    if any(part.grip for part in parts):
+        columns["gripper"] = list(map(_action, parts))
+    return aligned([list(columns), *zip(*columns.values(), strict=True)], texts)
+
+
+def _action(part: Summary) -> str:
+    """With the tool's position, which is where to name an object."""
+    words = action_in_words(part.grip)
+    return words and f"{words} at {' '.join(f'{value:.3f}' for value in part.goal[:3])}"
