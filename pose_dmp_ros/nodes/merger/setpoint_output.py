@@ -9,10 +9,10 @@ from rclpy.node import Node
 from ...faults import Code, Fault
 from ...geometry.trajectory import Setpoint
 from ..common.messages.wire import stamped_writer, write_twist
+from ..common.private_names import ONLOOKERS
 from .publisher_mark import PublisherMark
 
 _LINGER = 0.3  # s that an exclusive publisher outlives its last use, so that all is delivered
-_ONLOOKERS = ("rviz", "rosbag2_recorder")  # nodes that listen but move no arm
 
 
 class SetpointOutput:
@@ -69,7 +69,7 @@ class SetpointOutput:
         matched = self._poses.get_subscription_count()
         if matched != self._matched:  # the graph is slow to ask
             listeners = self._node.get_subscriptions_info_by_topic(self._topic)
-            onlookers = sum(each.node_name.startswith(_ONLOOKERS) for each in listeners)
+            onlookers = sum(each.node_name.startswith(ONLOOKERS) for each in listeners)
             self._matched, self._controllers = matched, matched - onlookers
         if self._controllers <= 0:
             return Fault(Code.NO_CONTROLLER, f"no controller is subscribed to {self._topic}")
