@@ -4,12 +4,13 @@ from ..errors import require_within
 from ..faults import Code, Fault, describe_gap
 from ..geometry.pose import Floats, checked_pose, distance
 from ..geometry.trajectory import Setpoint
+from .compensation.trim import Trim
 from .guards.measured_pose import MeasuredPose
 from .guards.stillness import within
 from .guards.withdrawal import new_trail
 from .run import Run
 from .settings import RunSettings
-from .vectors import minus
+from .vectors import ZERO, displaced, minus
 
 _DRIFT = (0.005, 0.03)  # m, rad that the arm may move between planning and starting
 _ROUNDING = (1e-9, 1e-7)  # m, rad; from a setpoint, any more would be a step
@@ -45,7 +46,8 @@ class Streamer:
         if last and self._load_unknown:
             # How far the arm hangs from the remembered setpoint is the trim that was lost.
             self._trim, self._load_unknown = self.settings.new_trim(minus(last, arm)), False
-        return self._trim.taken_from(last or self.settings.target_for(arm, self._trim))
+        first, trim = self._beginning(arm, last)
+        return trim.taken_from(first)
 
     @property
     def starts_on_setpoint(self) -> bool:
@@ -54,9 +56,10 @@ class Streamer:
     def start(self, run: Run) -> None:
         if self.running:
             raise Fault(Code.INTERNAL_ERROR, "the merger is still running another motion")
-        arm, trim = self._trusted_pose(), self._trim
-        first, last = trim.added_to(run.start), self._last_setpoint(arm)
-        gap = distance(first, last or self.settings.target_for(arm, trim))
+        arm = self._trusted_pose()
+        last = self._last_setpoint(arm)
+        first, trim = self._beginning(arm, last)
+        gap = distance(trim.added_to(run.start), first)
         if not within(gap, _ROUNDING if last else _DRIFT):
             raise Fault(
                 Code.TOO_FAR_FROM_START,
@@ -64,7 +67,7 @@ class Streamer:
                 "from the planned start",
             )
         run.carry_on(trim, self.run.trail if self.run and last else new_trail())
-        self.run, self._load_unknown = run, False
+        self.run, self._trim, self._load_unknown = run, trim, False
 
     def tick(self) -> Setpoint:
         assert self.run is not None
@@ -76,6 +79,12 @@ class Streamer:
             raise Fault(fault.code, str(fault))
         assert self.measured.pose is not None
         return self.measured.pose
+
+    def _beginning(self, arm: Floats, last: Floats | None) -> tuple[Floats, Trim]:
+        """The first setpoint, and the trim in it. A trim says nothing of any other place."""
+        if last:
+            return last, self._trim
+        return displaced(arm, self.settings.sag, ZERO), self.settings.new_trim()
 
     def _last_setpoint(self, arm: Floats) -> Floats | None:
         """The controller's target, unless the arm has left it.

@@ -19,3 +19,9 @@ def test_a_broken_guard_is_noticed(bare_rig):
     events = [("send", (["a", "b", "c"], {})), ("await_motion", ()), ("freeze", ("merger", 3.0))]
     with closing(stage), pytest.raises(AssertionError, match="after the result|over the limits"):
         stage.play(0, events)
+
+
+def test_a_goal_starts_on_an_arm_that_was_guided_away_from_its_trim(bare_rig):
+    goal, wait = ("send", (["a"], {"start_mode": 2})), ("await_results", ())
+    with closing(Stage(bare_rig, compensated=True)) as stage:
+        assert stage.play(0, [goal, wait, ("guide", ()), wait, goal])["SUCCESS"] == 2

@@ -66,7 +66,7 @@ def test_the_trim_is_stable_with_wrong_lags_and_late_poses(sweep, factor, source
 def test_a_plan_at_the_limits_and_on_the_edge_of_the_box_runs_with_leads_and_trim(sweep):
     limits = Limits(workspace_max=(0.6001, 0.2001, 0.405))
     drive = Drive(FormulaArm(lags=LAGS, sag=SAG), replace(TRIMMED, limits=limits, period=0.002))
-    drive.start(plan := drive.plan(sweep, timing="fastest", path_tolerance=1e-4))
+    drive.start(plan := drive.plan(sweep, timing="fastest"))
     assert drive.go().code == "SUCCESS" and drive.target[2] == pytest.approx(0.405, abs=1e-3)
     drive.assert_within_limits()
     line = Motion(plan).rollout().positions[:, :2]
@@ -88,13 +88,14 @@ def test_the_limiter_keeps_the_limits_and_the_box_whatever_it_is_to_follow():
         assert_within_limits(poses, 0.004, limits)
 
 
-def test_the_trim_keeps_its_bound_and_carries_over_to_the_next_goal(reach):
-    settings = replace(TRIMMED, trim=TrimSettings(2.0, max_distance=0.008))
-    drive, _ = driven(reach, settings)
+@pytest.mark.parametrize(("bound", "given"), [(0.03, {}), (0.008, {"max_distance": 0.008})])
+def test_the_trim_keeps_its_bound_and_carries_over_to_the_next_goal(reach, bound, given):
+    drive, _ = driven(reach, replace(TRIMMED, trim=TrimSettings(2.0, **given)), sag=bound + 0.004)
+    first = len(drive.setpoints)
     drive.start(drive.plan(reach, goals={0: HOME}))
     assert drive.go().code == "SUCCESS"
     heights = np.array(drive.setpoints)[:, 2] - HOME[2]
-    assert heights.max() < 0.008 + 1e-5 and heights[250:].min() > 0.0075
+    assert heights.max() < bound + 1e-5 and heights[first:].min() > bound - 0.0005
     drive.assert_within_limits()
 
 

@@ -7,15 +7,14 @@ from synthetic import HOME, gap, shifted
 
 from pose_dmp_ros import PoseDmpError, merge
 from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.streaming.guards.tracking import Tolerances
+from pose_dmp_ros.streaming.compensation.trim import TrimSettings
 from pose_dmp_ros.streaming.settings import RunSettings
 
 
 def after_a_run(reach, sag=0.0):
-    settings = RunSettings(0.004, tolerances=Tolerances(goal_distance=0.04))
-    drive = Drive(FormulaArm(sag=sag), settings)
+    drive = Drive(FormulaArm(sag=sag), RunSettings(0.004))
     drive.start(drive.plan(reach))
-    assert drive.go().code == "SUCCESS"
+    assert drive.go().code == ("GOAL_NOT_REACHED" if sag else "SUCCESS")
     return drive
 
 
@@ -79,3 +78,35 @@ def test_no_step_from_the_controllers_target_is_too_small_to_refuse(reach, resta
     with pytest.raises(Fault) as refusal:
         drive.start(merge(reach, start=beside).plan)
     assert refusal.value.code == Code.TOO_FAR_FROM_START
+
+
+def after_a_trimmed_run(reach, sag=(0.0, 0.0, 0.0)):
+    """The load has come on during the run, and takes nearly all of the default trim."""
+    drive = Drive(FormulaArm(lags=(0.05, 0.05)), RunSettings(0.004, sag=sag, trim=TrimSettings(2)))
+    drive.start(drive.plan(reach))
+    drive.go(0.2).arm.sag = 0.028
+    assert drive.go().code == "SUCCESS" and gap(drive.target, drive.arm.pose)[0] > 0.027
+    return drive
+
+
+@pytest.mark.parametrize("sag", [0.0, 0.012, 0.04])
+@pytest.mark.parametrize("guided", [(0, 0.2, 0), (0, 0, 0.028)])
+def test_an_arm_that_was_guided_away_gets_none_of_the_old_trim(reach, guided, sag):
+    drive = after_a_trimmed_run(reach, (0.0, 0.0, sag))
+    guide(drive, guided)
+    drive.arm.sag, expected = sag, shifted(np.array(drive.arm.pose), (0, 0, sag))
+    drive.setpoints.clear()
+    drive.start(drive.plan(reach, goals={0: HOME}))
+    assert (gap(drive.go(0.02).setpoints, expected) < [0.001, 0.002]).all()
+    assert drive.go().code == "SUCCESS"
+
+
+def test_a_loaded_arm_that_is_back_in_its_place_keeps_its_trim(reach):
+    drive = after_a_trimmed_run(reach)
+    guide(drive, (0, 0.2, 0))
+    drive.streamer.start_pose()  # as for a preview
+    guide(drive, (0, -0.2, 0))
+    drive.poses.clear()
+    drive.start(drive.plan(reach, goals={0: HOME}))
+    assert np.abs(np.array(drive.go().poses)[:, 2] - HOME[2]).max() < 0.001
+    drive.assert_within_limits()

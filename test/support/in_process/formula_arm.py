@@ -61,6 +61,7 @@ class Drive:
         self.look()
 
     def look(self):
+        self._on_the_way.extend([self.arm.pose] * len(self._on_the_way))
         self.measured.receive(self.arm.pose, "", 0, 0)
 
     def plan(self, primitives, strategy="bridge", **options):

@@ -30,9 +30,7 @@ NODES = ["merger", "merger", "sequencer", "sequencer", "primitive_library"]
 MERGER = PATIENT | {"pose_timeout": 0.15, "tracking.wait_timeout": 0.6, "target_queue_depth": 5000}
 SEQUENCER = {"start.approach_speed": 0.4, "start.approach_angular_speed": 1.2}
 SEQUENCER |= {"gripper.timeout": 1.0, "object_radius": 0.3}
-# The trim is small, since a start has to be within 1 cm of the arm.
 COMPENSATED = {"lead_time": 0.05, "angular_lead_time": 0.1, "trim.gain": 2.0}
-COMPENSATED |= {"trim.max_distance": 0.006}
 CUP = shifted(HOME, (0.12, 0.12, -0.03))
 ENDED = {GoalStatus.STATUS_SUCCEEDED, GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_ABORTED}
 
@@ -59,7 +57,7 @@ class Stage:
         library.save(a, b, c, grab, replace(b, name="B", grip=Grip(0.03, 0.08, False)))
         self.gripper = FrankaGripper(rig.node, seconds=0.2)
         if compensated:
-            self.arm.lags = (0.05, 0.1)
+            self.arm.lags, self.arm.sag = (0.05, 0.1), 0.018
         self.settings = {
             "primitive_library": {"library_path": str(library.path)},
             "sequencer": SEQUENCER | self.gripper.parameters,
@@ -100,8 +98,7 @@ class Stage:
             time.sleep(random.uniform(0.1, 0.6))
             getattr(self, event)(*arguments)
         self.rig.set_speed(1)
-        for thread in self.threads:
-            thread.join(40)
+        self.await_results()
         unended = [replace(call) for call in self.calls if not call.ended]
         self.client.cancel()  # or one broken run would break the next as well
         time.sleep(0.4)  # for what should not come
@@ -159,6 +156,10 @@ class Stage:
 
     def await_motion(self):
         until(self.arm.travelled)
+
+    def await_results(self):
+        for thread in self.threads:
+            thread.join(40)
 
     def cancel(self):
         self.client.cancel()

@@ -11,6 +11,7 @@ from pose_dmp_ros import Limits
 PERIOD = 1_000_000  # ns
 POSE_AGE = 300_000_000  # ns; the measured pose from which a motion starts is no older
 ONE_STEP = [0.0006, 0.002]  # m, rad
+ON_THE_ARM = [0.001, 0.01]
 
 
 def check_stream(rows, last, told, open_times, breaks):
@@ -54,8 +55,8 @@ def _check_start_at_arm(stamp, pose, told):
     recent = [where for when, where in told if stamp - POSE_AGE <= when <= stamp]
     # A frozen merger cannot know of newer poses, so the last one before it counts too.
     recent += [where for when, where in told if when < stamp - POSE_AGE][-1:]
-    nearest = min(math.dist(pose[:3], where[:3]) for where in recent)
-    assert nearest <= 0.01, f"a motion starts {nearest:.3f} m from the arm"
+    nearest = gap(pose, min(recent, key=lambda where: math.dist(pose[:3], where[:3])))
+    assert (nearest <= ON_THE_ARM).all(), f"a motion starts {nearest} m and rad from the arm"
 
 
 def _check_limits(poses, to_rest):
@@ -63,6 +64,7 @@ def _check_limits(poses, to_rest):
     velocity = changes(poses[1:], poses[:-1]) / 0.001
     peaks = np.array([largest(np.diff(velocity, n, axis=0) / 0.001**n) for n in range(3)])
     assert (peaks <= Limits().bounds).all(), f"{peaks.tolist()} is over the limits"
+    assert (np.clip(poses[:, :3], Limits.workspace_min, Limits.workspace_max) == poses[:, :3]).all()
 
 
 def _check_stillness(stamps, poses, open_times):
