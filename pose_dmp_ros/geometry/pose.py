@@ -92,6 +92,8 @@ def rate_sizes(rates: Array) -> Array:
 
 def distance(a: Floats, b: Floats) -> tuple[float, float]:
     """Metres and radians between two poses, in plain floats for the 1 kHz loop."""
-    chord = math.dist(a[3:], b[3:])
-    half = 2 * math.asin(min(chord / 2, 1.0))
-    return math.dist(a[:3], b[:3]), 2 * min(half, math.pi - half)
+    ax, ay, az, aqx, aqy, aqz, aqw = a
+    bx, by, bz, bqx, bqy, bqz, bqw = b
+    sine = math.hypot(aqx - bqx, aqy - bqy, aqz - bqz, aqw - bqw) / 2.0
+    angle = math.tau if sine > 1.0 else 4.0 * math.asin(sine)
+    return math.hypot(ax - bx, ay - by, az - bz), math.tau - angle if angle > math.pi else angle

@@ -1,24 +1,25 @@
 """One guarded run of a plan. Whatever it is told, its setpoints keep to the limits."""
 
 from collections import deque
-from math import isfinite
+from math import dist, isfinite
 
 from ..errors import PoseDmpError
 from ..faults import Code, Fault
-from ..geometry.pose import Floats, distance
+from ..geometry.pose import Floats
 from ..geometry.trajectory import Setpoint
 from ..planning.program import Program, Revision
 from ..planning.rollout.integrator import REST
 from .compensation.compensation import Compensation
 from .compensation.following import FollowingMeter
 from .compensation.trim import Trim
+from .guards.envelope import WALL_SLACK, Envelope
+from .guards.limiter import in_workspace
 from .guards.measured_pose import MeasuredPose
 from .guards.tracking import Tracking
 from .guards.withdrawal import METRES_PER_RADIAN, TRAIL_SPACING, Withdrawal, new_trail
 from .playback.playback import Playback, Prepared
 from .settings import RunSettings
 
-_STEP_MARGIN = 1.1  # on the speed limits, in the last check of each setpoint
 _MOST_UNATTENDED = 2.3  # s of withdrawal once a node is lost, before its client gives the goal up
 
 
@@ -26,14 +27,15 @@ class Run:
     def __init__(self, program: Program, settings: RunSettings, speed: float = 1.0) -> None:
         self._settings, self._dt = settings, settings.period
         self._playback = Playback(program, settings.limits, speed, self._dt)
-        self._longest_steps = [_STEP_MARGIN * self._dt * v for v in settings.limits.bounds[0]]
         self._compensation: Compensation | None = None
         self._withdrawal: Withdrawal | None = None
-        self._arrived = self._preempted = False
+        self._arrived = self._preempted = self._off_the_plan = False
         self._since_trail = self._next_sample = 0.0
         self.tracking = Tracking(settings.tolerances, settings.lead_time)
         self.following = FollowingMeter()
         self.start = self._playback.state.pose
+        if not dist(in_workspace(self.start, settings.limits), self.start) <= WALL_SLACK:
+            raise Fault(Code.LIMIT_EXCEEDED, "the plan starts outside the merger's workspace")
         self.arm: Floats | None = None  # as last measured
         self.elapsed = 0.0
         self.paused = False  # brake and wait, without a fault
@@ -62,6 +64,7 @@ class Run:
             self._compensation = Compensation(first, settings, trim)
             first = self._compensation.first
         self.trim, self.trail, self.setpoint = trim, trail, Setpoint(first, REST)
+        self._envelope = Envelope(first, settings.limits, self._dt)
         trail.append(first)
 
     def release(self, index: int) -> None:
@@ -100,24 +103,26 @@ class Run:
         """The next setpoint, at a requested speed scale from 0 to 1."""
         if self.ended:
             return self.setpoint
-        if self._withdrawal is None:
-            pose, twist, ended = self._play(measured, speed)
+        envelope = self._envelope
+        if self._off_the_plan:
+            pose, twist, ended = self._brake()
         else:
-            pose, twist, ended = self._withdraw(self._withdrawal, measured)
+            if self._withdrawal is None:
+                pose, twist, ended = self._play(measured, speed)
+            else:
+                pose, twist, ended = self._withdraw(self._withdrawal, measured)
+            if not (isfinite(sum(twist)) and envelope.admits(pose)):
+                self.stop(envelope.objection(pose, twist))
+                pose, twist, ended = self._brake()
         self.arm = measured.pose
         self.elapsed += self._dt
 
-        metres, radians = distance(pose, self.setpoint.pose)
-        most_metres, most_radians = self._longest_steps
-        if not (metres <= most_metres and radians <= most_radians and isfinite(sum(twist))):
-            # Only a defect gets here. Holding still is the one thing left that is safe.
-            self.halt(Fault(Code.INTERNAL_ERROR, "a setpoint jumped, so it was not sent"))
-            return self.setpoint
+        metres, radians = envelope.moved
         self._since_trail += metres + METRES_PER_RADIAN * radians
         if self._since_trail > TRAIL_SPACING and self._withdrawal is None:
             self._since_trail = 0.0
             self.trail.append(pose)
-        self.ended = ended
+        self.ended = ended = ended and envelope.may_end
         self.setpoint = Setpoint(pose, REST if ended else twist)
         return self.setpoint
 
@@ -140,6 +145,17 @@ class Run:
             if self.fault is None or self._preempted:
                 return pose, twist, True
             self._withdrawal = Withdrawal(pose, self.trail, self._settings)
+        return pose, twist, False
+
+    def _brake(self) -> tuple[Floats, Floats, bool]:
+        """Once the envelope has refused a setpoint, the plan is not asked again."""
+        pose, twist = self._envelope.brake()
+        self._off_the_plan = True
+        if not self._envelope.stands:
+            return pose, twist, False
+        if self._preempted or self._withdrawal:
+            return pose, twist, True
+        self._off_the_plan, self._withdrawal = False, Withdrawal(pose, self.trail, self._settings)
         return pose, twist, False
 
     def _watch(self, measured: MeasuredPose) -> float:

@@ -5,6 +5,16 @@ import pytest
 from random_runs import random_run
 
 
+@pytest.fixture(autouse=True)
+def no_help_from_the_envelope(monkeypatch):
+    """It would cover for the guards before it. With good plans, it has nothing to object to."""
+
+    def objection(*arguments):
+        raise AssertionError(f"a setpoint is over the envelope: {arguments[1:]}")
+
+    monkeypatch.setattr("pose_dmp_ros.streaming.guards.envelope.Envelope.objection", objection)
+
+
 def test_random_runs_keep_the_promise_and_end_with_a_reason():
     counts = sum((random_run(seed) for seed in range(80)), Counter())
     reached = ("SUCCESS", "CANCELED", "PREEMPTED", "NO_POSE", "TRACKING_ERROR", "ARM_HELD")

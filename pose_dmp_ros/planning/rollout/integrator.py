@@ -32,17 +32,20 @@ class Integrator:
         self.time += dt
         while self.time >= self._piece_end:
             self._next_piece(dt)
-        target, frequency = self._target(), self._frequency
+        target, frequency = target_at(self._piece, self.time - self._piece_start), self._frequency
         age = frequency * (self.time - self._residual_time)
-        if age < 40:
+        if age < 40.0:
             target = (target[0], target[1], add(target[2], self._residual, exp(-age)))
 
-        halfway = add(self.twist, self.acceleration, dt / 2)
+        half = dt / 2.0
+        halfway = v0, v1, v2, v3, v4, v5 = add(self.twist, self.acceleration, half)
         self.pose = pose = move(self.pose, halfway, dt)
         # The law is linear in the twist, so the damping can be taken at the end of the step.
-        pull = acceleration(pose, halfway, target, frequency)
-        self.acceleration = add(REST, pull, 1 / (1 + frequency * dt))
-        self.twist = add(halfway, self.acceleration, dt / 2)
+        a0, a1, a2, a3, a4, a5 = acceleration(pose, halfway, target, frequency)
+        f = 1.0 / (1.0 + frequency * dt)
+        a0, a1, a2, a3, a4, a5 = self.acceleration = f * a0, f * a1, f * a2, f * a3, f * a4, f * a5
+        f = half
+        self.twist = v0 + f * a0, v1 + f * a1, v2 + f * a2, v3 + f * a3, v4 + f * a4, v5 + f * a5
 
     def at_rest_on_goal(self, dt: float) -> bool:
         """Whether the stream can end here without a jolt that shows at steps of `dt`."""

@@ -12,19 +12,18 @@ Target = tuple[Floats, Floats, Floats]
 
 def target_at(piece: list[list[float]], t: float) -> Target:
     """Read one piece of a path, given as six coefficients for each of the seven numbers."""
-    t1, t2, t3, t4, t5, t6 = 2 * t, 1.5 * t, t * 4 / 3, 1.25 * t, 3 * t, t * 5 / 3
-    px, py, pz, qx, qy, qz, qw = [
-        (
-            a + t * (b + t * (c + t * (d + t * (e + t * f)))),
-            b + t1 * (c + t2 * (d + t3 * (e + t4 * f))),
-            2 * (c + t5 * (d + t1 * (e + t6 * f))),
-        )
-        for a, b, c, d, e, f in piece
-    ]
+    # Floats throughout, and a plain loop: Python is quicker at both.
+    t1, t2, t3, t4, t5, t6 = 2.0 * t, 1.5 * t, t * 4.0 / 3.0, 1.25 * t, 3.0 * t, t * 5.0 / 3.0
+    read = []
+    for a, b, c, d, e, f in piece:
+        value = a + t * (b + t * (c + t * (d + t * (e + t * f))))
+        rate = b + t1 * (c + t2 * (d + t3 * (e + t4 * f)))
+        read.append((value, rate, 2.0 * (c + t5 * (d + t1 * (e + t6 * f)))))
+    px, py, pz, qx, qy, qz, qw = read
     (x, dx, ddx), (y, dy, ddy), (z, dz, ddz), (w, dw, ddw) = qx, qy, qz, qw
     # For a quaternion r of any norm, omega = 2 vec(r' conj(r)) / |r|^2.
     squared = x * x + y * y + z * z + w * w
-    scale, length = 2 / squared, sqrt(squared)
+    scale, length = 2.0 / squared, sqrt(squared)
     wx = scale * (w * dx - dw * x + y * dz - z * dy)
     wy = scale * (w * dy - dw * y + z * dx - x * dz)
     wz = scale * (w * dz - dw * z + x * dy - y * dx)
@@ -45,12 +44,12 @@ def target_at(piece: list[list[float]], t: float) -> Target:
 
 def acceleration(pose: Floats, twist: Floats, target: Target, frequency: float) -> Floats:
     """v' = K e(m, y) + D (u - v) + a for the target (m, u, a), with K = frequency^2."""
-    k, d = frequency * frequency, 2 * frequency
+    k, d = frequency * frequency, 2.0 * frequency
     px, py, pz, x, y, z, w = pose
     vx, vy, vz, wx, wy, wz = twist
     (mx, my, mz, gx, gy, gz, gw), (u0, u1, u2, u3, u4, u5), (a0, a1, a2, a3, a4, a5) = target
     # The vector part of m conj(q) is half the angle; doubled, both springs are critically damped.
-    k2 = 2 * k
+    k2 = 2.0 * k
     return (
         a0 + k * (mx - px) + d * (u0 - vx),
         a1 + k * (my - py) + d * (u1 - vy),
@@ -66,7 +65,7 @@ def move(pose: Floats, twist: Floats, dt: float) -> Floats:
     px, py, pz, x, y, z, w = pose
     vx, vy, vz, wx, wy, wz = twist
     # Exp(r) is (tan(|r|/2) r/|r|, 1), normalised; two terms of the series are enough.
-    h = dt * (0.5 + dt * dt * (wx * wx + wy * wy + wz * wz) / 24)
+    h = dt * (0.5 + dt * dt * (wx * wx + wy * wy + wz * wz) / 24.0)
     x, y, z, w = (
         x + h * (w * wx + wy * z - wz * y),
         y + h * (w * wy + wz * x - wx * z),

@@ -65,7 +65,7 @@ class Playback:
             return state.pose, REST
         for _ in range(self._parts if step else 0):
             state.advance(step)
-        return state.pose, state.twist if ramp.scale == 1 else add(REST, state.twist, ramp.scale)
+        return state.pose, state.twist if ramp.scale == 1.0 else add(REST, state.twist, ramp.scale)
 
     def pass_hold(self) -> None:
         program, time = self._program, self._program.holds[self.next_hold]

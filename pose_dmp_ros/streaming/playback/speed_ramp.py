@@ -20,7 +20,7 @@ class SpeedRamp:
         """Move the scale towards a target from 0 to 1. Returns its mean over the step."""
         before = self.scale
         gap = target - before
-        if gap == 0 and self._rate == 0:
+        if not (gap or self._rate):
             return before
         sign = 1 if (self._rate or gap) > 0 else -1
         most, curvature = self.room.at(time, before, sign > 0, dt)
