@@ -9,3 +9,4 @@ bool stop_after                       # rest exactly on this step's goal
 bool use_gripper
 float64 gripper                       # the width in m to set at the end of the step
 bool skip_gripper                     # leave out what the demonstration did there
+string primitive_id                   # if given, it is for every step with this ID, not for `step`

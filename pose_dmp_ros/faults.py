@@ -35,6 +35,16 @@ class Fault(PoseDmpError):
         super().__init__(message)
         self.code = Code(code)
 
+    def __reduce__(self) -> tuple[type, tuple[int, str]]:
+        return type(self), (self.code, str(self))
+
+
+def code_of(error: Exception) -> Code:
+    """The one with which an error ends a goal."""
+    if not isinstance(error, PoseDmpError):
+        return Code.INTERNAL_ERROR
+    return getattr(error, "code", Code.INVALID_GOAL)
+
 
 def describe_gap(metres: float, radians: float) -> str:
     return f"{metres:.3f} m and {radians:.2f} rad"

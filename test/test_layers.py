@@ -10,7 +10,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "pose_dmp_ros"
 BASE = {"errors", "faults", "extras"}
-LAYERS = ["geometry", "learning", "world", "tasks", "planning", "streaming"]
+LAYERS = ["geometry", "learning", "world", "tasks", "planning", "streaming", "executive"]
 OURS = {
     **dict.fromkeys(BASE, BASE),
     **{layer: {*BASE, *LAYERS[: i + 1]} for i, layer in enumerate(LAYERS)},

@@ -97,3 +97,9 @@ def distance(a: Floats, b: Floats) -> tuple[float, float]:
     sine = math.hypot(aqx - bqx, aqy - bqy, aqz - bqz, aqw - bqw) / 2.0
     angle = math.tau if sine > 1.0 else 4.0 * math.asin(sine)
     return math.hypot(ax - bx, ay - by, az - bz), math.tau - angle if angle > math.pi else angle
+
+
+def near(a: Array, b: Array, most: tuple[float, float]) -> bool:
+    """Whether two poses are within these m and rad."""
+    metres, radians = distance(a.tolist(), b.tolist())
+    return metres <= most[0] and radians <= most[1]

@@ -65,6 +65,7 @@ class Plan(Attractor):
     visits: tuple[Visit, ...] = ()
     given_goals: frozenset[int] = frozenset()  # steps whose goal no object moves
     retimed: bool = False  # so a live change may take longer, where the limits need it
+    first_step: int = 0  # its number in the task, for a plan of what is left of one
     # Set when it is checked. After a live change, the roll-out covers only what has changed.
     rollout: Rollout | None = None
     joints: JointPath | None = None
@@ -80,4 +81,4 @@ class Plan(Attractor):
         return tuple(float(self.via_times[each.step]) for each in self.work)
 
     def describe(self, step: int) -> str:
-        return f"step {step} ({self.names[step]!r})"
+        return f"step {self.first_step + step} ({self.names[step]!r})"

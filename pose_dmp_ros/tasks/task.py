@@ -121,6 +121,10 @@ class Task:
         return list(dict.fromkeys(step.primitive for step in self.steps if step.primitive))
 
     @property
+    def known_objects(self) -> set[str]:
+        return {name for step in self.steps if step.shown for name in step.shown.objects}
+
+    @property
     def frame(self) -> str:
         return common_frame((each.frame for each in self.primitives), "primitives")
 
@@ -130,8 +134,8 @@ class Task:
         return replace(self, steps=tuple(steps))
 
 
-_BY_STEP = {n["by_step"]: name for name, n in options_of(Step).items() if "by_step" in n}
-OPTIONS = (*options_of(Task), *_BY_STEP)
+BY_STEP = {n["by_step"]: name for name, n in options_of(Step).items() if "by_step" in n}
+OPTIONS = (*options_of(Task), *BY_STEP)
 
 
 def make_task(steps: Sequence[Step], *layers: Mapping[str, Any]) -> Task:
@@ -142,7 +146,7 @@ def make_task(steps: Sequence[Step], *layers: Mapping[str, Any]) -> Task:
     for layer in layers:
         for name in (name for name in OPTIONS if layer.get(name) is not None):
             with plain.located(layer, name):
-                if name in _BY_STEP:
+                if name in BY_STEP:
                     _set_by_step(steps, name, layer[name])
                 else:
                     value = options_of(Task)[name]["check"](name, layer[name])
@@ -160,7 +164,7 @@ def steps_of(primitives: Sequence[Primitive]) -> list[Step]:
 
 
 def _set_by_step(steps: list[Step], name: str, given: Any) -> None:
-    field, ids = _BY_STEP[name], [step.name for step in steps]
+    field, ids = BY_STEP[name], [step.name for step in steps]
     notes, what = options_of(Step)[field], field.replace("_", " ")
     if notes["default"] is False:
         values = dict.fromkeys(steps_named(name, given, ids), True)

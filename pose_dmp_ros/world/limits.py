@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ..errors import PoseDmpError, require_positive
+from ..faults import Code
 from ..geometry.pose import checked_numbers
 
 UNITS = {
@@ -17,6 +18,8 @@ UNITS = {
 
 class LimitError(PoseDmpError):
     """A motion that would break a limit. `time_scale` is one that fits, where slowing helps."""
+
+    code = Code.LIMIT_EXCEEDED
 
     def __init__(self, message: str, time_scale: float | None = None) -> None:
         super().__init__(message)

@@ -7,7 +7,9 @@ The calls block, and work whether or not the node is spun, inside its callbacks 
 """
 
 import secrets
+import threading
 import time
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
@@ -16,6 +18,7 @@ from rclpy.client import Client
 from rclpy.node import Node
 
 from ...action import ExecuteSequence
+from ...errors import PoseDmpWarning
 from ...faults import Fault
 from ...srv import MoveGoal, MoveObject
 from ..common.calls import call
@@ -82,11 +85,13 @@ class SequenceClient:
         moves = node.resolve_service_name(f"{prefix}merger/move_object")
         self._object_moves = self._node.create_client(MoveObject, moves)
         self._cancels = 0
+        self._last: Exchange | None = None
+        self._in_thread = threading.local()  # the exchange whose callback a thread is in
         self._spinner = Spinner(self._node)
 
     def execute(
         self,
-        primitive_ids: Sequence[str],
+        primitive_ids: Sequence[str] = (),
         strategy: str = "",
         *,
         on_feedback: Callable[[Feedback], object] | None = None,
@@ -94,14 +99,17 @@ class SequenceClient:
     ) -> Result:
         """Run a sequence to its end, or raise a SequenceError.
 
-        The options are the goal's fields, as docs/planners.md lists them.
+        The options are the goal's fields, as docs/planners.md lists them. With `task`, a stored
+        task's name or a task file, there are no `primitive_ids`.
         `on_feedback` runs in the calling thread. If it raises, the goal is canceled.
         """
-        return self._send(make_goal(primitive_ids, strategy, False, **options), on_feedback)
+        return self._send(
+            make_goal(primitive_ids, False, strategy=strategy, **options), on_feedback
+        )
 
-    def plan(self, primitive_ids: Sequence[str], strategy: str = "", **options: Any) -> Result:
+    def plan(self, primitive_ids: Sequence[str] = (), strategy: str = "", **options: Any) -> Result:
         """Check a sequence as `execute` would, and return its path and figures. Nothing moves."""
-        return self._send(make_goal(primitive_ids, strategy, True, **options), None)
+        return self._send(make_goal(primitive_ids, True, strategy=strategy, **options), None)
 
     def cancel(self) -> None:
         """Brake. The `execute` that is under way raises CanceledError once the arm stands."""
@@ -109,11 +117,11 @@ class SequenceClient:
 
     def move_goal(self, step: int, goal: Pose | Sequence[float]) -> None:
         """Give a step of the running sequence another goal, or raise GoalMoveError."""
-        _ask_to_move(self._moves, make_move(step, goal))
+        self._ask_to_move(self._moves, make_move(step, goal))
 
     def move_object(self, name: str, pose: Place) -> None:
         """Bend the running sequence to where an object is now, or raise GoalMoveError."""
-        _ask_to_move(self._object_moves, MoveObject.Request(object=make_object(name, pose)))
+        self._ask_to_move(self._object_moves, MoveObject.Request(object=make_object(name, pose)))
 
     def close(self) -> None:
         """Cancels what another thread still has running."""
@@ -137,25 +145,44 @@ class SequenceClient:
         if self._cancels != cancels:
             raise CanceledError("the goal was canceled before it was sent")
         exchange = Exchange(self._channels, goal, self._timeout, lambda: self._cancels != cancels)
+        if not goal.plan_only:
+            self._last = exchange
+        outer, self._in_thread.exchange = getattr(self._in_thread, "exchange", None), exchange
         with deferring_fatal_signals(self.cancel):
             try:
                 while isinstance(news := exchange.news.get(), ExecuteSequence.Feedback):
                     if on_feedback:
                         on_feedback(news)
             finally:
+                self._in_thread.exchange = outer
                 exchange.abandon()  # as after Ctrl-C, when nobody watches the motion any more
         if isinstance(news, Exception):
             raise news
+        if not news.error_code and self._cancels != cancels:
+            news.error_code, news.error_msg = Result.CANCELED, "the goal was canceled as it ended"
         if news.error_code:
             raise error_from_result(news)
         return news
 
+    def _ask_to_move(self, service: Client, request: Any) -> None:
+        if exchange := self._meant():
+            request.goal_id = exchange.id
+        try:
+            # Never repeated: it could then undo a newer change.
+            response = call(service, request, "sequencer", 2 * MOST_SILENCE)
+        except Fault as fault:
+            raise UnavailableError(str(fault)) from None
+        if not response.success:
+            raise GoalMoveError(response.message)
+        if response.message:
+            warnings.warn(response.message, PoseDmpWarning, stacklevel=3)
 
-def _ask_to_move(service: Client, request: Any) -> None:
-    try:
-        # Never repeated: it could then reach the goal after the one that it was meant for.
-        response = call(service, request, "sequencer", 2 * MOST_SILENCE)
-    except Fault as fault:
-        raise UnavailableError(str(fault)) from None
-    if not response.success:
-        raise GoalMoveError(response.message)
+    def _meant(self) -> Exchange | None:
+        """The goal that a live change is for. A client with none of its own changes any."""
+        own = getattr(self._in_thread, "exchange", None)
+        if own and not own.plan_only:
+            return own
+        open = [each for each in list(self._channels.open.values()) if not each.plan_only]
+        if open:
+            return max(open, key=lambda each: each.last_feedback)
+        return self._last if self._last and self._last.may_be_meant else None

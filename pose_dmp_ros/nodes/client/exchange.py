@@ -5,6 +5,7 @@ with a goal before its reply. So this speaks to the action's services itself, un
 choosing, and repeats each request until it has had its effect.
 """
 
+import math
 import queue
 import threading
 import time
@@ -22,6 +23,7 @@ from rclpy.task import Future
 from unique_identifier_msgs.msg import UUID
 
 from ...action import ExecuteSequence
+from ...faults import Code
 from .errors import CanceledError, SequenceError, UnavailableError
 
 MOST_SILENCE = 5.0  # s without a reply to a goal, or without feedback once it runs
@@ -73,22 +75,28 @@ class Exchange:
         canceled: Callable[[], bool],
     ) -> None:
         self._channels, self._goal, self._timeout = channels, goal, timeout
-        self._id = UUID(uuid=list(uuid.uuid4().bytes))
+        self.id = UUID(uuid=list(uuid.uuid4().bytes))
         self._canceled, self._abandoned = canceled, False
         self._caller = threading.current_thread()
-        self._last_feedback = 0.0
+        self.last_feedback = 0.0
+        self.plan_only, self._preempted, self._ended = goal.plan_only, False, math.inf
         self.listed = False  # on the action's status topic
         self._woken = threading.Event()
         self._requests: list[tuple[Client, Future]] = []
         # Feedback, and last of all the result or an exception.
         self.news: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        channels.open[bytes(self._id.uuid)] = self
+        channels.open[bytes(self.id.uuid)] = self
         # No daemon: an exiting interpreter has to wait for the cancel.
         self._thread = threading.Thread(target=self._run, daemon=False)
         self._thread.start()
 
+    @property
+    def may_be_meant(self) -> bool:
+        """By a live change from a thread that has not heard of its end yet."""
+        return self._preempted or time.monotonic() - self._ended < MOST_SILENCE
+
     def note(self, feedback: ExecuteSequence.Feedback) -> None:
-        self._last_feedback = time.monotonic()
+        self.last_feedback = time.monotonic()
         self.news.put(feedback)
 
     def abandon(self) -> None:
@@ -104,14 +112,16 @@ class Exchange:
         except Exception as error:
             outcome = error if self._channels.context.ok() else CanceledError("ROS was shut down")
             self._cancel_blindly()
-        del self._channels.open[bytes(self._id.uuid)]
+        self._preempted = getattr(outcome, "error_code", None) == Code.PREEMPTED
+        self._ended = time.monotonic()
+        del self._channels.open[bytes(self.id.uuid)]
         for client, future in self._requests:
             client.remove_pending_request(future)
         self.news.put(outcome)
 
     def _submit(self) -> None:
         """The goal cannot start yet: it awaits our first keep-alive."""
-        request = _Action.SendGoalService.Request(goal_id=self._id, goal=self._goal)
+        request = _Action.SendGoalService.Request(goal_id=self.id, goal=self._goal)
         deadline, again = time.monotonic() + MOST_SILENCE, 0.0
         replies: list[Future] = []
         # The sequencer accepts every goal, so a rejection says that it has this one already.
@@ -129,13 +139,14 @@ class Exchange:
             self._pause()
 
     def _await_result(self) -> ExecuteSequence.Result:
-        request = _Action.GetResultService.Request(goal_id=self._id)
+        request = _Action.GetResultService.Request(goal_id=self.id)
         began = time.monotonic()
         replies: list[Future] = []
         next_request = next_cancel = next_keep_alive = now = began
-        thawed = 0.0
+        thawed, goal = 0.0, self._goal
+        watched = goal.planner_timeout or goal.task or goal.task_text  # a task may have a timeout
         while not (reply := next((each.result() for each in replies if each.done()), None)):
-            before, now, running = now, time.monotonic(), self._last_feedback
+            before, now, running = now, time.monotonic(), self.last_feedback
             thawed = now if now - before > _AGAIN else thawed  # replies may have waited meanwhile
             if now > thawed + _AGAIN and now > (
                 running + MOST_SILENCE if running else began + self._patience()
@@ -145,9 +156,9 @@ class Exchange:
                 if now >= next_cancel:
                     next_cancel = now + _CANCEL_AGAIN
                     self._cancel()
-            elif now >= next_keep_alive and (self._goal.planner_timeout or not running):
+            elif now >= next_keep_alive and (watched or not running):
                 next_keep_alive = now + _KEEP_ALIVE
-                self._channels.keep_alives.publish(self._id)
+                self._channels.keep_alives.publish(self.id)
             # The sequencer keeps every request until the end, so none is repeated while it runs.
             if now >= next_request and (not replies or now > running + _AGAIN):
                 next_request = now + max(_AGAIN, (now - max(began, running)) / 2)
@@ -155,7 +166,7 @@ class Exchange:
             self._pause()
         if reply.status == GoalStatus.STATUS_UNKNOWN:
             # The merger may still be braking for the sequencer that has gone.
-            while time.monotonic() < (self._last_feedback or began) + MOST_SILENCE:
+            while time.monotonic() < (self.last_feedback or began) + MOST_SILENCE:
                 self._pause()
             raise UnavailableError("the sequencer was restarted, and has lost the goal")
         return reply.result
@@ -181,7 +192,7 @@ class Exchange:
 
     def _cancel(self) -> None:
         self._request(
-            self._channels.cancels, CancelGoal.Request(goal_info=GoalInfo(goal_id=self._id))
+            self._channels.cancels, CancelGoal.Request(goal_info=GoalInfo(goal_id=self.id))
         )
 
     def _cancel_blindly(self) -> None:

@@ -1,15 +1,19 @@
 """The client's arguments as messages. What a message can carry, the sequencer checks."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
 
 from geometry_msgs.msg import Pose, PoseStamped, Twist
 
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
+from ...files.task_file import is_task_file, read_task_text
 from ...msg import ObjectPose, StepOverride
 from ...srv import MoveGoal
-from ...tasks.step_names import ByStep, Value, by_step, steps_named
+from ...tasks import plain
+from ...tasks.options import options_of
+from ...tasks.task import BY_STEP, OPTIONS, Task
 from ..common.messages.conversions import msg_from_pose, msg_from_twist
 from .errors import InvalidGoalError
 
@@ -18,57 +22,25 @@ Place: TypeAlias = PoseStamped | Pose | Sequence[float] | str  # text is a TF fr
 
 
 def make_goal(
-    primitive_ids: Sequence[str],
-    strategy: str,
-    plan_only: bool,
-    time_scale: float = 1.0,
-    start_mode: int = Goal.START_NEAR,
-    crossing_speed: Sequence[float] = (),
-    goals: ByStep[Pose | Sequence[float]] | None = None,
-    crossing_twists: ByStep[Twist | Sequence[float]] | None = None,
-    planner_timeout: float = 0.0,
-    timing: str = "",
-    keep_timing: Collection[int | str] = (),
-    stop_after: Collection[int | str] = (),
-    objects: Mapping[str, Place] | None = None,
-    gripper: ByStep[float | None] | None = None,
-    set_start_gripper: bool = False,
+    primitive_ids: Sequence[str], plan_only: bool, task: str | Path = "", **options: Any
 ) -> Goal:
+    """An option is named after its field in the goal, or in a step's override."""
     if isinstance(primitive_ids, str):
         raise InvalidGoalError(f"primitive_ids is {primitive_ids!r}; it must be a list of IDs")
-    if start_mode not in range(256):
-        raise InvalidGoalError(f"start_mode is {start_mode!r}; it must be 0, 1 or 2")
-    overrides = [
-        StepOverride(step=_step(step), use_goal=True, goal=_pose(goal))
-        for step, goal in _by_step("goals", goals, primitive_ids).items()
-    ]
-    overrides += [
-        StepOverride(step=_step(step), use_crossing_twist=True, crossing_twist=_twist(twist))
-        for step, twist in _by_step("crossing_twists", crossing_twists, primitive_ids).items()
-    ]
-    for flag, chosen in (("keep_timing", keep_timing), ("stop_after", stop_after)):
-        steps = _chosen_steps(flag, chosen, primitive_ids)
-        overrides += [StepOverride(step=step, **{flag: True}) for step in steps]
-    overrides += [
-        StepOverride(step=_step(step), skip_gripper=True)
-        if width is None
-        else StepOverride(step=_step(step), use_gripper=True, gripper=float(width))
-        for step, width in _by_step("gripper", gripper, primitive_ids).items()
-    ]
-    return Goal(
-        primitive_ids=list(primitive_ids),
-        strategy=strategy,
-        time_scale=float(time_scale),
-        overrides=overrides,
-        crossing_speed=[float(speed) for speed in crossing_speed],
-        start_mode=int(start_mode),
-        plan_only=plan_only,
-        planner_timeout=float(planner_timeout),
-        await_keep_alive=not plan_only,
-        timing=timing,
-        objects=[make_object(name, place) for name, place in (objects or {}).items()],
-        set_start_gripper=set_start_gripper,
-    )
+    goal = Goal(primitive_ids=list(primitive_ids), plan_only=plan_only, task=str(task))
+    goal.await_keep_alive = not plan_only
+    options = {name: value for name, value in options.items() if value is not None}
+    try:
+        if task and is_task_file(task):
+            goal.task_text = read_task_text(task)
+        for name, value in options.items():
+            if name in BY_STEP:
+                goal.overrides = [*goal.overrides, *_overrides(name, value)]
+            else:
+                _set_field(goal, name, value)
+    except PoseDmpError as error:
+        raise InvalidGoalError(str(error)) from None
+    return goal
 
 
 def make_move(step: int, goal: Pose | Sequence[float]) -> MoveGoal.Request:
@@ -83,18 +55,47 @@ def make_object(name: str, place: Place) -> ObjectPose:
     return ObjectPose(name=name, pose=place)
 
 
-def _chosen_steps(flag: str, chosen: Collection[int | str], ids: Sequence[str]) -> list[int]:
-    try:
-        return sorted(steps_named(flag, chosen, ids))
-    except PoseDmpError as error:
-        raise InvalidGoalError(str(error)) from None
+def _set_field(goal: Goal, name: str, value: Any) -> None:
+    if name not in (*OPTIONS, "task_text") or not hasattr(goal, name):
+        valid = ", ".join(each for each in OPTIONS if each in BY_STEP or hasattr(goal, each))
+        raise TypeError(f"there is no option {name!r}; the valid ones are task, {valid}")
+    if name == "objects":
+        value = [make_object(*each) for each in value.items()]
+    elif name == "start_mode":
+        value = int(options_of(Task)[name]["check"](name, value))
+    elif name == "crossing_speed":
+        value = [float(speed) for speed in value]
+    elif name == "round_objects":
+        value = list(plain.names(name, value))
+    else:
+        value = type(getattr(goal, name))(value)
+    setattr(goal, name, value)
+    if isinstance(value, int | float):
+        goal.given_options.append(name)
 
 
-def _by_step(name: str, given: ByStep[Value] | None, ids: Sequence[str]) -> dict[int, Value]:
-    try:
-        return by_step(name, given, ids)
-    except PoseDmpError as error:
-        raise InvalidGoalError(str(error)) from None
+def _overrides(name: str, given: Any) -> list[StepOverride]:
+    """The steps of a task are not known here, so an ID is left for the sequencer to look up."""
+    field = BY_STEP[name]
+    if isinstance(getattr(StepOverride(), field), bool):
+        keys = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+        values = [(key, {field: True}) for key in dict.fromkeys(keys)]
+    else:
+        values = [(key, _fields(field, value)) for key, value in given.items()]
+    return [
+        StepOverride(primitive_id=key, **fields)
+        if isinstance(key, str)
+        else StepOverride(step=_step(key), **fields)
+        for key, fields in values
+    ]
+
+
+def _fields(field: str, value: Any) -> dict[str, Any]:
+    if field == "gripper" and value is None:
+        return {"skip_gripper": True}
+    kind = type(getattr(StepOverride(), field))
+    writers: dict[type, Callable[[Any], Any]] = {Pose: _pose, Twist: _twist}
+    return {f"use_{field}": True, field: writers.get(kind, kind)(value)}
 
 
 def _step(step: int) -> int:

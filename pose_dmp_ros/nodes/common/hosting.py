@@ -6,7 +6,8 @@ import threading
 import time
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import rclpy
@@ -23,7 +24,7 @@ from .transport import prefer_udp
 Result = TypeVar("Result")
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-_thread = threading.local()  # `notes` collects the warnings of the service call that it serves
+_thread = threading.local()  # `notes` collects the warnings of the call that it serves
 
 
 class HostedNode(Node):
@@ -61,8 +62,8 @@ class HostedNode(Node):
         notes: list[str] = []
 
         def run() -> None:
-            _thread.notes = notes
-            job()
+            with noting_warnings(notes):
+                job()
 
         try:
             await self.in_thread(run)
@@ -78,6 +79,16 @@ class HostedNode(Node):
     def _show_warning(self, message: object, *_: object, **__: object) -> None:
         getattr(_thread, "notes", []).append(str(message))
         self.get_logger().warning(str(message).encode(errors="replace").decode())
+
+
+@contextmanager
+def noting_warnings(notes: list[str] | None = None) -> Iterator[list[str]]:
+    """Collects the warnings of this thread, which a HostedNode logs as well."""
+    _thread.notes = [] if notes is None else notes
+    try:
+        yield _thread.notes
+    finally:
+        del _thread.notes
 
 
 def run_node(make: Callable[[], HostedNode]) -> int:

@@ -4,8 +4,3 @@
 COMMAND, STATUS, HEARTBEAT = "merger/_command", "merger/_status", "merger/_heartbeat"
 LIBRARY = "primitive_library/_deliver"
 ONLOOKERS = ("rviz", "rosbag2_recorder")  # nodes that listen to the targets but move no arm
-
-COMMAND_LIFE = 3.5  # s after which the merger drops a command that would move the arm
-COMMAND_PATIENCE = (
-    6.0  # s after which the sequencer gives it up; a run begun by it has ended by then
-)

@@ -1,6 +1,7 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
 from ...streaming.compensation.trim import TrimSettings
+from ...streaming.guards.measured_pose import POSE_TIMEOUT
 from ...streaming.guards.tracking import Tolerances
 from ...world.limits import UNITS, Limits
 from ..common.parameters.declaring import CURRENT_POSE, FRAME, Parameter, group
@@ -23,7 +24,9 @@ PARAMETERS = [
     Parameter(
         "angular_lead_time", 0.0, "The same for the orientation", (0, 1), follows="lead_time"
     ),
-    Parameter("pose_timeout", 0.08, "Seconds without a measured pose until braking", (0.01, 10)),
+    Parameter(
+        "pose_timeout", POSE_TIMEOUT, "Seconds without a measured pose until braking", (0.01, 10)
+    ),
     Parameter(
         "pause_timeout", 1.0, "Seconds for which a silent pose or heartbeat may return", (0, 2)
     ),

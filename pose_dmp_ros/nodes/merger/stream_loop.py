@@ -14,6 +14,7 @@ from ...streaming.guards.measured_pose import MeasuredPose
 from ...streaming.guards.tracking import Tolerances
 from ...streaming.pacer import Pacer
 from ...streaming.run import Run
+from ...streaming.service import Service
 from ...streaming.settings import RunSettings
 from ...streaming.streamer import Streamer
 from ...world.limits import Limits
@@ -27,7 +28,7 @@ _IDLE_PERIOD = 0.01  # s
 
 
 class StreamLoop:
-    """Other threads hold `lock` while they use the streamer."""
+    """Other threads hold `lock` while they use the streamer or the service."""
 
     def __init__(self, node: Node, values: dict[str, Any]) -> None:
         self.pacer = Pacer(round(SECOND / values["rate"]))
@@ -50,7 +51,8 @@ class StreamLoop:
         self.output = SetpointOutput(node, values)
         self.lock = threading.Lock()
         self.now = 0
-        self.lease = 0.0  # the steady time after which the sequencer may take the run for lost
+        frame, now = values["frame_id"], time.monotonic()
+        self.service = Service(self.streamer, frame, self.output, self.clock.fault, now)
         self._started = threading.Event()
         self._streaming: Run | None = None
 
@@ -87,13 +89,7 @@ class StreamLoop:
         stamp = self.pacer.take(now)
         with self.lock:
             self._take_pose(stamp)
-            run = self._streaming
-            if run and time.monotonic() > self.lease:
-                # The stream has stood for all that time, so braking would be a new motion.
-                run.halt(Fault(Code.NODE_LOST, "the merger was frozen for too long"))
-                self.output.publish(stamp, run.setpoint)
-            else:
-                self.output.publish(stamp, self.streamer.tick())
+            self.output.publish(stamp, self.service.tick(time.monotonic()))
 
     def _idle(self) -> None:
         self._started.wait(_IDLE_PERIOD)

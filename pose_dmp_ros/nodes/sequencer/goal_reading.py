@@ -1,81 +1,87 @@
-"""Check an ExecuteSequence goal, and turn it into a request for the motion code."""
+"""An ExecuteSequence goal as plain data, of which a task is made."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeAlias
+
+from geometry_msgs.msg import Pose, Twist
 
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
-from ...faults import Code, Fault
-from ...geometry.frames import same_frame
-from ...geometry.pose import checked_numbers, checked_pose
-from ...learning.primitive import Primitive
+from ...files.task_file import parse_task
 from ...msg import StepOverride
 from ...tasks.step import Step
-from ...tasks.task import MAX_STEPS, Task, make_task
+from ...tasks.task import BY_STEP, MAX_STEPS, OPTIONS, Task, make_task
+from ..common.library_link import LibraryLink
 from ..common.messages.conversions import pose_from_msg, twist_from_msg
+from ..common.messages.objects import whereabouts_from
+
+Goal: TypeAlias = ExecuteSequence.Goal
+
+_UNSET = Goal()
+_READERS: dict[type, Callable[[Any], Any]] = {Pose: pose_from_msg, Twist: twist_from_msg}
 
 
 def read_goal(
-    goal: ExecuteSequence.Goal,
-    values: dict[str, Any],
-    fetch: Callable[[Sequence[str]], list[Primitive]],
+    goal: Goal, values: dict[str, Any], library: LibraryLink, interrupt: Callable[[], None]
 ) -> Task:
-    if not 1 <= len(goal.primitive_ids) <= MAX_STEPS:
-        count = len(goal.primitive_ids)
+    """`values` are the sequencer's parameters. It blocks while the library answers."""
+    defaults = {name: values.get(f"default_{name}", values.get(name)) or None for name in OPTIONS}
+    given = _options(goal) | _by_step(goal.overrides)
+    if goal.task or goal.task_text:
+        if goal.primitive_ids:
+            raise PoseDmpError("the goal has both primitive_ids and a task; give one")
+        text = goal.task_text or library.task_text(goal.task, interrupt)
+        task = parse_task(text, goal.task, defaults, given)
+    elif 1 <= (count := len(goal.primitive_ids)) <= MAX_STEPS:
+        task = make_task([Step("primitive", id) for id in goal.primitive_ids], defaults, given)
+    else:
         raise PoseDmpError(
             f"primitive_ids {f'has {count} IDs' if count else 'is empty'}; give 1 to {MAX_STEPS} "
-            "of the IDs that primitive_library/list shows"
+            "of the IDs that primitive_library/list shows, or a task"
         )
-    options = {
-        "strategy": goal.strategy or values["default_strategy"],
-        "timing": goal.timing or values["default_timing"],
-        "time_scale": goal.time_scale,
-        "start_mode": goal.start_mode,
-        "crossing_speed": list(goal.crossing_speed) or None,
-        "switch_speed": values["switch_speed"] or None,
+    found = library.primitives(task.ids, interrupt)
+    return task.with_primitives(dict(zip(task.ids, found, strict=True)))
+
+
+def _options(goal: Goal) -> dict[str, Any]:
+    """A field has its option's name, and counts if it is not at its default."""
+    given = {
+        name: getattr(goal, name)
+        for name in OPTIONS
+        if hasattr(goal, name)
+        and (getattr(goal, name) != getattr(_UNSET, name) or name in goal.given_options)
     }
-    steps = [Step("primitive", id) for id in goal.primitive_ids]
-    task = make_task(steps, values | options, _read_overrides(goal.overrides))
-    return task.with_primitives(dict(zip(task.ids, fetch(task.ids), strict=True)))
+    objects = given["objects"] = {}
+    for each in goal.objects:
+        if each.name in objects:
+            raise PoseDmpError(f"the object {each.name!r} is given twice")
+        objects[each.name] = whereabouts_from(each)
+    return given
 
 
-def check_frames(primitives: Sequence[Primitive], frame: str) -> None:
-    for primitive in primitives:
-        if primitive.frame and not same_frame(primitive.frame, frame):
-            raise Fault(
-                Code.WRONG_FRAME,
-                f"the primitive {primitive.name!r} was taught in the frame {primitive.frame!r}, "
-                f"but frame_id is {frame!r}",
-            )
-
-
-def _read_overrides(overrides: Sequence[StepOverride]) -> dict[str, Any]:
-    """The fields of the request that go by step."""
-    fields: dict[str, dict[int, Any]] = defaultdict(dict)
+def _by_step(overrides: Sequence[StepOverride]) -> dict[str, dict[int | str, Any]]:
+    options: dict[str, dict[int | str, Any]] = defaultdict(dict)
     for each in overrides:
         changes = list(_changes(each))
         if not changes:
+            kinds = each.get_fields_and_field_types()
+            first, *rest = (name for name, kind in kinds.items() if kind == "boolean")
             raise PoseDmpError(
-                f"the override of step {each.step} sets neither use_goal nor use_crossing_twist, "
-                "keep_timing, stop_after, use_gripper or skip_gripper"
+                f"the override of step {each.step} sets neither {first} nor {', '.join(rest)}"
             )
-        for field, value in changes:
-            if each.step in fields[field]:
-                raise PoseDmpError(f"step {each.step} is overridden twice")
-            fields[field][each.step] = value
-    return fields
+        for option, value in changes:
+            if (key := each.primitive_id or each.step) in options[option]:
+                raise PoseDmpError(f"step {key!r} is overridden twice")
+            options[option][key] = value
+    return options
 
 
 def _changes(override: StepOverride) -> Iterator[tuple[str, Any]]:
-    step = override.step
-    if override.use_goal:
-        yield "goals", checked_pose(f"the goal of step {step}", pose_from_msg(override.goal))
-    if override.use_crossing_twist:
-        twist = twist_from_msg(override.crossing_twist)
-        yield "crossing_twists", checked_numbers(f"the crossing twist of step {step}", twist, 6)
-    if override.use_gripper:
-        yield "gripper", override.gripper
+    """A step's option is a flag, or a value with a `use_` flag."""
+    for option, field in BY_STEP.items():
+        value = getattr(override, field, False)
+        if getattr(override, f"use_{field}", value):
+            yield option, _READERS.get(type(value), lambda plain: plain)(value)
     if override.skip_gripper:
         yield "gripper", None
-    yield from ((flag, True) for flag in ("keep_timing", "stop_after") if getattr(override, flag))

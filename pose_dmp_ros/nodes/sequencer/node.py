@@ -1,51 +1,55 @@
-"""The sequencer node: the action server, and the services that change a running motion."""
+"""The sequencer node: goals and live changes go to the executive, and its answers go back."""
 
 import gc
-import itertools
 import sys
 import time
 import traceback
-from typing import TypeAlias
+from typing import Any
 
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.task import Future
+from unique_identifier_msgs.msg import UUID
 
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
+from ...executive import events
+from ...executive.commands import ChangeAnswered, Command, Ended, Feedback, GoalId
 from ...faults import Code, Fault
 from ...srv import MoveGoal, MoveObject
-from ...world.limits import LimitError
 from ..common.hosting import HostedNode, run_node
 from ..common.messages.conversions import pose_from_msg
-from .goal_runner import GoalRunner
+from ..common.messages.objects import whereabouts_from
+from .driver import Driver
 from .parameters import PARAMETERS
+from .results import Result, msg_from_feedback, result_of
+from .workers import Workers
 
-Result: TypeAlias = ExecuteSequence.Result
-
-_SWITCH_INTERVAL = 0.001  # s for which planning may keep the interpreter from the heartbeat
+_SWITCH_INTERVAL = 0.001  # s for which another thread may keep the interpreter from the heartbeat
 _RESULTS_KEPT = 30  # s
 _LAST_WORDS = 4.5  # s that open goals get to end, at shutdown
 
 
 class Sequencer(HostedNode):
-    def __init__(self) -> None:
+    def __init__(self, workers: Workers) -> None:
         super().__init__("sequencer", PARAMETERS)
-        self._runner = GoalRunner(self)
-        self._numbers = itertools.count(1)
-        self._open_goals = 0
+        self._driver = Driver(self, workers)
+        self._open: dict[GoalId, tuple[ServerGoalHandle, Future]] = {}
         group = ReentrantCallbackGroup()
         self.create_service(MoveGoal, "merger/move_goal", self._move_goal, callback_group=group)
         self.create_service(
             MoveObject, "merger/move_object", self._move_object, callback_group=group
         )
+        self.create_subscription(UUID, "execute_sequence/keep_alive", self._keep_alive, 10)
         self._server = ActionServer(
             self,
             ExecuteSequence,
             "execute_sequence",
             self._execute,
             callback_group=group,
-            cancel_callback=lambda _: CancelResponse.ACCEPT,
+            handle_accepted_callback=self._submit,
+            cancel_callback=self._cancel,
             result_timeout=_RESULTS_KEPT,
         )
 
@@ -53,49 +57,84 @@ class Sequencer(HostedNode):
         sys.setswitchinterval(_SWITCH_INTERVAL)
         gc.freeze()  # a collection holds up the heartbeat, so it skips what start-up left
         while not self.stopping:
-            time.sleep(0.02)
+            self._step()
+        self._driver.post(events.ShuttingDown())
         deadline = time.monotonic() + _LAST_WORDS
-        while self._open_goals and time.monotonic() < deadline:
-            time.sleep(0.02)
+        while self._open and time.monotonic() < deadline:
+            self._step()
         time.sleep(0.3)  # for the last result to leave
         return 0
 
-    async def _execute(self, handle: ServerGoalHandle) -> Result:
-        number, result = next(self._numbers), Result()
-        self._open_goals += 1
-        try:
-            await self.in_thread(lambda: self._runner.serve(handle, number, result))
-        except LimitError as error:
-            result.error_code, result.error_msg = Result.LIMIT_EXCEEDED, str(error)
-            result.suggested_time_scale = error.time_scale or 0.0
-        except PoseDmpError as error:
-            code = error.code if isinstance(error, Fault) else Code.INVALID_GOAL
-            result.error_code, result.error_msg = int(code), str(error)
-        except Exception as error:
-            traceback.print_exc()
-            result.error_code, result.error_msg = Result.INTERNAL_ERROR, repr(error)
+    def _step(self) -> None:
+        for command in self._driver.step():
+            self._tell_sender(command)
 
-        if result.error_code == Result.SUCCESS:
+    def _tell_sender(self, command: Command) -> None:
+        if isinstance(command, Feedback):
+            self._open[command.goal_id][0].publish_feedback(msg_from_feedback(command))
+            return
+        assert isinstance(command, Ended | ChangeAnswered)
+        waiting: Any = (
+            self._open[command.goal_id][1] if isinstance(command, Ended) else command.asker
+        )
+        waiting.set_result(command)
+        self.executor.wake()
+
+    def _submit(self, handle: ServerGoalHandle) -> None:
+        goal, id = handle.request, _key(handle.goal_id)
+        self._open[id] = handle, Future()
+        self._driver.post(events.Submitted(id, goal, goal.plan_only, goal.await_keep_alive))
+        handle.execute()
+
+    def _cancel(self, handle: ServerGoalHandle) -> CancelResponse:
+        self._driver.post(events.Canceled(_key(handle.goal_id)))
+        return CancelResponse.ACCEPT
+
+    def _keep_alive(self, goal_id: UUID) -> None:
+        self._driver.post(events.KeptAlive(_key(goal_id)))
+
+    async def _execute(self, handle: ServerGoalHandle) -> Result:
+        outcome = (await self._open[_key(handle.goal_id)][1]).outcome
+        result = await self.in_thread(lambda: result_of(outcome, handle.request.plan_only))
+        if handle.is_cancel_requested and outcome.code == Code.SUCCESS:  # it came just too late
+            outcome.error = Fault(Code.CANCELED, "the goal was canceled as it ended")
+            result.error_code, result.error_msg = Result.CANCELED, outcome.message
+        if outcome.code == Code.SUCCESS:
             handle.succeed()
-        elif result.error_code == Result.CANCELED:
+        elif outcome.code == Code.CANCELED and handle.is_cancel_requested:
             handle.canceled()
         else:
-            self.get_logger().warning(f"{Code(result.error_code).name}: {result.error_msg}")
+            if not isinstance(outcome.error, PoseDmpError):
+                traceback.print_exception(outcome.error)
+            self.get_logger().warning(f"{outcome.code.name}: {result.error_msg}")
             handle.abort()
-        self._open_goals -= 1
+        del self._open[_key(handle.goal_id)]
         return result
 
-    async def _move_goal(
-        self, request: MoveGoal.Request, response: MoveGoal.Response
-    ) -> MoveGoal.Response:
+    async def _move_goal(self, request: MoveGoal.Request, response: Any) -> Any:
         goal = pose_from_msg(request.goal)
-        return await self.answer(response, lambda: self._runner.move_goal(request.step, goal))
+        return await self._change(response, events.MoveGoal, request.goal_id, request.step, goal)
 
-    async def _move_object(
-        self, request: MoveObject.Request, response: MoveObject.Response
-    ) -> MoveObject.Response:
-        return await self.answer(response, lambda: self._runner.move_object(request.object))
+    async def _move_object(self, request: MoveObject.Request, response: Any) -> Any:
+        try:
+            what = request.object.name, whereabouts_from(request.object)
+        except PoseDmpError as error:
+            response.message = str(error)
+            return response
+        return await self._change(response, events.MoveObject, request.goal_id, *what)
+
+    async def _change(self, response: Any, kind: type, goal_id: UUID, *what: Any) -> Any:
+        answered = Future()
+        self._driver.post(kind(answered, _key(goal_id) if any(goal_id.uuid) else None, *what))
+        answer = await answered
+        response.success, response.message = answer.success, answer.message
+        return response
+
+
+def _key(goal_id: UUID) -> bytes:
+    return bytes(goal_id.uuid)
 
 
 def main() -> int:
-    return run_node(Sequencer)
+    workers = Workers()
+    return run_node(lambda: Sequencer(workers))

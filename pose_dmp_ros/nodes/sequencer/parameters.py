@@ -1,5 +1,6 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
+from ...executive.gripper.settings import FRANKA, OLDER, PARALLEL, GripperSettings
 from ...planning.start import StartRules
 from ...tasks.task import (
     DEFAULT_STRATEGY,
@@ -12,7 +13,6 @@ from ...tasks.task import (
 )
 from ..common.inputs.transforms import MAX_AGE
 from ..common.parameters.declaring import Parameter, group
-from .gripper.parameters import GRIPPER_PARAMETERS
 
 PARAMETERS = [
     Parameter(
@@ -56,5 +56,18 @@ PARAMETERS = [
     Parameter(
         "arm.tip", "", "The tool's link in robot_description; empty turns the reach check off"
     ),
-    *GRIPPER_PARAMETERS,
+    Parameter("gripper.action", "", "The gripper's action; empty if there is no gripper"),
+    Parameter("gripper.kind", FRANKA, "Which server that is", choices=(FRANKA, PARALLEL, OLDER)),
+    *group(
+        GripperSettings(),
+        "gripper",
+        ("open_width", "The widest opening, m", 1e-3, 1),
+        ("open_position", "The joint's position at that width, m or rad; not for franka", -10, 10),
+        ("closed_position", "The same with the fingers shut", -10, 10),
+        ("effort", "The force of a grasp, N, or the joint's torque, Nm", 1e-3, 1e4),
+        ("squeeze", "A grasp asks for this much less than was shown, m; not for franka", 0, 1),
+        ("empty_width", "Fingers that end nearer than this hold nothing, m; 0 is off", 0, 1),
+        ("timeout", "How long the gripper may take, s", 0.01, 1e4),
+    ),
+    Parameter("gripper.joint", "", "How its name in `joint_states` ends, to notice a slip"),
 ]

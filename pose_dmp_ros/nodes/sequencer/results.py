@@ -1,12 +1,14 @@
-"""The figures in a goal's result."""
+"""A goal's feedback and result as messages."""
 
 from typing import TypeAlias
 
 from ...action import ExecuteSequence
-from ...msg import BindingLimit, InternalStatus, Peaks
-from ...planning.plan import Plan
-from ...planning.timing import binding_limits
-from ..common.messages.conversions import floats
+from ...executive.commands import Feedback
+from ...executive.outcome import Outcome
+from ...faults import Code
+from ...msg import BindingLimit, Peaks
+from ..common.messages.conversions import floats, msg_from_pose
+from .preview import path_of
 
 Result: TypeAlias = ExecuteSequence.Result
 
@@ -20,17 +22,37 @@ _FOLLOWING = (
 )
 
 
-def write_planned(plan: Plan, result: Result) -> None:
-    figures, limits = plan.rollout, plan.world.planning_limits
-    assert figures
-    metres, radians = figures.via_errors(plan.via_times, plan.goals).T
-    result.via_position_errors = floats(metres)
-    result.via_orientation_errors = floats(radians)
-    result.peaks = Peaks(**figures.peaks)
-    result.binding_limits = [BindingLimit(**b._asdict()) for b in binding_limits(figures, limits)]
+def result_of(outcome: Outcome, plan_only: bool) -> Result:
+    result = Result(
+        error_code=int(outcome.code),
+        error_msg=outcome.message.encode(errors="replace").decode(),
+        duration=float(outcome.duration),
+        peaks=Peaks(**outcome.peaks),
+        suggested_time_scale=getattr(outcome.error, "time_scale", None) or 0.0,
+        **dict(zip(_FOLLOWING, map(float, outcome.following), strict=False)),
+    )
+    if planned := outcome.planned:
+        result.via_position_errors, result.via_orientation_errors = map(
+            floats, planned.via_errors.T
+        )
+        result.binding_limits = [BindingLimit(**each._asdict()) for each in planned.bindings]
+        if plan_only and outcome.code == Code.SUCCESS:
+            result.path = path_of(planned.plan, outcome.frame)
+    return result
 
 
-def write_run(status: InternalStatus, peaks: dict[str, float], result: Result) -> None:
-    result.duration, result.peaks = status.elapsed, Peaks(**peaks)
-    for name, value in zip(_FOLLOWING, status.following, strict=False):
-        setattr(result, name, value)
+def msg_from_feedback(feedback: Feedback) -> ExecuteSequence.Feedback:
+    status, step = feedback.status, feedback.step
+    return ExecuteSequence.Feedback(
+        step=feedback.index,
+        primitive_id=step.name,
+        progress=float(feedback.progress),
+        setpoint=msg_from_pose(status.setpoint),
+        position_error=float(status.errors[0]),
+        orientation_error=float(status.errors[1]),
+        speed_scale=float(status.speed_scale),
+        waiting_for_gripper=feedback.waiting_for_gripper,
+        round=[index for index, _ in step.rounds],
+        rounds=[count for _, count in step.rounds],
+        retry=feedback.retry,
+    )

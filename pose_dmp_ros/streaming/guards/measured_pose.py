@@ -7,6 +7,7 @@ from ...geometry.frames import same_frame
 from ...geometry.pose import Floats
 from ...geometry.quaternion import UNIT_TOLERANCE
 
+POSE_TIMEOUT = 0.08  # s, by default
 _MOST_JITTER = 0.03  # s; a larger change of the delay is a step of the stamps' clock
 _DELAY_BLEND = 0.005  # of each pose's delay, in the usual one
 

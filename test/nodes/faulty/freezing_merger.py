@@ -4,16 +4,19 @@ import os
 import signal
 import sys
 
-from pose_dmp_ros.nodes.merger.node import Merger, main
+from pose_dmp_ros.nodes.merger.node import main
+from pose_dmp_ros.streaming.protocol import Start
+from pose_dmp_ros.streaming.service import Service
 
-start = Merger._start
-
-
-def freeze_and_start(*arguments):
-    Merger._start = start
-    os.kill(os.getpid(), signal.SIGSTOP)
-    start(*arguments)
+prepare = Service.prepare
 
 
-Merger._start = freeze_and_start
+def freeze_and_prepare(service, command):
+    if isinstance(command, Start):
+        Service.prepare = prepare
+        os.kill(os.getpid(), signal.SIGSTOP)
+    return prepare(service, command)
+
+
+Service.prepare = freeze_and_prepare
 sys.exit(main())

@@ -3,6 +3,7 @@
 import sys
 
 from pose_dmp_ros.nodes.merger import node
+from pose_dmp_ros.streaming.service import Service
 
-node.StreamLoop.lease = property(lambda _: float("inf"), lambda *_: None)
+Service.lease = property(lambda _: float("inf"), lambda *_: None)
 sys.exit(node.main())

@@ -1,178 +1,305 @@
-"""Random runs of the merger's motion and guard code, with the promise checked on every sample."""
+"""Random faulty runs through the executive and the merger, with the promise checked throughout.
+
+Two clients send goals, cancel them and change them, while nodes freeze and restart, messages are
+late or lost, and the arm, its pose, its controller and the gripper fail.
+"""
 
 import math
-import warnings
 from collections import Counter
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from formula_arm import FormulaArm
-from random_plans import OBJECT, random_plan, random_pose_near, random_settings
+from formula_fingers import Franka
+from lab import Lab
+from random_tasks import GRASP, OBJECT, OPEN, random_pose_near, random_settings, random_task
 from synthetic import HOME, assert_within_limits, changes, gap, largest, shifted
 
 from pose_dmp_ros import PoseDmpError
-from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.planning.changes.goal_move import move_goal
-from pose_dmp_ros.planning.changes.object_move import move_object
-from pose_dmp_ros.planning.program import program_of, revision_of
-from pose_dmp_ros.planning.start import plan_from, replan_from
-from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
-from pose_dmp_ros.streaming.pacer import Pacer
-from pose_dmp_ros.streaming.run import Run
-from pose_dmp_ros.streaming.streamer import Streamer
+from pose_dmp_ros.executive import commands, events
+from pose_dmp_ros.faults import Code
 
-EVENTS = ["speed"] * 10 + ["move"] * 9 + ["late"] * 4 + ["hold", "let go", "preempt"] * 4
-EVENTS += ["cancel", "silence", "silence", "pause", "push"] * 2 + ["nan", "halt"]
-MOST_TICKS = 300_000
+USUAL = ["speed"] * 2 + ["move"] * 5 + ["let_go", "send"]
+FAULTS = [
+    "hold",
+    "cancel",
+    "freeze",
+    "silence",
+    "restart",
+    "push",
+    "drop",
+    "nan",
+    "deafen",
+    "guide",
+]
+FAULTS += ["restart", "send", "freeze"]
+MOST_GOALS = 4
+LONGEST = 300.0  # s
+ASKED_FOR = (Code.SUCCESS, Code.CANCELED, Code.PREEMPTED)
 
 
-class Scenario:
+@dataclass
+class Sent:
+    task: object
+    end: np.ndarray  # where its last step should end, by what it asked for
+    pinned: bool  # that is a goal of its own, which no object moves
+    client: int
+    canceled: bool = False
+    void: bool = False
+    grips: int = 0
+    unanswered: dict = field(default_factory=dict)
+
+
+class Scenario(Lab):
     def __init__(self, seed):
         self.random = random = np.random.default_rng(seed)
-        self.settings = settings = random_settings(random)
-        self.measured = MeasuredPose("base", 0.08, 0.5, "current_pose")
-        self.streamer = Streamer(settings, self.measured)
-        self.pacer = Pacer(round(1e9 * settings.period))
+        settings = random_settings(random)
         lags = (random.choice([0.5, 1, 1, 2]) * np.array(settings.lead_times)).tolist()
         start = shifted(HOME, random.normal(0, 0.02, 3))
-        self.arm = FormulaArm(start, lags, float(random.choice([0, 0, 0.012])))
-        self.silent_until = self.paused_until = 0
-        self.now, self.poses, self.counts = 10**9, [], Counter()
+        arm = FormulaArm(start, lags, float(random.choice([0, 0, 0.012])))
+        super().__init__(settings, arm, Franka(GRASP))
+        self.delay, self.on_command = self.random_delay, self.check_command
+        # A few kinds of fault in each run, so that many runs get far.
+        self.events = [*USUAL, *random.choice(FAULTS, random.integers(1, 5))]
+        self.slow = random.random() < 0.3
+        self.sent, self.open, self.counts = {}, {}, Counter()
+        self.checked = 0  # how much of the stream
+        self.run_before = self.running = None
+        self.unattended_until = self.next_event = self.speed_set = self.last_restart = 0.0
+        self.scale, self.seen = 1.0, list(arm.pose)
 
     def play(self):
-        self.measure()
-        self.start(plan_from)
-        while self.streamer.running:
-            run = self.streamer.run
-            run.paused = self.now < self.paused_until
-            self.tick()
-            if not run.ended and self.random.random() < 2.5 * self.settings.period:
-                self.happen(self.random.choice(EVENTS), run)
-            if run.holding is not None and self.random.random() < 10 * self.settings.period:
-                self.release(run)
-            if run.ended:
-                self.end(run)
-        self.check_stream()
-        assert not self.counts["INTERNAL_ERROR"]
+        self.send()
+        while self.open or self.merger.streamer.running or self.now < self.frozen["merger"]:
+            assert self.now < LONGEST, "a goal has no result"
+            if self.now >= self.next_event:
+                if self.next_event:
+                    getattr(self, self.random.choice(self.events))()
+                self.next_event = self.now + self.random.exponential(0.4)
+            self.checked_turn()
+        for _ in range(10):
+            assert not self.turn(), "it moves after its end"
+        self.check_stream(to_rest=True)
+        assert self.counts["sequencer restarted"] or not any(
+            sent.unanswered for sent in self.sent.values() if self.now > self.frozen["sequencer"]
+        ), "a change has no answer"
+        self.counts["samples"] = len(self.stream)
         return self.counts
 
-    def check_stream(self):
-        if self.poses:
-            assert_within_limits(self.poses, self.settings.period, self.settings.limits)
-        self.counts["samples"] += len(self.poses)
-        self.poses = []
+    # The promise
 
-    def check_up_to_now(self):
-        poses, dt = np.array(self.poses[:1] * 3 + self.poses), self.settings.period
-        velocities = changes(poses[1:], poses[:-1]) / dt
-        peaks = [largest(np.diff(velocities, n, axis=0) / dt**n) for n in range(3)]
-        assert (np.array(peaks) <= self.settings.limits.bounds).all(), f"{peaks} is over the limits"
-
-    def start(self, plan_with):
-        here = self.streamer.start_pose()
-        planned = random_plan(self.random, self.settings.limits, here, plan_with)
-        if planned is None:
-            self.counts["refused"] += 1
+    def checked_turn(self):
+        setpoint, run = self.turn(), self.merger.streamer.run
+        self.seen = self.merger.streamer.measured.pose or self.seen
+        if setpoint is None:
             return
-        self.plan = planned
-        run = Run(program_of(self.plan), self.settings, self.streamer.speed)
-        self.streamer.start(run)
-        if not self.poses or gap(run.setpoint.pose, self.poses[-1]).max() > 1e-9:
-            assert (gap(here, self.measured.pose) < 1e-9).all(), "it starts from nowhere"
-            self.check_stream()
-            self.poses = [run.setpoint.pose]
-        self.released = 0
-        self.counts["retimed"] += self.plan.retimed
-        self.pacer.restart(self.now)
+        if run is not self.run_before:
+            self.run_before = run
+            self.check_start(setpoint.pose, run)
+        assert self.open or self.now < self.unattended_until or not any(setpoint.twist), (
+            "it moves with no goal open"
+        )
+        if run.ended:
+            assert not any(setpoint.twist)
+            if "frozen" in str(run.fault):
+                self.check_stream(to_rest=False, end=-1)
+        elif self.now - self.speed_set > 1.5 and self.now > self.unattended_until:
+            assert run.speed_scale <= self.scale, "the speed was forgotten"
 
-    def end(self, run):
-        code = run.fault.code if run.fault else Code.SUCCESS
-        self.counts[code.name] += 1
-        assert run.fault is None or str(run.fault)
-        assert not any(run.setpoint.twist)
-        assert self.streamer.tick() == run.setpoint, "it moves after its end"
-        trim = self.settings.trim
-        bound = np.array([trim.max_distance, trim.max_angle]) * bool(trim.gain)
-        assert (gap(run.trim.added_to(HOME), HOME) <= bound + 1e-9).all()
-        if code == Code.SUCCESS:
-            assert self.released == len(self.plan.holds), "it passed a hold"
-            assert (gap(run.setpoint.pose, self.plan.goals[-1]) <= bound + 1e-4).all()
-        again = code == Code.PREEMPTED or self.random.random() < 0.15
-        if again and not self.measured.fault:
-            self.start(replan_from)
+    def check_start(self, first, run):
+        """On the target that the controller has, or else on the arm."""
+        one_step = np.array(self.run_settings.limits.bounds[0]) * self.run_settings.period
+        if len(self.stream) == 1 or (gap(first, self.stream[-2]) > one_step).any():
+            assert (gap(first, self.seen) < [0.001, 0.01]).all(), "it starts from nowhere"
+            self.check_stream(to_rest=True, end=-1)
+            self.stream.insert(-1, run.trail[0])  # the first setpoint is one period from rest
 
-    def measure(self):
-        if self.now >= self.silent_until:
-            now, delay = self.now / 1e9, self.now // 3_000_000 % 5 / 1000
-            self.measured.receive(self.arm.pose, "base", now - delay, now)
+    def check_stream(self, to_rest, end=None):
+        poses, settings = self.stream[self.checked : end], self.run_settings
+        self.checked += len(poses)
+        if poses and to_rest:
+            assert_within_limits(poses, settings.period, settings.limits)
+        elif poses:  # the stream has broken off, so the limits hold up to there
+            poses, dt = np.array(poses[:1] * 4 + poses), settings.period
+            velocities = changes(poses[1:], poses[:-1]) / dt
+            peaks = [largest(np.diff(velocities, n, axis=0) / dt**n) for n in range(3)]
+            assert (np.array(peaks) <= settings.limits.bounds).all(), f"{peaks} is over the limits"
 
-    def tick(self):
-        self.now = max(self.now, self.pacer.deadline)
-        assert self.now - self.pacer.take(self.now) <= 24_000_000, "it would catch up"
-        self.measure()
-        setpoint = self.streamer.tick()
-        assert math.isfinite(sum(setpoint.twist))
-        self.poses.append(setpoint.pose)
-        assert len(self.poses) < MOST_TICKS, "the run does not end"
-        self.arm.step(setpoint.pose, self.settings.period)
+    def check_command(self, command):
+        if isinstance(command, commands.Ended):
+            self.check_end(command.goal_id, command.outcome)
+        elif isinstance(command, commands.ChangeAnswered):
+            self.note_answer(command)
+        elif isinstance(command, commands.Feedback):
+            self.running = command.goal_id
+            assert not self.sent[command.goal_id].void, "a goal ran after another's fault"
+        elif isinstance(command, commands.MoveFingers):
+            self.check_grip(command.width)
 
-    def release(self, run):
-        assert run.holding == self.released
-        if not (self.settings.trim.gain or any(self.settings.lead_times)):
-            hold = self.plan.path.poses(self.plan.holds[run.holding])
-            assert (gap(run.setpoint.pose, hold) < 1e-5).all()
-        run.release(run.holding)
-        self.released += 1
-        self.counts["holds"] += 1
+    def check_grip(self, width):
+        sent, recent = (
+            self.sent[self.running],
+            self.stream[-round(0.02 / self.run_settings.period) :],
+        )
+        assert self.running in self.open, "the gripper acted with no goal"
+        if not self.run_settings.trim.gain:
+            assert gap(recent, recent[-1])[0] < 5e-4, "the gripper acted in mid-motion"
+        if width == OPEN:
+            assert self.scale or self.now - self.speed_set < 0.15, "it opened during a pause"
+            assert any(s.gripper == OPEN or s.retries for s in sent.task.steps), "nobody asked"
+        sent.grips += 1
+        self.counts["grips"] += 1
 
-    def happen(self, event, run):
-        random, arm = self.random, self.arm
-        if event == "speed":
-            wanted = random.choice([0, 1, 1, random.random(), -1, math.nan, math.inf])
-            try:
-                self.streamer.set_speed(float(wanted))
-            except PoseDmpError:
-                assert not 0 <= wanted <= 1
-        elif event == "move":
-            self.move(run)
-        elif event == "late":
-            self.now += int(random.choice([3e6, 15e6, 2e8]))
-        elif event in ("cancel", "preempt"):
-            run.stop(Fault(Code.CANCELED if event == "cancel" else Code.PREEMPTED, event))
-        elif event in ("hold", "let go"):
-            arm.held = event == "hold" or math.isnan(arm.pose[0])
-        elif event == "silence":
-            self.silent_until = self.now + random.uniform(0, 6e8)
-        elif event == "pause":
-            self.paused_until = self.now + random.uniform(0, 6e8)
-        elif event == "halt":
-            # A halt stands for a stream that has broken off, so the limits hold up to it.
-            self.check_up_to_now()
-            run.halt(Fault(Code.NODE_LOST, event))
-            assert run.setpoint.pose == self.poses[-1]
-            self.poses = self.poses[-1:]
-        else:
-            arm.held = True
-            pushed = shifted(np.array(self.poses[-1]), random.normal(0, 0.04, 3)).tolist()
-            arm.pose = pushed if event == "push" else [math.nan] * 7
+    def check_end(self, goal, outcome):
+        sent = self.open.pop(goal)
+        self.counts[outcome.code.name] += 1
+        assert outcome.code != Code.INTERNAL_ERROR, outcome.message
+        assert (
+            outcome.code != Code.LIMIT_EXCEEDED
+            or not outcome.duration
+            or self.feedback[goal][-1].retry
+        ), outcome.message
+        if outcome.code == Code.SUCCESS:
+            assert not sent.canceled, "a cancel was lost"
+            assert sent.grips >= sum(s.gripper is not None for s in sent.task.steps), (
+                "passed a hold"
+            )
+            most = self.run_settings.tolerances
+            missed = gap(self.stream[-1], sent.end) - self.slack
+            assert (missed < [most.goal_distance / 3, most.goal_angle / 3]).all(), (
+                "it ended elsewhere"
+            )
+            self.counts["retried"] += any(each.retry for each in self.feedback[goal])
+            self.counts["retimed"] += sent.task.retimed
+        elif outcome.code not in ASKED_FOR and self.feedback[goal]:
+            for other in self.open.values():
+                other.void = True
+                self.counts["voided"] += 1
+        assert outcome.code == Code.SUCCESS or outcome.message
+        # Slowed as the refusal suggests, so that many plans run right at a limit.
+        if 0 < (time_scale := getattr(outcome.error, "time_scale", None) or 0) < 6:
+            self.send(replace(sent.task, time_scale=time_scale), sent.client)
 
-    def move(self, run):
-        random, plan = self.random, self.plan
-        step = int(random.integers(len(plan.names)))
-        what, move, which, pose = "goals", move_goal, step, plan.goals[step]
-        if plan.objects and random.random() < 0.7:
-            what, move, which, pose = "objects", move_object, OBJECT, plan.objects[0].now
-        time = run.path_time + random.choice([0.0, 0.15])
+    @property
+    def slack(self):
+        trim = self.run_settings.trim
+        return np.array([trim.max_distance, trim.max_angle]) * bool(trim.gain)
+
+    def note_answer(self, answer):
+        for sent in self.sent.values():
+            if change := sent.unanswered.pop(answer.asker, None):
+                which, pose = change
+                self.counts["moves" if answer.success else "moves refused"] += 1
+                if answer.success and which == len(sent.task.steps) - 1:
+                    sent.end, sent.pinned = pose, True
+                elif answer.success and which == OBJECT and not sent.pinned:
+                    sent.end = pose  # the object was shown on the last goal
+                    self.counts["objects moved"] += 1
+
+    # What happens
+
+    def random_delay(self, command):
+        if not self.slow or isinstance(command, commands.MoveFingers):
+            return 0.0
+        if isinstance(command, commands.AskMerger):
+            return self.random.choice([0.0, 0.02, 0.7, math.inf], p=[0.8, 0.14, 0.03, 0.03])
+        return self.random.choice([0.0, 0.03, 0.4])
+
+    def length(self):
+        return self.random.choice([0.05, 0.2, 0.6, 1.3])
+
+    def send(self, task=None, client=None):
+        if len(self.sent) < MOST_GOALS:
+            task = task or random_task(self.random)
+            last, moved = task.steps[-1], task.objects.get(OBJECT)
+            end = moved.pose if moved else last.primitive.goal
+            client = self.random.integers(2) if client is None else client
+            pinned = last.goal is not None
+            goal = self.submit(task)
+            self.sent[goal] = self.open[goal] = Sent(
+                task, last.goal if pinned else end, pinned, client
+            )
+
+    def own_goal(self):
+        """The latest of one client, which may have ended, or not have started."""
+        client = self.random.integers(2)
+        return max((id for id, sent in self.sent.items() if sent.client == client), default=0)
+
+    def cancel(self):
+        self.sent[goal := self.own_goal()].canceled = True
+        super().cancel(goal)
+
+    def move(self):
+        sent = self.sent[goal := self.own_goal()]
+        step = int(self.random.integers(len(sent.task.steps)))
+        primitive = sent.task.steps[step].primitive
+        kind, which, pose = events.MoveGoal, step, primitive.goal if primitive else HOME
+        if sent.task.known_objects and self.random.random() < 0.7:
+            kind, which, pose = events.MoveObject, OBJECT, sent.task.steps[-1].primitive.goal
+        pose = random_pose_near(self.random, pose)
+        sent.unanswered[self.ask(kind, which, pose, goal=goal)] = which, pose
+
+    def speed(self):
+        wanted = self.random.choice([0, 1, 1, self.random.uniform(0.2, 1), -1, math.nan, math.inf])
         try:
-            plan = move(plan, which, random_pose_near(random, pose), time)
-            run.revise(run.prepare(revision_of(self.plan, plan, time)))
-            self.plan = plan
-            self.counts[f"{what} moved"] += 1
+            self.merger.set_speed(float(wanted))
+            self.scale, self.speed_set = wanted, self.now
+            if not wanted:
+                self.later(self.length(), self.speed)
         except PoseDmpError:
-            self.counts["moves refused"] += 1
+            assert not 0 <= wanted <= 1
+
+    def hold(self):
+        self.arm.held = True
+
+    def let_go(self):
+        if math.isnan(self.arm.pose[0]):
+            self.arm.pose = list(self.seen)
+        self.arm.held = False
+
+    def push(self, size=0.04):
+        if self.stream and not math.isnan(self.arm.pose[0]):
+            self.arm.held = True
+            self.arm.pose = shifted(
+                np.array(self.stream[-1]), self.random.normal(0, size, 3)
+            ).tolist()
+
+    def guide(self):
+        self.push(0.1)
+
+    def nan(self):
+        self.arm.held, self.arm.pose = True, [math.nan] * 7
+
+    def silence(self):
+        self.silent = True
+        self.later(self.length(), lambda: setattr(self, "silent", False))
+
+    def deafen(self):
+        self.deaf = True
+        self.later(self.length(), lambda: setattr(self, "deaf", False))
+
+    def drop(self):
+        self.fingers.object_width = None
+        self.later(self.length(), lambda: setattr(self.fingers, "object_width", GRASP))
+
+    def freeze(self):
+        super().freeze(self.random.choice(list(self.frozen)), self.length())
+
+    def restart(self):
+        """One node at a time: the other has had a second to learn what it must keep."""
+        if self.now < max(*self.frozen.values(), self.speed_set, self.last_restart) + 1.0:
+            return
+        self.last_restart = self.now
+        super().restart(node := self.random.choice(list(self.frozen)))
+        self.counts[f"{node} restarted"] += 1
+        if node == "merger":
+            self.check_stream(to_rest=False)
+        else:
+            self.open.clear()
+            self.unattended_until = self.now + 5.0  # as long as a client waits for it
+        self.send()
 
 
 def random_run(seed):
     """Counts of what happened. Raises AssertionError if the promise is broken."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return Scenario(seed).play()
+    return Scenario(seed).play()

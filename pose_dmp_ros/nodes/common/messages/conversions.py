@@ -10,12 +10,10 @@ from nav_msgs.msg import Path as PathMsg
 from std_msgs.msg import Header
 
 from ....geometry.quaternion import Array
-from ....msg import Peaks
-from ....world.limits import UNITS
 from .wire import SECOND
 
 _PATH_SPACING = 0.02  # s
-_MOST_PATH_POSES = 2000
+MOST_PATH_POSES = 2000
 
 
 def floats(values: Array) -> "array[float]":
@@ -47,13 +45,9 @@ def twist_from_msg(msg: Twist) -> Array:
     return np.array([v.x, v.y, v.z, w.x, w.y, w.z])
 
 
-def peaks_from_msg(msg: Peaks) -> dict[str, float]:
-    return {name: getattr(msg, name) for name in UNITS}
-
-
 def path_from_samples(times: Array, poses: Array, frame: str) -> PathMsg:
     """The poses, thinned out, with stamps that count from 0."""
-    count = min(_MOST_PATH_POSES, round(times[-1] / _PATH_SPACING) + 2)
+    count = min(MOST_PATH_POSES, round(times[-1] / _PATH_SPACING) + 2)
     kept = np.unique(np.searchsorted(times[:-1], np.linspace(0, times[-1], count)))
     stamped = [
         PoseStamped(

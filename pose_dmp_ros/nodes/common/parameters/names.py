@@ -14,7 +14,7 @@ _NAMES = """
     start.max_distance start.max_angle start.approach_speed start.approach_angular_speed
     default_timing retimed_acceleration object_radius tf.max_age arm.tip
     gripper.action gripper.kind gripper.open_width gripper.open_position gripper.closed_position
-    gripper.effort gripper.squeeze gripper.empty_width gripper.timeout
+    gripper.effort gripper.squeeze gripper.empty_width gripper.timeout gripper.joint
 
     library_path
     teaching.gripper teaching.gripper_topic teaching.tip teaching.urdf teaching.frame

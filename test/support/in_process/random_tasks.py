@@ -1,4 +1,4 @@
-"""Random settings and plans for the random runs."""
+"""Random settings and tasks for the random runs."""
 
 from dataclasses import replace
 from functools import cache
@@ -6,15 +6,15 @@ from functools import cache
 import numpy as np
 from synthetic import HOME, move_poses, recording, shifted
 
-from pose_dmp_ros import Limits, PoseDmpError, learn
-from pose_dmp_ros.planning.start import StartRules
+from pose_dmp_ros import Limits, learn
 from pose_dmp_ros.streaming.compensation.trim import TrimSettings
 from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.streaming.settings import RunSettings
-from pose_dmp_ros.tasks.task import STRATEGIES, StartMode, make_task, steps_of
-from pose_dmp_ros.world.world import World
+from pose_dmp_ros.tasks.step import Step
+from pose_dmp_ros.tasks.task import STRATEGIES, TIMINGS, make_task, steps_of
 
 OBJECT, OBJECT_RADIUS = "cup", 0.02
+GRASP, OPEN = 0.07, 0.08  # m; near each other, since the fingers take their time
 
 
 @cache
@@ -44,7 +44,7 @@ def random_settings(random):
     leads = [(0.0, None), (0.089, None), (0.105, 0.355), (0.0, 0.2), (0.2, 0.0)]
     lead_time, angular_lead_time = leads[random.choice(5, p=[0.7, 0.1, 0.1, 0.05, 0.05])]
     gain = random.uniform(1, 5) if random.random() < (0.5 if lead_time else 0.1) else 0.0
-    periods = [0.001, 0.002, 0.004] if gain or lead_time else [0.001, 0.001, 0.002]
+    periods = [0.001, 0.002, 0.004, 0.004]
     # Plain floats, as in the merger; numpy's would slow every tick.
     period, max_distance, damping = (
         float(random.choice(values)) for values in (periods, [0.005, 0.03], [0, 0.04, 0.2])
@@ -61,12 +61,11 @@ def random_settings(random):
 
 
 def random_pose_near(random, pose):
-    size = random.choice([0.01, 0.05, 2.0], p=[0.5, 0.45, 0.05])
+    size = random.choice([0.01, 0.05, 2.0], p=[0.65, 0.3, 0.05])
     return shifted(pose, random.normal(0, size / 2, 3), random.normal(0, size, 3))
 
 
-def random_plan(random, limits, here, plan_with):
-    """Slowed as the refusal suggests, so that many plans run right at a limit."""
+def random_task(random):
     first, count = random.integers(len(primitives())), random.integers(1, 4)
     steps = [(first + i * random.choice([0, 1, 1, 5])) % len(primitives()) for i in range(count)]
     chosen = [primitives()[i] for i in steps]
@@ -75,23 +74,23 @@ def random_plan(random, limits, here, plan_with):
         chosen = [replace(each, objects={OBJECT: chosen[-1].goal}) for each in chosen]
         if random.random() < 0.4:
             objects[OBJECT] = random_pose_near(random, chosen[-1].goal)
-    strategy = random.choice(STRATEGIES)
-    crossing = random.uniform(0, 0.1, 2) if random.random() < 0.3 else None
-    wishes = {
-        "goals": {0: random_pose_near(random, chosen[0].goal)} if random.random() < 0.2 else {},
-        "timing": random.choice(["demonstrated", "fit", "fastest"], p=[0.7, 0.1, 0.2]),
-        "gripper": {step: 0.02 for step in range(count) if random.random() < 0.2},
+    steps = [replace(step, retries=int(random.integers(2))) for step in steps_of(chosen)]
+    if random.random() < 0.15:
+        plain = [Step("wait", wait=0.1), Step("move_by", move_by=random.normal(0, 0.02, 3))]
+        steps.insert(random.integers(count), plain[random.integers(2)])
+    shown = [index for index, step in enumerate(steps) if step.shown]
+    options = {
+        "strategy": random.choice(STRATEGIES),
+        "timing": random.choice(TIMINGS, p=[0.7, 0.1, 0.15, 0.05]),
+        "time_scale": random.uniform(0.6, 1.4),
+        "start_mode": random.choice([0, 1, 2, 2, 2]),
+        "crossing_speed": random.uniform(0, 0.1, 2) if random.random() < 0.3 else None,
+        "objects": objects,
+        "object_radius": OBJECT_RADIUS,
+        "gripper": {
+            step: random.choice([GRASP, GRASP, OPEN]) for step in shown if random.random() < 0.3
+        },
     }
-    mode, time_scale = StartMode(random.choice([0, 1, 2, 2, 2])), random.uniform(0.4, 1.2)
-    for _ in range(2):
-        wishes |= {"time_scale": time_scale, "crossing_speed": crossing, "start_mode": mode}
-        wishes |= {"strategy": strategy, "object_radius": OBJECT_RADIUS}
-        try:
-            task, world = make_task(steps_of(chosen), wishes), World(limits, objects=objects)
-            return plan_with(np.array(here), task, world, StartRules())
-        except PoseDmpError as error:
-            assert str(error)
-            time_scale = getattr(error, "time_scale", None)
-            if not time_scale or time_scale > 6:
-                break
-    return None
+    if random.random() < 0.2:
+        options["goals"] = {shown[0]: random_pose_near(random, chosen[0].goal)}
+    return make_task(steps, options)

@@ -1,10 +1,10 @@
 import numpy as np
 
-from pose_dmp_ros.nodes.sequencer.keep_alives import Planner
+from pose_dmp_ros.executive.watchdog import PlannerWatchdog
 
 
 def heard_at(times):
-    planner = Planner(0.0, now=0.0)
+    planner = PlannerWatchdog(now=0.0)
     for time in times:
         planner.hear(time)
     return planner
@@ -22,7 +22,8 @@ def test_an_old_goal_needs_keep_alives_that_go_on():
 
 
 def test_silence_counts_only_while_the_sequencer_is_awake():
-    planner = Planner(0.5, now=0.0)
+    planner = PlannerWatchdog(now=0.0)
+    planner.timeout = 0.5
     assert planner.fault(3.0) is None
     faults = [planner.fault(time) for time in np.arange(3.0, 3.6, 0.01)]
     assert not any(faults[:49]) and "fell silent" in str(faults[-1])

@@ -5,8 +5,8 @@ from typing import Any
 
 from sensor_msgs.msg import JointState
 
-from ...common.messages.interfaces import import_interface
-from .parameters import FRANKA, OLDER, PARALLEL, GripperSettings
+from ...executive.gripper.settings import FRANKA, OLDER, PARALLEL, GripperSettings
+from ..common.messages.interfaces import import_interface
 
 
 class JointServer:
@@ -16,20 +16,22 @@ class JointServer:
 
     def __init__(self, settings: GripperSettings) -> None:
         self.action_type = import_interface(self.interface)
-        self._effort, self._closed = settings.effort, settings.closed_position
-        self._per_metre = (settings.open_position - self._closed) / settings.open_width
+        self._settings = settings
 
     def goal(self, width: float) -> Any:
         goal = self.action_type.Goal()
-        goal.command.position, goal.command.max_effort = self._position(width), self._effort
+        goal.command.position, goal.command.max_effort = (
+            self._position(width),
+            self._settings.effort,
+        )
         return goal
 
     def width(self, report: Any) -> float:
         """From a result or a feedback."""
-        return (report.position - self._closed) / self._per_metre
+        return self._settings.width_at(report.position)
 
     def _position(self, width: float) -> float:
-        return self._closed + width * self._per_metre
+        return self._settings.position_at(width)
 
 
 class ParallelServer(JointServer):
@@ -38,12 +40,11 @@ class ParallelServer(JointServer):
     interface = "control_msgs/action/ParallelGripperCommand"
 
     def goal(self, width: float) -> Any:
-        command = JointState(position=[self._position(width)], effort=[self._effort])
+        command = JointState(position=[self._position(width)], effort=[self._settings.effort])
         return self.action_type.Goal(command=command)
 
     def width(self, report: Any) -> float:
-        position = next(iter(report.state.position), math.nan)
-        return (position - self._closed) / self._per_metre
+        return self._settings.width_at(next(iter(report.state.position), math.nan))
 
 
 class FrankaServer(JointServer):

@@ -1,0 +1,47 @@
+import math
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+from random_runs import random_run
+
+from pose_dmp_ros.executive.merger_link import MergerLink
+
+
+@pytest.fixture(autouse=True)
+def no_help_from_the_envelope(monkeypatch):
+    """It would cover for the guards before it. With good plans, it has nothing to object to."""
+
+    def objection(*arguments):
+        raise AssertionError(f"a setpoint is over the envelope: {arguments[1:]}")
+
+    monkeypatch.setattr("pose_dmp_ros.streaming.guards.envelope.Envelope.objection", objection)
+
+
+def test_random_runs_keep_the_promise_and_end_with_a_reason():
+    counts = sum((random_run(seed) for seed in range(80)), Counter())
+    reached = ("SUCCESS", "CANCELED", "PREEMPTED", "NO_POSE", "TRACKING_ERROR", "ARM_HELD")
+    happened = ("LIMIT_EXCEEDED", "moves", "moves refused", "objects moved", "grips", "retimed")
+    for outcome in (*reached, *happened, "voided", "merger restarted", "sequencer restarted"):
+        assert counts[outcome], f"no run had {outcome}"
+
+
+def forgetful_note(link, reply, note=MergerLink.note):
+    note(link, replace(reply, speed=None))
+
+
+@pytest.mark.parametrize(
+    ("guard", "broken", "words"),
+    [
+        ("streaming.playback.headroom.Headroom.at", lambda *_: (20.0, 1000.0), "is over"),
+        ("streaming.guards.limiter._share_within", lambda *_: 1.0, "is over"),
+        ("streaming.playback.playback.hold_time", lambda *_: math.inf, "passed a hold"),
+        ("executive.context.Context.void_others", lambda *_: None, "after another's fault"),
+        ("executive.merger_link.MergerLink.note", forgetful_note, "speed was forgotten"),
+    ],
+)
+def test_the_random_runs_notice_a_broken_guard(monkeypatch, guard, broken, words):
+    monkeypatch.setattr(f"pose_dmp_ros.{guard}", broken)
+    with pytest.raises(AssertionError, match=words):
+        for seed in range(200):
+            random_run(seed)
