@@ -8,7 +8,7 @@ from rig import Rig, until
 from synthetic import HOME, move
 
 from pose_dmp_ros import Library
-from pose_dmp_ros.cli.simulate import sugar_primitives
+from pose_dmp_ros.sim.built_in import example_primitives
 from pose_dmp_ros.tasks.task import STRATEGIES
 
 from .measuring import alternate, peer_dmp, seconds, verdict
@@ -20,7 +20,7 @@ def peer_time() -> float:
 
 
 def main() -> None:
-    primitives = sugar_primitives()
+    primitives = list(example_primitives("sugar"))
     # The peer gets a process of its own, so that the arm's thread does not slow it.
     with Pool(1) as peer, tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
         Library(folder).save(*primitives)

@@ -14,7 +14,7 @@ from benchmarks.measuring import verdict
 from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.cli.arguments import parser
 from pose_dmp_ros.cli.simulate import simulate
-from pose_dmp_ros.sim.tasks import TASKS
+from pose_dmp_ros.sim.built_in import EXAMPLES
 from pose_dmp_ros.tasks.task import STRATEGIES, TIMINGS
 
 MOST_SHIFT = 0.1  # m, in x and in y
@@ -22,8 +22,8 @@ LEAST_APART = 0.14  # m
 
 
 def layout(random: Generator, task: str, most_turn: float) -> str:
-    objects = TASKS[task].objects
-    shown = np.array([at.position[:2] for at in objects.values()])
+    objects = EXAMPLES[task].shown_poses()
+    shown = np.array([at[:2] for at in objects.values()])
     while True:
         moves = (random.uniform(-1, 1, (2, 3)) * [MOST_SHIFT, MOST_SHIFT, most_turn]).round(3)
         first, second = shown + moves[:, :2]
@@ -71,7 +71,7 @@ def succeeds(seed: int, options: str) -> bool:
         report = simulate(parser().parse_args(["simulate", *options.split()]))
     except PoseDmpError as error:
         report = {"success": False, "refused": str(error)}
-    success = report.pop("success")
+    success, _ = report.pop("success"), report.pop("bodies", None)
     figures = ", ".join(
         f"{key} {value:.4g}" if isinstance(value, float) else f"{key} {value}"
         for key, value in report.items()

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from pose_dmp_ros import Limits, PoseDmpError, merge
-from pose_dmp_ros.cli.simulate import follow, sugar_primitives
+from pose_dmp_ros.cli.simulate import follow
+from pose_dmp_ros.sim.built_in import SUGAR, example_primitives, example_scene
 from pose_dmp_ros.sim.choice import SIMULATORS, open_simulator
-from pose_dmp_ros.sim.scene import SUGAR_NAMES, TIME_STEP, empty_scene, sugar_scene
+from pose_dmp_ros.sim.scene import TIME_STEP, empty_scene
 from pose_dmp_ros.tasks.task import DEFAULT_STRATEGY, STRATEGIES
 
 RUNS = 3
@@ -51,15 +52,15 @@ def _starts(name: str) -> bool:
 def _run(
     name: str, strategy: str, offset: tuple[float, float] = (0.0, 0.0), move_goal: bool = False
 ) -> dict[str, Any]:
-    scene = sugar_scene(offset)
-    motion = merge(sugar_primitives(), strategy, start=scene.start_pose, limits=Limits())
+    scene = example_scene("sugar", {"cup": (*offset, 0.0)})
+    motion = merge(example_primitives("sugar"), strategy, start=scene.start_pose, limits=Limits())
     with open_simulator(name, scene) as simulator:
         began = time.perf_counter()
         if move_goal:
             while simulator.time < MOVE_TIME:
                 setpoint = motion.step(TIME_STEP)
                 simulator.step(setpoint.pose, setpoint.twist)
-            pour = SUGAR_NAMES.index("pour")
+            pour = SUGAR.ids.index("pour")
             motion.move_goal(pour, motion.plan.goals[pour] + np.pad(offset, (0, 5)))
         report = follow(motion, simulator)
         return report | {"real_time_factor": simulator.time / (time.perf_counter() - began)}

@@ -8,14 +8,14 @@ import numpy as np
 
 from pose_dmp_ros import Limits, learn, read_recording, segment
 from pose_dmp_ros.cli.columns import aligned
-from pose_dmp_ros.cli.simulate import sugar_primitives
 from pose_dmp_ros.geometry import pose
 from pose_dmp_ros.learning.primitive import Primitive
 from pose_dmp_ros.planning.motion import Motion
 from pose_dmp_ros.planning.program import program_of
 from pose_dmp_ros.planning.start import StartRules, plan_from
+from pose_dmp_ros.sim.built_in import example_primitives, example_scene
 from pose_dmp_ros.sim.choice import open_simulator
-from pose_dmp_ros.sim.scene import Scene, empty_scene, sugar_scene
+from pose_dmp_ros.sim.scene import Scene, empty_scene
 from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
 from pose_dmp_ros.streaming.run import Run
 from pose_dmp_ros.streaming.settings import SOFT_ARM, RunSettings
@@ -56,7 +56,7 @@ class Trial(NamedTuple):
 
 
 def main() -> None:
-    motions = {"sugar": (sugar_primitives(), sugar_scene())}
+    motions = {"sugar": (list(example_primitives("sugar")), example_scene("sugar"))}
     folder = Path(os.environ.get("POSE_DMP_RECORDINGS", "")) / "tud_simple"
     for file in sorted(folder.glob("*.csv")):
         parts = segment(read_recording(file))

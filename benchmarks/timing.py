@@ -14,11 +14,11 @@ from synthetic import distance_from_line, poses_of, stream_peaks
 
 from pose_dmp_ros import LimitError, Limits, learn, merge, segment
 from pose_dmp_ros.cli.columns import aligned
-from pose_dmp_ros.cli.simulate import follow, sugar_primitives
+from pose_dmp_ros.cli.simulate import follow
 from pose_dmp_ros.geometry.quaternion import Array
 from pose_dmp_ros.learning.primitive import Primitive
+from pose_dmp_ros.sim.built_in import example_primitives, example_scene
 from pose_dmp_ros.sim.choice import open_simulator
-from pose_dmp_ros.sim.scene import sugar_scene
 from pose_dmp_ros.tasks.task import PATH_TOLERANCE
 
 from .accuracy import read_all
@@ -50,7 +50,7 @@ def main() -> None:
     for path, take in takes.items():
         if len(parts := segment(take.demonstration)) > 1:
             sequences[f"{path.name} in {len(parts)} steps"] = [learn(part) for part in parts]
-    sugar = sugar_primitives()
+    sugar = list(example_primitives("sugar"))
     check_planning_time(sequences | {"sugar": sugar, "sugar 30 times": 30 * sugar})
     check_random_paths()
 
@@ -111,14 +111,13 @@ def check_fit(what: str, takes: dict[Path, Primitive], scale: float, most: float
 
 
 def check_sugar() -> None:
-    stop_and_go = merge(sugar_primitives(), "stop").rollout(DT).duration
+    stop_and_go = merge(list(example_primitives("sugar")), "stop").rollout(DT).duration
     print(f"\nThe sugar task in MuJoCo; stop-and-go takes {stop_and_go:.2f} s")
     for label, steps in (
-        ("the travel within `scoop` and `pour`", sugar_primitives()),
-        ("the travel as steps of its own", sugar_primitives(travel_apart=True)),
+        ("the travel within `scoop` and `pour`", list(example_primitives("sugar"))),
     ):
         kept = [i for i, step in enumerate(steps) if step.name in ("scoop", "pour")]
-        scene = sugar_scene()
+        scene = example_scene("sugar")
         motion = merge(
             steps, timing="fastest", keep_timing=kept, start=scene.start_pose, limits=LIMITS
         )

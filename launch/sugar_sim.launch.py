@@ -15,14 +15,9 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from pose_dmp_ros.sim.built_in import OBJECT_NAMES, build_cell
 from pose_dmp_ros.sim.loopback import loopback_environment
-from pose_dmp_ros.sim.node_parameters import (
-    COMPENSATION,
-    GENTLE_RETIMING,
-    GRIPPER_PATIENCE,
-    GRIPPER_PROFILE,
-)
-from pose_dmp_ros.sim.tasks import OBJECT_NAMES
+from pose_dmp_ros.sim.node_parameters import node_parameters
 
 CONFIG = Path(get_package_share_directory("pose_dmp_ros"), "config")
 
@@ -36,7 +31,7 @@ ARGUMENTS = [
     ("run", "true", "Learn and run the task, then exit."),
     ("library", "~/.ros/pose_dmp_sugar", "The folder of primitives."),
     ("namespace", "sim", "Also holds the clock, so that no other node follows it."),
-    ("task", "sugar", "sugar or pick_place."),
+    ("task", "sugar", "sugar or pick_place; or empty, with run:=false."),
     *[
         (f"move_{name}", "[0.0, 0.0, 0.0]", "x and y in m, and a turn in rad.")
         for name in OBJECT_NAMES
@@ -47,6 +42,8 @@ ARGUMENTS = [
     ("stop_after", "", "IDs after which the arm rests."),
     ("arm", "stiff", "stiff or soft."),
     ("payload", "0.0", "A load in kg that the controller does not know."),
+    ("cell", "", "A cell file, in place of the task's own."),
+    ("log", "", "A CSV file for the tool's pose and force."),
     ("compensate", "false", "Apply the leads and the trim that suit the soft arm."),
 ]
 
@@ -86,30 +83,28 @@ def nodes(context: LaunchContext) -> list[Node]:
 
     ours = {"package": "pose_dmp_ros"}
     given = context.launch_configurations
-    task = {"scene": value("task")}
+    robot = build_cell(given["task"], {}, given["cell"]).robot
+    frame = {"frame_id": ParameterValue(robot.arm.base, value_type=str)}
+    task = {"scene": value("task"), "cell": value("cell"), **frame}
     task |= {f"move.{name}": numbers(f"move_{name}", given) for name in OBJECT_NAMES}
-    arm = {name: value(name) for name in ("sim", "video", "picture", "arm")}
+    arm = {name: value(name) for name in ("sim", "video", "picture", "arm", "log")}
     arm |= {name: value(name, bool) for name in ("view", "no_block")}
     arm |= {"cup_offset": value("cup_offset", None), "payload": value("payload", float)}
     sequencer = {"default_strategy": value("strategy"), "default_timing": value("timing")}
-    profiles = []
-    if given["task"] == "pick_place":
-        profiles, sequencer = [GRIPPER_PROFILE], sequencer | GRIPPER_PATIENCE
-    merger = {"use_sim_time": True}
-    if value("compensate", bool).evaluate(context):
-        merger |= COMPENSATION
-        sequencer |= GENTLE_RETIMING
+    own = node_parameters(robot, value("compensate", bool).evaluate(context))
+    library = {"library_path": value("library")}
     started = [
         node(arm | task, executable="simulated_arm", **ours),
-        node({"library_path": value("library")}, executable="primitive_library", **ours),
-        node(sequencer, *profiles, executable="sequencer", **ours),
-        node(merger, "limits.yaml", executable="merger", **ours),
+        node(own["primitive_library"] | library, executable="primitive_library", **ours),
+        node(own["sequencer"] | sequencer, executable="sequencer", **ours),
+        node(own["merger"] | frame, "limits.yaml", executable="merger", **ours),
     ]
     if value("run", bool).evaluate(context):
         planner = ["-m", "pose_dmp_ros.nodes.client.demo"]
         goal = {"timing": value("timing"), "library_path": value("library")}
         # A loaded arm hangs below the start, so it approaches it first.
-        goal["start_mode"] = int(value("payload", float).evaluate(context) > 0)
+        loaded = value("payload", float).evaluate(context) > 0
+        goal["start_mode"] = int(loaded or robot.joints is not None)
         for name in ("keep_timing", "stop_after"):
             ids = [id.strip() for id in given[name].split(",") if id.strip()]
             goal[name] = ParameterValue(json.dumps(ids), value_type=str)

@@ -11,11 +11,11 @@ import numpy as np
 
 from pose_dmp_ros.geometry import quaternion
 from pose_dmp_ros.geometry.quaternion import Array
-from pose_dmp_ros.sim.arm.hand import MAX_WIDTH
-from pose_dmp_ros.sim.pick_place import BLOCK_WIDTH, DEMONSTRATION, OBJECTS
+from pose_dmp_ros.sim import built_in
 from tools.make_sugar_demonstration import OUTER_REST, RATE, movement, unsteady
 
 GRIPPER_REST, GRIPPER_TIME, GRIPPER_STEPS = 2.0, 1.2, 8  # s, s, and how often the width is read
+MAX_WIDTH, BLOCK_WIDTH = 0.08, 0.04  # m
 POINTING_DOWN = np.array([1.0, 0.0, 0.0, 0.0])
 
 # Key poses of the point between the fingertips: seconds; x, y and z in mm from the middle of the
@@ -53,7 +53,7 @@ def widths(before: float, after: float) -> Array:
 
 def demonstration() -> Array:
     """Rows of t, x, y, z, qx, qy, qz, qw and the gripper's width."""
-    block, tray = (tuple(OBJECTS[name].position) for name in ("block", "tray"))
+    block, tray = (tuple(at[:3]) for at in built_in.PICK_PLACE.shown_poses().values())
     pick, place, withdraw = movement(PICK, block), movement(PLACE, tray), movement(WITHDRAW, tray)
     waiting = np.full(round(OUTER_REST * RATE), MAX_WIDTH)
     pieces = [
@@ -75,7 +75,7 @@ def demonstration() -> Array:
 
 
 def main() -> None:
-    path = Path(sys.argv[1]) if len(sys.argv) > 1 else DEMONSTRATION
+    path = Path(sys.argv[1]) if len(sys.argv) > 1 else built_in.PICK_PLACE.demonstration
     formats, header = ["%.2f"] + ["%.6f"] * 7 + ["%.4f"], "t,x,y,z,qx,qy,qz,qw,gripper"
     np.savetxt(path, demonstration(), formats, ",", header=header, comments="")
 

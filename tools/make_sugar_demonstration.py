@@ -10,15 +10,13 @@ import numpy as np
 from scipy.interpolate import make_interp_spline
 
 from pose_dmp_ros.geometry import quaternion
+from pose_dmp_ros.geometry.pose import pose_from_rpy
 from pose_dmp_ros.geometry.quaternion import Array
-from pose_dmp_ros.sim.scene import (
-    BOWL_CURVE,
-    BOWL_FLOOR,
-    CUP_FLOOR,
-    HAND_IN_SPOON,
-    SUGAR_DEMONSTRATION,
-)
+from pose_dmp_ros.sim.built_in import SUGAR
 
+BOWL_FLOOR, CUP_FLOOR = (tuple(at[:3]) for at in SUGAR.shown_poses().values())
+BOWL_CURVE = 0.052  # m; the bowl is part of a sphere of this radius
+HAND_IN_SPOON = pose_from_rpy(rpy=(np.pi, -np.pi / 4, 0))[3:]  # the spoon's tip is at +x
 RATE = 100  # Hz
 OUTER_REST, INNER_REST = 0.5, 1.0  # s
 
@@ -107,7 +105,7 @@ def demonstration() -> Array:
 
 
 def main() -> None:
-    path = Path(sys.argv[1]) if len(sys.argv) > 1 else SUGAR_DEMONSTRATION
+    path = Path(sys.argv[1]) if len(sys.argv) > 1 else SUGAR.demonstration
     formats = ["%.2f"] + ["%.6f"] * 7
     np.savetxt(path, demonstration(), formats, ",", header="t,x,y,z,qx,qy,qz,qw", comments="")
 

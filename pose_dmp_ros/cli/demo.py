@@ -14,49 +14,50 @@ from typing import Any
 
 from ..errors import PoseDmpError
 from ..files.library import Library
+from ..sim.goal import taught_objects
 from ..sim.loopback import loopback_environment
-from ..sim.node_parameters import COMPENSATION, GENTLE_RETIMING, GRIPPER_PATIENCE, GRIPPER_PROFILE
-from ..tasks.task import make_task, steps_of
+from ..sim.node_parameters import node_parameters
 from .simulation_job import Job, read_job
 
-_PASSED_ON = (
-    "sim",
-    "arm",
-    "payload",
-    "no_block",
-    "view",
-    "strategy",
-    "time_scale",
-    "timing",
-    "json",
-)
+_NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")  # in the order of starting
+_PASSED_ON = ("sim", "arm", "payload", "no_block", "view", "json")
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def run(args: Namespace) -> int:
     prefix, began = _install_prefix(), time.time()
     config = prefix / "share/pose_dmp_ros/config"
-    job = read_job(args, needs_ids=not args.serve)
+    job = read_job(args, args.serve)
     for number in _STOP_SIGNALS:  # a shell starts its background jobs with SIGINT ignored
         signal.signal(number, signal.default_int_handler)
     with tempfile.TemporaryDirectory(prefix="pose_dmp_demo_") as folder:
-        settings = Path(folder, "settings.yaml")
-        # JSON is YAML in which text always stays text.
-        document = {"/**": {"ros__parameters": _parameters(args, job, folder)}}
-        settings.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
-        namespace, client = f"/demo_{os.getpid()}", "demo"
+        shared = ["--ros-args", "-r", "/clock:=clock"]
         if args.serve:
-            namespace, client = "/sim", "announcer"
-            if args.library is None:
-                Library(folder).save(*job.primitives)
-        arguments = ["--ros-args", "-r", f"__ns:={namespace}", "-r", "/clock:=clock"]
-        for file in (config / "sugar_sim.yaml", settings):
-            arguments += ["--params-file", str(file)]
-        commands = [
-            [sys.executable, str(prefix / "lib/pose_dmp_ros" / node), *arguments, *own]
-            for node, own in _own_arguments(args, job, config).items()
-        ]
-        commands.append([sys.executable, "-m", f"pose_dmp_ros.nodes.client.{client}", *arguments])
+            client, shared = "announcer", [*shared, "-r", "__ns:=/sim"]
+        else:
+            client, shared = "demo", [*shared, "-r", f"__ns:=/demo_{os.getpid()}", "-r", "/tf:=tf"]
+        if args.library is None and args.serve:
+            Library(folder).save(*job.task.primitives)
+        own, common = (
+            node_parameters(job.scene.robot, args.compensate),
+            _parameters(args, job, folder),
+        )
+        commands = []
+        for node in (*_NODES, client):
+            # JSON is YAML in which text always stays text.
+            document = {"/**": {"ros__parameters": common | own.get(node, {})}}
+            settings = Path(folder, f"{node}.yaml")
+            settings.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
+            program = [str(prefix / "lib/pose_dmp_ros" / node)]
+            if node == client:
+                program = ["-m", f"pose_dmp_ros.nodes.client.{client}"]
+            files = [
+                "--params-file",
+                str(config / "sugar_sim.yaml"),
+                "--params-file",
+                str(settings),
+            ]
+            commands.append([sys.executable, *program, *shared, *files])
         code = _run_together(commands, os.environ | loopback_environment(config))
     if os.path.exists(args.picture) and os.path.getmtime(args.picture) > began:
         print(f"picture: {args.picture}", file=sys.stderr)
@@ -74,38 +75,24 @@ def _install_prefix() -> Path:
 
 
 def _parameters(args: Namespace, job: Job, folder: str) -> dict[str, Any]:
-    make_task(steps_of(job.primitives), {"strategy": args.strategy, "time_scale": args.time_scale})
+    scene, task = job.scene, job.task
     parameters = {key: getattr(args, key) for key in _PASSED_ON}
-    parameters |= {f"move.{name}": move for name, move in job.moves.items()}
-    if frames := [primitive.frame for primitive in job.primitives if primitive.frame]:
-        parameters["frame_id"] = frames[0]
+    parameters |= {key: str(getattr(args, key) or "") for key in ("picture", "video", "log")}
+    objects = dict.fromkeys(taught_objects(task))
+    objects |= {n: at.pose.tolist() for n, at in task.objects.items() if at.pose is not None}
+    # As pairs, since JSON would turn a step's number into text.
+    options = job.options | {"gripper": list(job.options.get("gripper", {}).items())}
     return parameters | {
-        "picture": str(args.picture),
-        "video": str(args.video or ""),
+        "frame_id": task.frame or scene.robot.arm.base,
         "library_path": folder if args.library is None else str(args.library),
         "primitive_ids": json.dumps(args.ids),
-        "keep_timing": json.dumps(job.keep_timing),
-        "stop_after": json.dumps(job.stop_after),
-        "goal_options": json.dumps({"objects": job.objects, "gripper": job.gripper}),
-        "start_mode": int(job.start_mode),
-        "scene": job.scene_name,
-        "start_pose": job.scene.start_pose.tolist(),
+        "goal_options": json.dumps(options),
+        "scene": job.example,
+        "cell": job.cell_file,
+        "moves": json.dumps(job.moves),
+        "objects": json.dumps(objects),
+        "start_pose": scene.start_pose.tolist(),
     }
-
-
-def _own_arguments(args: Namespace, job: Job, config: Path) -> dict[str, list[str]]:
-    """By node, in the order in which they start."""
-
-    def flags(parameters: dict[str, Any]) -> list[str]:
-        return [word for name, value in parameters.items() for word in ("-p", f"{name}:={value}")]
-
-    sequencer, merger = [], flags({"use_sim_time": "true"})
-    if job.scene.pick_place:
-        sequencer += ["--params-file", str(config / GRIPPER_PROFILE), *flags(GRIPPER_PATIENCE)]
-    if args.compensate:
-        sequencer += flags(GENTLE_RETIMING)
-        merger += flags(COMPENSATION)
-    return {"simulated_arm": [], "primitive_library": [], "sequencer": sequencer, "merger": merger}
 
 
 def _run_together(commands: list[list[str]], environment: dict[str, str]) -> int:

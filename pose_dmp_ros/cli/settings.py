@@ -4,6 +4,7 @@ from argparse import Namespace
 from typing import Any
 
 from ..errors import PoseDmpError
+from ..files.cell import read_cell
 from ..files.config import read_limits
 from ..files.library import Library
 from ..files.task_file import read_task
@@ -40,9 +41,10 @@ def task_from(args: Namespace, **options: Any) -> Task:
 
 
 def world_from(args: Namespace) -> World:
-    has_arm = args.urdf is not None or args.tip is not None
-    return World(
-        read_limits(args.config) if args.config is not None else None,
-        arm=read_arm(args.urdf, args.tip) if has_arm else None,
-        joints=args.start_joints,
-    )
+    """--urdf and --start-joints win over the cell."""
+    cell = None if args.cell is None else read_cell(args.cell)
+    arm, joints = (cell.robot.arm, cell.robot.joints) if cell and cell.robot else (None, None)
+    if args.urdf is not None or args.tip is not None:
+        arm, joints = read_arm(args.urdf, args.tip), None
+    limits = read_limits(args.config) if args.config is not None else None
+    return World(limits, arm=arm, joints=args.start_joints or joints, cell=cell)

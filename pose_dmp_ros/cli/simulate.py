@@ -3,23 +3,21 @@
 import argparse
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
-from ..learning.primitive import Primitive
 from ..planning.merging import with_given_objects
 from ..planning.motion import Motion
 from ..sim.choice import open_simulator
 from ..sim.guarded_motion import GuardedMotion
 from ..sim.node_parameters import RETIMED_ACCELERATION
-from ..sim.report import conclude, failure
+from ..sim.output.report import conclude, failure
 from ..sim.scene import TIME_STEP
 from ..sim.simulator import Simulator
 from ..streaming.settings import SOFT_ARM, RunSettings
-from ..tasks.task import make_task, steps_of
 from ..world.limits import Limits
 from ..world.world import World
-from .settings import given_options
-from .simulation_job import read_job, task_primitives
+from .simulation_job import read_job
 
 HOLD_STEPS = 500  # at the last setpoint, so that grains in the air land before they are counted
 
@@ -30,10 +28,14 @@ def run(args: argparse.Namespace) -> int:
 
 def simulate(args: argparse.Namespace) -> dict[str, Any]:
     job = read_job(args)
-    task = make_task(steps_of(job.primitives), given_options(args), vars(job))
-    world = World(Limits(), RETIMED_ACCELERATION if args.compensate else 0.0)
+    task, scene = job.task, job.scene
+    world = World(Limits(), RETIMED_ACCELERATION if args.compensate else 0.0, cell=scene.cell)
+    if not scene.robot.stand_in:
+        world = replace(world, arm=scene.robot.arm, joints=scene.posture)
     settings = SOFT_ARM if args.compensate else RunSettings()
-    with open_simulator(args.sim, job.scene, view=args.view, video=args.video) as simulator:
+    with open_simulator(
+        args.sim, scene, view=args.view, video=args.video, log=args.log
+    ) as simulator:
         motion = GuardedMotion(simulator, task, with_given_objects(world, task), settings)
         report = follow(motion, simulator, real_time=args.view)
         # From the plan, since a lead and a trim move the setpoint away from it on purpose.
@@ -41,10 +43,6 @@ def simulate(args: argparse.Namespace) -> dict[str, Any]:
         if fault := motion.run.fault:
             report |= failure(fault, simulator.pose, motion.plan.goals[-1].tolist())
     return report
-
-
-def sugar_primitives(travel_apart: bool = False) -> list[Primitive]:
-    return list(task_primitives("sugar", travel_apart))
 
 
 def follow(

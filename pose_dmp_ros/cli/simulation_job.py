@@ -1,99 +1,143 @@
 """What `simulate` and `demo` are asked to run, checked before anything starts."""
 
+import json
 import warnings
 from argparse import Namespace
 from dataclasses import dataclass
-from functools import cache
+from typing import Any
 
 from ..errors import PoseDmpError, PoseDmpWarning
 from ..files.library import Library
-from ..files.recordings import read_recording
+from ..files.task_file import is_task_file, parse_task, read_task_text
 from ..learning.primitive import Primitive
-from ..sim.choice import SIMULATORS
-from ..sim.layout import Moves
-from ..sim.scene import Scene
-from ..sim.tasks import TASKS, build_scene, goal_options
-from ..tasks.step_names import steps_named
-from ..tasks.task import StartMode
-from .arguments.shared import named_poses, named_widths
+from ..planning.start import shown_start
+from ..sim.built_in import EXAMPLES, build_cell, example_primitives, example_start, without_block
+from ..sim.goal import goal_options, taught_objects
+from ..sim.moves import Moves, with_poses
+from ..sim.scene import Scene, scene_of
+from ..tasks.task import StartMode, Task
+from ..world.cell import Cell
+from ..world.world import World
+from .settings import given_options
+
+# Parts of the sugar task's steps, which were once steps of their own under `fastest`.
+_PART_OF = {"reach": "scoop", "lift": "scoop", "carry": "pour"}
 
 
 @dataclass(frozen=True)
 class Job:
-    scene_name: str
-    scene: Scene
+    example: str  # the built-in task whose scene this is, or `empty`
+    cell_file: str  # in place of that one's cell
     moves: Moves
-    primitives: list[Primitive]
-    keep_timing: list[int]
-    stop_after: list[int]
-    start_mode: StartMode
-    objects: dict[str, list[float]]
-    gripper: dict[str, float | None]
+    scene: Scene
+    task: Task
+    task_text: str
+    options: dict[str, Any]  # beside the text: what was typed, and what the scene adds
+    own_primitives: bool  # from --library, and not the built-in ones
 
 
-def read_job(args: Namespace, needs_ids: bool = True) -> Job:
-    if needs_ids and args.library is not None and not args.ids:
-        raise PoseDmpError(
-            "give the IDs to run from --library, or leave it out for a built-in task"
-        )
+def read_job(args: Namespace, serve: bool = False) -> Job:
     if args.compensate and args.arm != "soft":
         _warn("--compensate suits --arm soft, and drives the stiff arm ahead of its plan")
-    name = args.task or ("empty" if args.ids else "sugar")
-    primitives = _from_library(args) or list(task_primitives(name, args.timing == "fastest"))
-    moves = _moves(args.move)
-    options = {key: getattr(args, key) for key in ("arm", "payload", "no_block")}
-    scene = build_scene(name, moves, start_pose=primitives[0].start, **options)
-    SIMULATORS[args.sim].check(scene)
-    ids = [primitive.name for primitive in primitives]
-    keep_timing = steps_named("--keep-timing", args.keep_timing, ids)
-    stop_after = steps_named("--stop-after", args.stop_after, ids)
-    events = [step for step, each in enumerate(primitives) if each.gripper is not None]
-    if events and not scene.pick_place:
-        _warn(
-            f"the fingers do not move in the {name} scene, so the arm only stops where the "
-            "gripper would act; --task pick_place has fingers and a block"
-        )
-        stop_after.update(events)
-    objects, gripper = _surroundings(args, name, moves, primitives)
+    example, cell_file = _scene_names(args)
+    text, name, own = _task_text(args, example, serve)
+    options = given_options(args)
+    if not own:
+        for key in set(options) & {"keep_timing", "stop_after"}:
+            options[key] = [_PART_OF.get(id, id) for id in options[key]]
+    lookup = Library(args.library).get if own else _built_in_primitive
+
+    def task_with(given: dict[str, Any]) -> Task:
+        task = parse_task(text, name, given=given)
+        return task.with_primitives({id: lookup(id) for id in task.ids})
+
+    task, moves = task_with(options), _moves(args.move)
+    poses = {n: at.pose for n, at in task.objects.items() if at.pose is not None}
+    if both := set(poses) & set(moves):
+        raise PoseDmpError(f"the {min(both)} has both a pose and a --move; give one")
+    cell = with_poses(build_cell(example, moves, cell_file, task.frame), poses)
+    if not serve:
+        _check_objects(cell, task, moves)
+        for key, value in goal_options(cell, task).items():
+            typed = options.get(key, type(value)())
+            options[key] = value | typed if isinstance(value, dict) else [*value, *typed]
+        task = task_with(options)
+    start = example_start(example) if example in EXAMPLES else _start(cell, task, cell_file)
+    scene = scene_of(without_block(cell) if args.no_block else cell, start).with_arm(
+        args.arm, args.payload
+    )
     # A loaded arm hangs below the start, and a first step that is bent to there would dig in.
-    off_start = args.payload or args.object or (args.ids and args.task)
-    mode = StartMode.APPROACH if off_start else StartMode.NEAR
-    steps = sorted(keep_timing), sorted(stop_after)
-    return Job(name, scene, moves, primitives, *steps, mode, objects, gripper)
+    elsewhere = scene.robot.joints is not None or args.object or (own and example in EXAMPLES)
+    if (elsewhere or args.payload) and task.start_mode == StartMode.NEAR:
+        options["start_mode"] = int(StartMode.APPROACH)
+    scene = scene.with_objects(taught_objects(task))
+    return Job(example, cell_file, moves, scene, task_with(options), text, options, own)
 
 
-def _surroundings(
-    args: Namespace, scene_name: str, moves: Moves, primitives: list[Primitive]
-) -> tuple[dict[str, list[float]], dict[str, float | None]]:
-    """The goal's objects and gripper widths: the scene's, and the user's own."""
-    objects, widths = named_poses("--object", args.object), named_widths(args.gripper)
-    steps_named("--gripper", widths, [primitive.name for primitive in primitives])
-    task = TASKS.get(scene_name)
-    if widths and not (task and task.gripper):
-        raise PoseDmpError("--gripper needs fingers that move, as in --task pick_place")
-    if task and (both := set(objects) & set(task.objects)):
-        raise PoseDmpError(f"the {min(both)} is part of the scene, so give it --move, not --object")
-    if task and not any(set(task.objects) & set(each.objects) for each in primitives):
-        _warn(
-            f"the primitives know no object named {' or '.join(task.objects)}, so they do not "
-            "follow the scene; name them with `learn --object`"
+def _scene_names(args: Namespace) -> tuple[str, str]:
+    if args.cell in EXAMPLES:
+        return args.cell, ""
+    if args.task in EXAMPLES:
+        return args.task, args.cell or ""
+    return "empty" if args.ids or args.task or args.cell else "sugar", args.cell or ""
+
+
+def _task_text(args: Namespace, example: str, serve: bool) -> tuple[str, str, bool]:
+    """With its name for errors, and whether its primitives are in the library."""
+    library = None if args.library is None else Library(args.library)
+    if args.ids:
+        if args.task and args.task not in EXAMPLES:
+            raise PoseDmpError("give either the IDs of primitives, or a task of your own")
+        if library is None:
+            raise PoseDmpError("give --library DIR, the folder that holds these primitives")
+        return json.dumps({"steps": args.ids}, ensure_ascii=False), "the IDs", True
+    if args.task and args.task not in EXAMPLES:
+        if library is None and not is_task_file(args.task):
+            raise PoseDmpError(
+                f"there is no built-in task {args.task!r}; choose from {', '.join(EXAMPLES)}, "
+                "or give a YAML file, or the --library that holds it"
+            )
+        return read_task_text(args.task, library), args.task, library is not None
+    if library and not serve:
+        if args.task in library.task_names():
+            return read_task_text(args.task, library), args.task, True
+        raise PoseDmpError(
+            "give the IDs or the task to run from --library, or leave it out for a built-in task"
         )
-    options = goal_options(scene_name, moves, primitives)
-    return options["objects"] | objects, options["gripper"] | widths
+    if (name := args.task or example) in EXAMPLES:
+        return read_task_text(EXAMPLES[name].task), name, False
+    if not serve:
+        raise PoseDmpError("give the IDs or the --task to run in this cell")
+    return "steps: [wait: 1]", "", False
 
 
-@cache
-def task_primitives(name: str, travel_apart: bool = False) -> tuple[Primitive, ...]:
-    """Learned from the demonstration that ships with the package, like any other."""
-    task = TASKS[name]
-    recording = read_recording(task.demonstration, gripper=task.gripper, objects=task.shown_poses())
-    return tuple(task.learn(recording, travel_apart))
+def _built_in_primitive(id: str) -> Primitive:
+    for name, example in EXAMPLES.items():
+        if id in example.ids:
+            return example_primitives(name)[example.ids.index(id)]
+    raise PoseDmpError(f"the task runs {id!r}, so give the --library that holds it")
 
 
-def _from_library(args: Namespace) -> list[Primitive]:
-    if args.ids and args.library is None:
-        raise PoseDmpError("give --library DIR, the folder that holds these primitives")
-    return [Library(args.library).get(id) for id in args.ids]
+def _check_objects(cell: Cell, task: Task, moves: Moves) -> None:
+    known = taught_objects(task)
+    names = [*moves] or [*cell.success, *(rule.vessel for rule in cell.success.values())]
+    names = [name for name in names if name in cell.bodies]
+    if names and task.primitives and not set(cell.bodies) & set(known):
+        _warn(
+            f"the primitives know no object named {' or '.join(dict.fromkeys(names))}, so they do "
+            "not follow the scene; name them with `learn --object`"
+        )
+    for name, at in task.objects.items():
+        if at.pose is None and (at.frame or name) not in cell.bodies:
+            raise PoseDmpError(f"the object {name!r} is to come from TF, and no body has its frame")
+
+
+def _start(cell: Cell, task: Task, placed: str) -> Any:
+    """Where the task begins. In a cell, that has moved with the objects."""
+    if not task.ids and all(step.move_to is None or len(step.move_to) < 7 for step in task.steps):
+        return None
+    objects = {name: cell.bodies[name].pose for name in taught_objects(task) if name in cell.bodies}
+    return shown_start(task, World(objects=objects if placed else {}))
 
 
 def _moves(given: list[list[str]]) -> Moves:

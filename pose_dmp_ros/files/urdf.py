@@ -13,13 +13,19 @@ def read_arm(path: str | Path | None, tip: str | None, base: str = "") -> Arm:
         raise PoseDmpError(f"the tip {tip!r} needs the arm's URDF: give --urdf FILE")
     if not tip:
         raise PoseDmpError("a URDF needs the link that the controller moves: give --tip LINK")
+    text = read_urdf(path)
+    try:
+        return arm_from_urdf(text, tip, base)
+    except PoseDmpError as error:
+        raise PoseDmpError(f"{path}: {error}") from error
+
+
+def read_urdf(path: str | Path) -> bytes:
     try:
         with Path(path).expanduser().open("rb") as stream:
             text = stream.read(MAX_FILE_BYTES + 1)
-        if len(text) > MAX_FILE_BYTES:
-            raise PoseDmpError(f"larger than {MAX_FILE_BYTES:,} bytes")
-        return arm_from_urdf(text, tip, base)
     except OSError as error:
         raise PoseDmpError(f"{path}: {error.strerror}") from error
-    except PoseDmpError as error:
-        raise PoseDmpError(f"{path}: {error}") from error
+    if len(text) > MAX_FILE_BYTES:
+        raise PoseDmpError(f"{path}: larger than {MAX_FILE_BYTES:,} bytes")
+    return text

@@ -103,3 +103,18 @@ def near(a: Array, b: Array, most: tuple[float, float]) -> bool:
     """Whether two poses are within these m and rad."""
     metres, radians = distance(a.tolist(), b.tolist())
     return metres <= most[0] and radians <= most[1]
+
+
+def pose_from_rpy(position: ArrayLike = (0, 0, 0), rpy: ArrayLike = (0, 0, 0)) -> Array:
+    """Roll, pitch and yaw are about the fixed x, y and z, as in a URDF."""
+    roll, pitch, yaw = quaternion.exp(np.diag(np.asarray(rpy, dtype=float)))
+    return np.append(position, quaternion.multiply(yaw, quaternion.multiply(pitch, roll)))
+
+
+def rpy_of(pose: Array) -> Array:
+    x, y, z = quaternion.rotate(pose[3:], np.eye(3))
+    yaw = math.atan2(x[1], x[0])
+    # Taken after the yaw, so that it also holds where the pitch is a right angle.
+    side = np.array([-math.sin(yaw), math.cos(yaw), 0.0])
+    roll, pitch = math.atan2(-z @ side, y @ side), math.atan2(-x[2], math.hypot(x[0], x[1]))
+    return np.array([roll, pitch, yaw])

@@ -1,1 +1,1 @@
-"""A simulated Panda under impedance control, in MuJoCo or Gazebo. No ROS."""
+"""An arm under impedance control among the bodies of a cell, in MuJoCo or Gazebo. No ROS."""

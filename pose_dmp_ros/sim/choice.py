@@ -12,14 +12,19 @@ SIMULATORS: dict[str, type[Simulator]] = {"mujoco": MujocoSimulator, "gazebo": G
 
 
 def open_simulator(
-    name: str, scene: Scene, *, view: bool = False, video: Path | None = None
+    name: str,
+    scene: Scene,
+    *,
+    view: bool = False,
+    video: Path | None = None,
+    log: Path | None = None,
 ) -> Simulator:
     """Close it, or use it in a `with` statement."""
     if name not in SIMULATORS:
         raise PoseDmpError(f"unknown simulator {name!r}; choose from {', '.join(SIMULATORS)}")
     simulator = SIMULATORS[name](scene)
     try:
-        simulator.start(view, video)
+        simulator.start(view, video, log)
     except BaseException:
         simulator.close()
         raise

@@ -14,7 +14,6 @@ from ..streaming.settings import RunSettings
 from ..streaming.streamer import Streamer
 from ..tasks.task import Task
 from ..world.world import World
-from .arm.hand import MAX_WIDTH
 from .simulator import Simulator
 
 
@@ -49,7 +48,9 @@ class GuardedMotion:
     def _work_hand(self, hold: int) -> None:
         event, hand = self.plan.events[hold], self._simulator.hand
         assert hand is not None
-        width = MAX_WIDTH * (1 - event.value) if event.switch else min(event.value, MAX_WIDTH)
+        width = (
+            hand.max_width * (1 - event.value) if event.switch else min(event.value, hand.max_width)
+        )
         if self._commanded != hold:
             self._commanded = hold
             hand.command(width)

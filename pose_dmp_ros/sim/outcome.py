@@ -1,101 +1,106 @@
-"""The success rule, applied to what either simulator's physics reports."""
+"""Which contacts are collisions, judged on what either simulator's physics reports."""
 
 import math
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..geometry.quaternion import Array, norm
-from .scene import GRAIN_RADIUS, PickPlaceSet, Scene, SugarSet
-from .shapes import Vessel
+from ..geometry.pose import Floats
+from ..geometry.quaternion import Array
+from ..world.bodies import ARM_PARTS, Body
+from ..world.cell import Cell
+from .success import judge
 
-MIN_GRAINS = 5
-MAX_SPILLED = 1
-SAME_COLLISION = 0.1  # s; contact that comes back sooner is the same collision, rattling
-ON_THE_FLOOR = 0.002  # m
+SAME_CONTACT = 0.1  # s; contact that comes back sooner is the same one, rattling
+_FLAT = 0.7  # the upward share of a normal along which a body is set down
 
-# The solid parts of a scene. Simulators report contacts between them by index.
-PARTS = ("arm", "spoon", "table", "bowl", "cup", "finger", "block", "tray")
-Contact = tuple[int, int, Array]  # two parts, and a point where they touch
 
-_MAY_TOUCH = {("table", "block"), ("finger", "block")}
-_MAY_TOUCH_INSIDE = {("spoon", "bowl"), ("block", "tray")}
+class Contact(NamedTuple):
+    """Parts go by the names of the cell's bodies and tools, or `arm`, `finger` and `tool`."""
+
+    first: str
+    second: str
+    point: Floats | Array
+    normal: Floats | Array
 
 
 @dataclass(frozen=True)
 class Outcome:
     success: bool
-    grains_in_cup: int
-    grains_spilled: int
+    findings: Mapping[str, int | bool]  # of the cell's success rule
     collisions: int
     max_tracking_error: float  # m, from the setpoint to the tool
-    block_in_tray: bool | None = None  # None in a scene without a tray
-    first_collision: str | None = None
+    first_collision: str | None
+    bodies: Mapping[str, list[float]]  # the loose ones' poses
 
     def report(self) -> dict[str, Any]:
-        other_task = "block" if self.block_in_tray is None else "grains"
-        fields = {key: value for key, value in asdict(self).items() if value is not None}
-        return {key: value for key, value in fields.items() if not key.startswith(other_task)}
+        fields = {key: value for key, value in vars(self).items() if value is not None}
+        return {"success": fields.pop("success"), **fields.pop("findings"), **fields}
 
 
 class Referee:
-    def __init__(self, scene: Scene) -> None:
-        self._scene, self._vessels = scene, scene.vessels
+    def __init__(self, cell: Cell) -> None:
+        self._cell = cell
+        self._tools = {"finger", "tool", *(body.name for body in cell.tool)}
+        names = [*ARM_PARTS, *(body.name for body in cell.tool), *cell.bodies]
+        self._order = {name: i for i, name in enumerate(names)}
         self._last_touch: dict[tuple[str, str], float] = {}
-        self._collisions = 0
-        self._first_collision: str | None = None
-        self._max_error = 0.0
-        self._time, self._last_held = 0.0, -math.inf
+        self._touches: list[tuple[str, str, float]] = []
+        self._grasped: dict[str, float] = {}  # when the fingers last touched each
+        self._time = self._max_error = 0.0
 
-    def observe(self, time: float, tracking_error: float, contacts: list[Contact]) -> None:
+    @property
+    def held(self) -> list[str]:
+        """It needs their contacts and the arm's, but none of a grain."""
+        return [name for name, last in self._grasped.items() if self._time - last <= SAME_CONTACT]
+
+    def observe(
+        self, time: float, tracking_error: float, contacts: list[Contact], squeezing: bool = False
+    ) -> None:
         self._time, self._max_error = time, max(self._max_error, tracking_error)
-        for first, second, point in contacts:
-            pair = PARTS[min(first, second)], PARTS[max(first, second)]
-            if pair == ("finger", "block"):
-                self._last_held = time
-            if pair in _MAY_TOUCH:
-                continue
-            if pair in _MAY_TOUCH_INSIDE and _inside(self._vessels[pair[1]], point):
-                continue
-            if time - self._last_touch.get(pair, -math.inf) > SAME_COLLISION:
-                self._collisions += 1
-            if self._first_collision is None:
-                self._first_collision = f"{pair[0]} and {pair[1]} at {time:.2f} s"
-            self._last_touch[pair] = time
+        for contact in contacts:
+            first, second = sorted(contact[:2], key=self._order.__getitem__)
+            body = self._cell.bodies.get(second)
+            if first == "finger" and body and body.loose and (squeezing or second in self.held):
+                self._grasped[second] = time
+            elif not self._allowed(first, second, contact):
+                if time - self._last_touch.get((first, second), -math.inf) > SAME_CONTACT:
+                    self._touches.append((first, second, time))
+                self._last_touch[first, second] = time
 
-    def outcome(self, loose: Array, tool_position: Array) -> Outcome:
-        """`loose` holds the centres of the grains, or that of the block."""
-        untouched = self._collisions == 0
-        outcome = Outcome(
-            untouched, 0, 0, self._collisions, self._max_error, None, self._first_collision
-        )
-        if sugar := self._scene.sugar:
-            in_cup, spilled = _count_grains(sugar, loose, tool_position)
-            success = untouched and in_cup >= MIN_GRAINS and spilled <= MAX_SPILLED
-            return replace(outcome, success=success, grains_in_cup=in_cup, grains_spilled=spilled)
-        if things := self._scene.pick_place:
-            let_go = self._time - self._last_held > SAME_COLLISION
-            placed = let_go and _stands_in_tray(things, loose)
-            return replace(outcome, success=untouched and placed, block_in_tray=placed)
-        return outcome
+    def outcome(self, poses: Mapping[str, Array], tool_pose: Array) -> Outcome:
+        """`poses` are those of the loose bodies."""
+        # The fingers may brush what they grasp.
+        touches = [t for t in self._touches if t[0] != "finger" or t[1] not in self._grasped]
+        first = "{} and {} at {:.2f} s".format(*touches[0]) if touches else None
+        passed, findings = judge(self._cell, poses, tool_pose, self.held)
+        bodies = {name: pose.round(6).tolist() for name, pose in poses.items()}
+        success = passed and not touches
+        return Outcome(success, findings, len(touches), self._max_error, first, bodies)
 
-
-def _count_grains(sugar: SugarSet, grains: Array, tool_position: Array) -> tuple[int, int]:
-    """A grain is spilled unless it is on the spoon, or in or above the bowl or the cup."""
-    on_spoon = norm(grains - tool_position) < sugar.spoon.radius + 2 * GRAIN_RADIUS
-    safe = on_spoon | sugar.cup.under(grains) | sugar.bowl.under(grains)
-    return int(np.count_nonzero(sugar.cup.contains(grains))), int(np.count_nonzero(~safe))
-
-
-def _stands_in_tray(things: PickPlaceSet, centre: Array) -> bool:
-    if things.block is None:
-        return False
-    gap = centre[0, 2] - things.block.size[2] / 2 - things.tray.frame.position[2]
-    return bool(things.tray.under(centre)[0] and abs(gap) < ON_THE_FLOOR)
+    def _allowed(self, first: str, second: str, contact: Contact) -> bool:
+        bodies = self._cell.bodies
+        if second not in bodies:
+            return first in self._tools and second in self._tools
+        if first not in bodies:
+            body = bodies[second]
+            touchable = (self._cell.clearance if body.clearance is None else body.clearance) == 0
+            return first in self._tools and touchable and _not_on_outside(body, contact.point)
+        # What is carried may be set down on another body, or put into a vessel.
+        held = self.held
+        if first not in held and second not in held:
+            return True
+        other = bodies[second if first in held else first]
+        if other.vessel and not other.loose:
+            return _not_on_outside(other, contact.point)
+        return other.clearance == 0 or abs(contact.normal[2]) > _FLAT
 
 
-def _inside(vessel: Vessel, point: Array) -> bool:
+def _not_on_outside(body: Body, point: Floats | Array) -> bool:
+    if (vessel := body.vessel) is None or body.loose:
+        return True
     # Contact points lie a little within the wall. The rim, also its inner edge, is not inside.
-    below_rim = point[2] < vessel.frame.position[2] + vessel.height - vessel.thickness / 2
-    return bool(below_rim and vessel.under(point[None], margin=vessel.thickness / 3)[0])
+    local = body.local(np.asarray(point))
+    return bool(local[2] < vessel.height - vessel.wall / 2 and vessel.under(local, vessel.wall / 3))

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -11,35 +11,32 @@ from numpy.typing import NDArray
 
 from ..errors import PoseDmpError
 from ..geometry.quaternion import Array
-from .arm.hand import Hand
-from .arm.impedance import impedance_torques
-from .arm.model import ArmModel
+from .arms.hand import Hand
+from .arms.impedance import impedance_torques
+from .arms.model import ArmModel
 from .outcome import Contact, Outcome, Referee
+from .output.log import Log
+from .output.video import STEPS_PER_FRAME, Video
 from .scene import TIME_STEP, Scene
-from .video import STEPS_PER_FRAME, Video
 
-SETTLING_STEPS = 500  # before time starts, for the grains to come to rest
+SETTLING_STEPS = 500  # before time starts, for loose bodies to come to rest
 SAGGING_STEPS = 2000  # the same for an arm that sags under a payload
 
 
 class Simulator(ABC):
-    """A Panda under the impedance law. Poses are x y z qx qy qz qw in the arm's base frame."""
+    """An arm under the impedance law. Poses are x y z qx qy qz qw in the arm's base frame."""
 
     def __init__(self, scene: Scene) -> None:
-        self.check(scene)
         self.scene = scene
-        self.hand = Hand() if scene.pick_place else None
-        self._arm = ArmModel(scene.tool)
+        self.hand = Hand(scene.chain.max_width) if scene.chain.fingers else None
+        self._arm = ArmModel(scene.chain)
         self._arm.update(scene.posture)
-        self._referee = Referee(scene)
+        self._referee = Referee(scene.cell)
+        self._rest = scene.posture if scene.robot.posture is None else scene.robot.posture
         self._steps = 0
         self._video: Video | None = None
+        self._log: Log | None = None
         self._cleanup = ExitStack()
-
-    @staticmethod
-    @abstractmethod
-    def check(scene: Scene) -> None:
-        """Refuse a scene that this simulator cannot build."""
 
     @property
     def time(self) -> float:
@@ -60,8 +57,13 @@ class Simulator(ABC):
 
     @property
     @abstractmethod
-    def loose_positions(self) -> Array:
-        """The centres of the grains or of the block, (m, 3)."""
+    def loose_poses(self) -> Mapping[str, Array]:
+        """Of the cell's loose bodies, by name."""
+
+    @property
+    @abstractmethod
+    def force(self) -> Array:
+        """What the last link, its tool and its fingers apply to all that they touch, in N."""
 
     def step(self, pose: Sequence[float], twist: Sequence[float]) -> None:
         """Advance 1 ms towards a setpoint. The twist is feed-forward: zeros turn it off."""
@@ -70,14 +72,18 @@ class Simulator(ABC):
                 f"the setpoint is {pose} with twist {twist}; they must be 7 and 6 finite numbers"
             )
         error = math.dist(pose[:3], self.pose[:3])
-        contacts = self._advance(impedance_torques(self._arm, pose, twist, self.scene.arm))
+        contacts = self._advance(
+            impedance_torques(self._arm, pose, twist, self.scene.gains, self._rest)
+        )
         self._steps += 1
-        self._referee.observe(self.time, error, contacts)
+        self._referee.observe(self.time, error, contacts, bool(self.hand and self.hand.squeezing))
+        if self._log:
+            self._log.add(self.time, self.pose, self.force.tolist())
         if self._video and self._steps % STEPS_PER_FRAME == 1:
             self._video.add(self._picture())
 
     def outcome(self) -> Outcome:
-        return self._referee.outcome(self.loose_positions, np.array(self.pose[:3]))
+        return self._referee.outcome(self.loose_poses, np.array(self.pose))
 
     def close(self) -> None:
         self._cleanup.close()
@@ -88,14 +94,19 @@ class Simulator(ABC):
     def __exit__(self, *exception: object) -> None:
         self.close()
 
-    def start(self, view: bool, video: Path | None) -> None:
+    def start(self, view: bool, video: Path | None, log: Path | None) -> None:
+        if log is not None:
+            self._log = Log(Path(log))
+            self._cleanup.callback(self._log.close)
         if video is not None:
             self._video = Video(Path(video))
             self._cleanup.callback(self._video.close)
         self._load(view, camera=video is not None)
         start = self.scene.start_pose.tolist()
         for _ in range(SAGGING_STEPS if self.scene.payload else SETTLING_STEPS):
-            self._advance(impedance_torques(self._arm, start, (0.0,) * 6, self.scene.arm))
+            self._advance(
+                impedance_torques(self._arm, start, (0.0,) * 6, self.scene.gains, self._rest)
+            )
 
     @abstractmethod
     def _load(self, view: bool, camera: bool) -> None:
@@ -103,7 +114,8 @@ class Simulator(ABC):
 
     @abstractmethod
     def _advance(self, torques: Array) -> list[Contact]:
-        """One step of physics. Updates `_arm` and `hand`, and returns the contacts of PARTS."""
+        """One step of physics. Updates `_arm` and `hand`, and returns the contacts that the
+        referee needs."""
 
     @abstractmethod
     def _picture(self) -> NDArray[np.uint8]:

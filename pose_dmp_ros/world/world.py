@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError
 from ..geometry.quaternion import Array
+from .cell import Cell
 from .limits import Limits
 from .robot.arm import Arm
 
@@ -18,6 +19,7 @@ class World:
     objects: Mapping[str, Array] = field(default_factory=dict)  # where they are now
     arm: Arm | None = None
     joints: ArrayLike | None = None  # the arm's, at the start; without them they are searched
+    cell: Cell | None = None  # the tool and the bodies; no check looks at them yet
 
     def __post_init__(self) -> None:
         if self.joints is not None and self.arm is None:

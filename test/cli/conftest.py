@@ -3,7 +3,7 @@ from typing import NamedTuple
 import pytest
 
 from pose_dmp_ros.cli.main import main
-from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION
+from pose_dmp_ros.sim.built_in import SUGAR
 
 
 class Result(NamedTuple):
@@ -41,4 +41,4 @@ def refused(pose_dmp):
 
 @pytest.fixture
 def sugar():
-    return SUGAR_DEMONSTRATION
+    return SUGAR.demonstration

@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 from pose_dmp_ros.geometry import pose, quaternion
-from pose_dmp_ros.sim.shapes import frame, rotate
+from pose_dmp_ros.geometry.pose import pose_from_rpy
+from pose_dmp_ros.geometry.quaternion import rotate
 
 
 def arrays(size, bound):
@@ -59,4 +60,4 @@ def test_agreement_with_transforms3d(a, b, angles):
     product = transforms3d.quaternions.qmult(np.roll(a, 1), np.roll(b, 1))  # it has w first
     assert_allclose(quaternion.multiply(a, b), np.roll(product, -1), atol=1e-12)
     turned = transforms3d.euler.euler2quat(*angles, "sxyz")
-    assert_same_rotation(frame(rpy=angles).orientation, np.roll(turned, -1))
+    assert_same_rotation(pose_from_rpy(rpy=angles)[3:], np.roll(turned, -1))

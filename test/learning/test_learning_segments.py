@@ -5,7 +5,7 @@ import pytest
 from synthetic import HOME, gap, move, move_poses, recording
 
 from pose_dmp_ros import read_recording, segment
-from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION
+from pose_dmp_ros.sim.built_in import SUGAR
 
 X, Y, Z = np.eye(3)
 STILL = np.zeros(3)
@@ -83,4 +83,4 @@ def test_a_single_move_stays_whole(duration):
 
 
 def test_the_sugar_demonstration_has_three_segments():
-    assert len(segment(read_recording(SUGAR_DEMONSTRATION))) == 3
+    assert len(segment(read_recording(SUGAR.demonstration))) == 3

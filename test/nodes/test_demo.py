@@ -13,7 +13,7 @@ from rig import ROOT, until
 from std_srvs.srv import Trigger
 
 from pose_dmp_ros.msg import LearnOptions
-from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION
+from pose_dmp_ros.sim.built_in import SUGAR
 from pose_dmp_ros.srv import LearnPrimitives
 
 pytest.importorskip("mujoco")
@@ -108,7 +108,9 @@ def test_the_sugar_task_in_gazebo(tmp_path, gazebo):
 def test_the_goal_ends_with_a_reason_when_gazebo_dies(tmp_path, gazebo):
     with Demo(tmp_path, "--sim", "gazebo") as demo:
         demo.await_motion()
-        next(child for child in demo.children if child.name().startswith("gzserver")).kill()
+        next(
+            child for child in demo.children if "gazebo/worker.py" in "".join(child.cmdline())
+        ).kill()
         assert demo.finish() is None and demo.process.returncode == 1
     said = demo.errors.read_text()
     assert "Gazebo" in said and ("CLOCK_FAULT" in said or "NO_CONTROLLER" in said)
@@ -136,7 +138,7 @@ def test_the_example_follows_a_cup_that_was_moved(bare_rig):
     rig.start("simulated_arm", config, cup_offset=[0.0, 0.05], real_time_factor=3.0)
     rig.start_all(rig.folder / "library", config, use_sim_time=True)
     options = LearnOptions(names=["scoop", "pour", "retreat"])
-    files = [str(SUGAR_DEMONSTRATION)]
+    files = [str(SUGAR.demonstration)]
     assert rig.call(
         LearnPrimitives, "primitive_library/learn", files=files, options=options
     ).success

@@ -1,28 +1,25 @@
+import json
+
 import pytest
 
-from pose_dmp_ros import PoseDmpError
-from pose_dmp_ros.cli.simulate import sugar_primitives
-from pose_dmp_ros.sim.arm.panda import panda_links
-from pose_dmp_ros.sim.scene import sugar_scene
+from pose_dmp_ros.cli.main import main
+from pose_dmp_ros.sim.built_in import example_primitives, example_scene
 
 
 @pytest.fixture(scope="session")
 def sim_extra():
-    pytest.importorskip("mujoco")
-    try:
-        panda_links()
-    except PoseDmpError as error:
-        pytest.skip(str(error))
+    for module in ("mujoco", "pinocchio"):
+        pytest.importorskip(module)
 
 
 @pytest.fixture(scope="session")
 def scene(sim_extra):
-    return sugar_scene()
+    return example_scene("sugar")
 
 
 @pytest.fixture(scope="session")
 def primitives():
-    return sugar_primitives()
+    return example_primitives("sugar")
 
 
 @pytest.fixture(params=["mujoco", "gazebo"])
@@ -31,3 +28,19 @@ def sim(request, sim_extra):
     if request.param == "gazebo":
         request.getfixturevalue("gazebo")
     return request.param
+
+
+@pytest.fixture
+def simulate(capsys, sim_extra):
+    """Runs the command, and gives its report and what it said."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        code = main(["simulate", *map(str, arguments), "--json"])
+        out, err = capsys.readouterr()
+        assert out, err
+        report = json.loads(out)
+        assert code == (0 if report["success"] else 1)
+        return report, err
+
+    return run

@@ -6,8 +6,8 @@ from matplotlib.image import imread
 
 from pose_dmp_ros import Library, PoseDmpError
 from pose_dmp_ros.cli.main import main
-from pose_dmp_ros.sim.report import print_report
-from pose_dmp_ros.sim.run_picture import save_run_picture
+from pose_dmp_ros.sim.output.picture import save_run_picture
+from pose_dmp_ros.sim.output.report import print_report
 from pose_dmp_ros.sim.scene import empty_scene
 
 pytestmark = pytest.mark.usefixtures("sim_extra")
@@ -24,6 +24,7 @@ def test_without_ids_it_runs_the_sugar_task(capfd):
         "grains_spilled",
         "collisions",
         "max_tracking_error",
+        "bodies",
     }
 
 
@@ -39,6 +40,7 @@ def test_a_real_recording_runs_in_the_empty_scene(recordings, name, tmp_path, ca
     demonstrated = sum(Library(tmp_path).get(id).demonstration.duration for id in ids)
     assert report["duration"] == pytest.approx(demonstrated, abs=0.2)
     assert report["max_tracking_error"] < 0.005
+    assert report["bodies"] == {} and "grains_in_cup" not in report
 
 
 @pytest.mark.parametrize(
@@ -49,17 +51,36 @@ def test_a_real_recording_runs_in_the_empty_scene(recordings, name, tmp_path, ca
         (["--strategy", "fast"], "'fast'"),
         (["--time-scale", "0.2"], "would fit"),
         (["--sim", "gazebo"], "./dev gazebo"),
-        (["--sim", "gazebo", "--arm", "soft"], "does not support --arm soft"),
-        (["--sim", "gazebo", "--payload", "1"], "does not support --payload"),
-        (["--sim", "gazebo", "--task", "pick_place"], "does not support --task pick_place"),
+        (["--task", "stir"], "choose from sugar, pick_place"),
+        (["--cell", "none.yaml"], "give the IDs or the --task"),
+        (["--cell", "none.yaml", "--task", "sugar"], "none.yaml: No such file"),
+        (["--log", "no/log.csv"], "cannot write the log"),
         (["--payload", "-1"], "from 0 to 3"),
         (["--payload", "nan"], "from 0 to 3"),
         (["--gripper", "pour", "0.04"], "fingers that move"),
         (["--task", "pick_place", "--gripper", "lift", "0.04"], "pick, place, withdraw"),
-        (["--object", "cup", "0.5", "0.1", "0", "0", "0", "0", "1"], "give it --move"),
-        (["--no-block"], "only the pick_place task"),
+        (
+            [
+                "--object",
+                "cup",
+                ".5",
+                ".1",
+                "0",
+                "0",
+                "0",
+                "0",
+                "1",
+                "--move",
+                "cup",
+                "0",
+                "0",
+                "0",
+            ],
+            "both a pose and a --move",
+        ),
+        (["--no-block"], "the pick_place task has one"),
         (["--keep-timing", "stir"], "scoop, pour, retreat"),
-        (["--move", "block", "0", "0", "0"], "choose from bowl, cup"),
+        (["--move", "block", "0", "0", "0"], "choose from table, bowl, cup"),
         (["--move", "cup", "0", "left", "0"], "DX DY YAW"),
         (["--move", "cup", "0", "nan", "0"], "finite"),
         (["--move", "cup", "5", "3", "0"], "in metres"),
@@ -110,7 +131,7 @@ def test_the_plain_report_leads_with_the_verdict(capsys):
 def test_the_picture_shows_the_bowl_only_in_the_sugar_scene(scene, sugar, tmp_path):
     scene = scene if sugar else empty_scene((0.4, 0, 0.3, 1, 0, 0, 0))
     poses = scene.start_pose + np.outer(np.linspace(0, 0.2, 50), np.eye(7)[1])
-    run = (scene, np.arange(50) / 10, poses, poses + 0.001, scene.grains, "a run")
+    run = (scene, np.arange(50) / 10, poses, poses + 0.001, {}, "a run")
     save_run_picture(tmp_path / "run.png", *run)
     red, _, blue, _ = np.moveaxis(imread(tmp_path / "run.png"), 2, 0)
     assert np.count_nonzero(red > blue + 0.4) > 500  # the measured path

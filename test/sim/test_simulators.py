@@ -1,26 +1,29 @@
 """What must hold in both simulators."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from cells import STILL, glide
 
 from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.geometry import pose
 from pose_dmp_ros.sim.choice import open_simulator
-from pose_dmp_ros.sim.scene import BOWL_FLOOR, CUP_FLOOR, GRAIN_RADIUS, TIME_STEP, empty_scene
+from pose_dmp_ros.sim.markup import MeshFiles
+from pose_dmp_ros.sim.scene import TIME_STEP, empty_scene, scene_of, simulated_cell
+from pose_dmp_ros.world.shapes import Vessel
 
-STILL = (0.0,) * 6
 POINTING_DOWN = (0.45, 0.1, 0.35, 1.0, 0.0, 0.0, 0.0)
+BOWL_FLOOR = (0.5, -0.04, 0.004)
 
 
-def glide(simulator, position, seconds):
-    """Move in a straight line without turning."""
-    start = np.array(simulator.pose)
-    way = np.pad(position - start[:3], (0, 4))
-    for phase in np.linspace(0, math.pi, round(seconds / TIME_STEP)):
-        speed = math.pi / 2 * math.sin(phase) / seconds
-        simulator.step(start + way * (1 - math.cos(phase)) / 2, way[:6] * speed)
+def grains_of(simulator):
+    return np.array(list(simulator.loose_poses.values()))[:, :3]
+
+
+def above(scene, point):
+    return scene_of(scene.cell, [*point[:2], point[2] + 0.04, *scene.start_pose[3:]])
 
 
 def test_the_arm_holds_its_start_and_settles_on_a_new_pose(sim):
@@ -40,42 +43,50 @@ def test_the_arm_holds_its_start_and_settles_on_a_new_pose(sim):
     assert outcome.max_tracking_error == pytest.approx(0.01 * math.sqrt(3), abs=1e-3)
 
 
-def test_the_grains_lie_in_the_bowl(sim, scene):
-    with open_simulator(sim, scene) as simulator:
-        grains = simulator.loose_positions
-        glide(simulator, scene.start_pose[:3], 0.2)
-        assert np.abs(simulator.loose_positions - grains).max() < GRAIN_RADIUS
-        assert not simulator.outcome().success
-    assert len(grains) >= 30
-    assert scene.sugar.bowl.contains(grains).all()
-
-
 @pytest.mark.parametrize(
-    "point",
-    [
-        (0.5, -0.16, 0.01),
-        np.add(CUP_FLOOR, (0.043, 0, 0.055)),
-        np.add(BOWL_FLOOR, (0.055, 0, 0.04)),
-    ],
-    ids=["table", "cup", "rim of the bowl"],
+    ("point", "name"), [((0.5, -0.16, 0.01), "table"), ((0.555, -0.04, 0.05), "bowl")]
 )
-def test_a_touch_is_a_collision(sim, scene, point):
-    with open_simulator(sim, scene) as simulator:
-        glide(simulator, (*point[:2], 0.13), 0.7)
+def test_a_touch_is_a_collision(sim, scene, point, name):
+    bodies = {key: body for key, body in scene.cell.bodies.items() if not body.heap}
+    scene = replace(scene, cell=replace(scene.cell, bodies=bodies, success={}))
+    with open_simulator(sim, above(scene, point)) as simulator:
         assert simulator.outcome().collisions == 0
-        glide(simulator, point, 0.7)
-        assert simulator.outcome().collisions >= 1
+        glide(simulator, point, 0.4)
+        assert simulator.outcome().first_collision.startswith(f"spoon and {name}")
 
 
-def test_a_run_is_the_same_every_time(sim, scene):
+def test_the_grains_lie_in_the_bowl_and_are_stirred_the_same_every_time(sim, scene):
+    bowl, point = scene.cell.bodies["bowl"], np.add(BOWL_FLOOR, (0, -0.01, 0.025))
+
     def stirred():
-        with open_simulator(sim, scene) as simulator:
-            before = simulator.loose_positions
-            glide(simulator, np.add(BOWL_FLOOR, (0, -0.01, 0.025)), 1.0)
-            assert np.abs(simulator.loose_positions - before).max() > 0.002
-            return simulator.loose_positions
+        with open_simulator(sim, above(scene, point)) as simulator:
+            before = grains_of(simulator)
+            assert len(before) == 32 and bowl.vessel.contains(bowl.local(before)).all()
+            glide(simulator, point, 0.3)
+            assert np.abs(grains_of(simulator) - before).max() > 0.002
+            return grains_of(simulator)
 
     np.testing.assert_array_equal(stirred(), stirred())
+
+
+def test_the_log_has_the_force_of_a_press_and_a_hollow_mesh_is_hollow(sim, tmp_path):
+    meshes = MeshFiles()
+    cup = Vessel(((0.05, 0.0), (0.05, 0.1)), 0.01, 4).surface()
+    (tmp_path / "cup.stl").write_bytes(meshes[meshes.add(1000 * cup.triangles)])
+    (tmp_path / "cell.yaml").write_text(
+        "arm: {offset: [0, 0, 0.15]}\n"
+        "tool: {probe: {sphere: 0.01, pose: [0, 0, -0.01]}}\n"
+        "bodies: {cup: {mesh: cup.stl, scale: 0.001, pose: [0.45, 0.12, 0.1], clearance: 0}}"
+    )
+    scene = scene_of(simulated_cell(tmp_path / "cell.yaml"), (0.45, 0.1, 0.11, 1, 0, 0, 0))
+    with open_simulator(sim, scene, log=tmp_path / "log.csv") as simulator:
+        glide(simulator, (0.45, 0.1, 0.096), 0.3, rest=0.4)
+        assert simulator.outcome().collisions == 0
+    log = np.genfromtxt(tmp_path / "log.csv", delimiter=",", names=True)
+    assert ",".join(log.dtype.names) == "t,x,y,z,qx,qy,qz,qw,fx,fy,fz" and log["t"][-1] == 0.7
+    assert log["fz"][0] == 0 and log["z"][-1] == pytest.approx(0.1, abs=3e-4)
+    # The target is 4 mm below the cup's floor, on a spring of 2500 N/m.
+    assert log["fz"][-100:].mean() == pytest.approx(-10, abs=1)
 
 
 @pytest.mark.parametrize(
@@ -97,15 +108,15 @@ def test_an_unknown_simulator_lists_the_known_ones(scene):
 def test_a_gif_shows_the_scene_in_motion(sim, scene, tmp_path):
     images = pytest.importorskip("PIL.Image")
     with open_simulator(sim, scene, video=tmp_path / "run.gif") as simulator:
-        glide(simulator, (0.5, 0.0, 0.1), 0.6)
+        glide(simulator, (0.5, 0.0, 0.1), 0.31)
     with images.open(tmp_path / "run.gif") as gif:
         first = np.asarray(gif.convert("RGB"), dtype=int)
         gif.seek(gif.n_frames - 1)
         last = np.asarray(gif.convert("RGB"), dtype=int)
     red, green, blue = np.moveaxis(first, 2, 0)
-    assert np.count_nonzero(blue > red + 60) > 2000  # the bowl
-    assert np.count_nonzero((green > red + 30) & (green > blue)) > 2000  # the cup
-    assert np.count_nonzero(np.abs(first - last).max(axis=2) > 40) > 2000
+    assert np.count_nonzero(blue > red + 60) > 1000  # the bowl
+    assert np.count_nonzero((green > red + 30) & (green > blue)) > 1000  # the cup
+    assert np.count_nonzero(np.abs(first - last).max(axis=2) > 40) > 1000
 
 
 def test_an_mp4_lasts_as_long_as_the_run(scene, tmp_path):

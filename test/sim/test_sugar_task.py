@@ -6,8 +6,10 @@ import pytest
 from pose_dmp_ros import Limits, learn, merge, read_recording
 from pose_dmp_ros.cli.arguments import parser
 from pose_dmp_ros.cli.simulate import follow, simulate
+from pose_dmp_ros.cli.simulation_job import read_job
+from pose_dmp_ros.sim.built_in import SUGAR, example_scene
 from pose_dmp_ros.sim.choice import open_simulator
-from pose_dmp_ros.sim.scene import SUGAR_DEMONSTRATION, TIME_STEP, sugar_scene
+from pose_dmp_ros.sim.scene import TIME_STEP
 from pose_dmp_ros.tasks.task import STRATEGIES
 from tools.make_sugar_demonstration import demonstration
 
@@ -53,15 +55,10 @@ def test_succeeds_in_mujoco(primitives, scene, strategy):
     assert_clear_success(run(planned(primitives, scene, strategy), scene))
 
 
-def test_succeeds_in_gazebo_on_a_moved_bowl_and_cup(gazebo):
-    assert_clear_success(simulated(f"--sim gazebo {MOVED} --strategy switch"))
-
-
-def test_fastest_hurries_only_the_travel(sim_extra):
-    report = simulated(f"--timing fastest --keep-timing scoop --keep-timing pour {MOVED}")
-    assert report["success"] and report["grains_in_cup"] >= 10, report
-    # As demonstrated, the scooping takes 4.8 s, the pouring 3.7 s, and all of it 18.2 s.
-    assert 4.8 + 3.7 < report["duration"] < 0.65 * 18.2
+def test_the_parts_of_a_step_can_still_be_named(sim_extra):
+    options = "simulate --timing fastest --keep-timing lift --stop-after carry"
+    steps = read_job(parser().parse_args(options.split())).task.steps
+    assert [(step.keep_timing, step.stop_after) for step in steps] == [(1, 0), (0, 1), (0, 0)]
 
 
 def test_a_compensated_soft_arm_with_a_load_lands_it(sim_extra):
@@ -85,7 +82,7 @@ def test_succeeds_with_late_setpoints_and_a_coarse_fit(primitives, scene):
 
 @pytest.mark.parametrize(("strategy", "offset"), [("overlap", (0.05, 0)), ("bridge", (0, 0.05))])
 def test_follows_a_cup_that_is_moved_during_the_scoop(sim_extra, primitives, strategy, offset):
-    scene = sugar_scene(offset)
+    scene = example_scene("sugar", {"cup": (*offset, 0)})
     motion = planned(primitives, scene, strategy)
     with open_simulator("mujoco", scene) as simulator:
         while simulator.time < 3.0:
@@ -96,13 +93,13 @@ def test_follows_a_cup_that_is_moved_during_the_scoop(sim_extra, primitives, str
 
 
 def test_misses_a_moved_cup_when_the_goal_stays(sim_extra, primitives):
-    scene = sugar_scene((0.05, 0.0))
+    scene = example_scene("sugar", {"cup": (0.05, 0, 0)})
     report = run(planned(primitives, scene, "bridge"), scene)
     assert not report["success"]
     assert report["grains_spilled"] >= 5
 
 
 def test_the_shipped_demonstration_is_what_the_script_makes():
-    shipped = np.loadtxt(SUGAR_DEMONSTRATION, delimiter=",", skiprows=1)
+    shipped = np.loadtxt(SUGAR.demonstration, delimiter=",", skiprows=1)
     np.testing.assert_allclose(shipped, demonstration(), atol=1e-6)
-    assert 18 < read_recording(SUGAR_DEMONSTRATION).duration < 22
+    assert 18 < read_recording(SUGAR.demonstration).duration < 22

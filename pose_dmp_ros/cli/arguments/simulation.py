@@ -7,10 +7,18 @@ from .shared import (
     add_json,
     add_library,
     add_objects,
+    add_round_objects,
     add_strategy,
     add_time_scale,
     add_timing,
 )
+
+
+class _AmongOthers(tuple[str, ...]):
+    """Choices that are not the only ones."""
+
+    def __contains__(self, _value: object) -> bool:
+        return True
 
 
 def add_simulation(parser: argparse.ArgumentParser) -> None:
@@ -24,19 +32,28 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
     add("--sim", choices=["mujoco", "gazebo"], default="mujoco", help="default: %(default)s")
     add("--video", metavar="FILE", help="record the run as a video")
     add("--view", action="store_true", help="watch the run in a window")
+    add("--log", metavar="CSV", help="write the tool's pose and the force that it applies")
     add_json(parser)
 
     add = parser.add_argument_group("the scene").add_argument
-    add("--task", choices=["sugar", "pick_place"], help="default: sugar; with IDs, an empty scene")
+    add(
+        "--task",
+        choices=_AmongOthers(("sugar", "pick_place")),
+        metavar="NAME|FILE",
+        help="sugar (the default) or pick_place, each in its scene; a task of the library; or a "
+        "YAML file",
+    )
+    add("--cell", metavar="FILE", help="your arm and bodies; or sugar or pick_place for theirs")
     add(
         "--move",
         nargs=4,
         action="append",
         default=[],
         metavar=("NAME", "DX", "DY", "YAW"),
-        help="shift the bowl, cup, block or tray (m) and turn it (rad); may be repeated",
+        help="shift a body, such as the cup or the block (m), and turn it (rad); may be repeated",
     )
-    add_objects(add, "where an object of yours is now, which the scene does not show")
+    add_objects(add, "where an object is now; a body of that name stands there too")
+    add_round_objects(add)
     add("--no-block", action="store_true", help="pick_place: see what a missing block does")
 
     add = parser.add_argument_group("the arm").add_argument

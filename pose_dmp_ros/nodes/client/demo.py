@@ -3,7 +3,6 @@
 import json
 import sys
 import time
-from contextlib import suppress
 from typing import Any
 
 from geometry_msgs.msg import PoseStamped
@@ -17,16 +16,17 @@ from ...action import ExecuteSequence
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ...files.library import Library
-from ...files.recordings import read_recording
 from ...msg import LearnOptions, NamedPose
-from ...sim.report import conclude, failure
-from ...sim.tasks import TASKS, Task, goal_options
+from ...sim.built_in import EXAMPLES, build_cell
+from ...sim.goal import goal_options
+from ...sim.output.report import conclude, failure
 from ...srv import LearnPrimitives
+from ...tasks.task import make_task, steps_of
 from ..common.calls import call, wait_for
 from ..common.hosting import HostedNode, run_node
 from ..common.messages.conversions import msg_from_pose, pose_from_msg
-from ..common.parameters.declaring import Parameter
-from ..common.parameters.scene import MOVES, SCENE, moves_from
+from ..common.parameters.declaring import FRAME, Parameter
+from ..common.parameters.scene import SCENE, json_in, moves_from
 from . import CanceledError, SequenceClient, SequenceError
 
 PARAMETERS = [
@@ -40,11 +40,11 @@ PARAMETERS = [
     Parameter("start_mode", 0, "As in the goal", (0, 2)),
     Parameter("goal_options", "", "The objects and gripper widths as JSON, if not the scene's"),
     Parameter("library_path", "~/.ros/pose_dmp_library", "That of primitive_library"),
-    SCENE,
-    *MOVES,
+    FRAME,
+    *SCENE,
 ]
 
-_START_UP = 180.0  # s; the first run in Gazebo compiles a plugin
+_START_UP = 180.0  # s
 _PATIENCE = 60.0  # s
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # After these the simulation is sound, and can tell how the run ended.
@@ -84,30 +84,25 @@ class DemoClient(HostedNode):
 
     def _execute(self, arm: SequenceClient, ids: list[str]) -> ExecuteSequence.Result:
         values = self.values
-        return arm.execute(
-            ids,
-            values["strategy"],
-            time_scale=values["time_scale"],
-            start_mode=values["start_mode"],
-            timing=values["timing"],
-            keep_timing=self._listed("keep_timing"),
-            stop_after=self._listed("stop_after"),
-            on_feedback=lambda feedback: self._show(feedback, arm),
-            **self._goal_options(ids),
-        )
+        options = {
+            name: values[name] for name in ("strategy", "time_scale", "start_mode", "timing")
+        }
+        options |= self._goal_options(ids)
+        for name in ("keep_timing", "stop_after"):
+            options[name] = [*options.get(name, []), *self._listed(name)]
+        return arm.execute(ids, on_feedback=lambda feedback: self._show(feedback, arm), **options)
 
     def _goal_options(self, ids: list[str]) -> dict[str, Any]:
         values = self.values
         if values["goal_options"]:
-            return json.loads(values["goal_options"])
+            options = json_in(values, "goal_options", {"timing": "fit"})
+            return options | {"gripper": dict(options.get("gripper", []))}
         library = Library(values["library_path"])
-        return goal_options(values["scene"], moves_from(values), [library.get(id) for id in ids])
+        cell = build_cell(values["scene"], moves_from(values), values["cell"], values["frame_id"])
+        return goal_options(cell, make_task(steps_of([library.get(id) for id in ids])))
 
     def _listed(self, name: str) -> list[Any]:
-        with suppress(json.JSONDecodeError):
-            if isinstance(items := json.loads(self.values[name]), list):
-                return items
-        raise PoseDmpError(f'{name} is {self.values[name]!r}; it must be a list like ["pour"]')
+        return json_in(self.values, name, ["pour"])
 
     def _outcome(self) -> dict[str, Any]:
         reply = call(self._report, Trigger.Request(), "simulated_arm", _PATIENCE)
@@ -131,11 +126,9 @@ class DemoClient(HostedNode):
         return not self.stopping
 
     def _learn_task(self) -> list[str]:
-        if self.values["scene"] not in TASKS:
+        if self.values["scene"] not in EXAMPLES:
             raise PoseDmpError("the empty scene has no task of its own; give primitive_ids")
-        task = TASKS[self.values["scene"]]
-        if task.pieces and self.values["timing"] == "fastest":
-            return self._learn_pieces(task)
+        task = EXAMPLES[self.values["scene"]]
         objects = [
             NamedPose(name=name, pose=msg_from_pose(pose.tolist()))
             for name, pose in task.shown_poses().items()
@@ -143,23 +136,14 @@ class DemoClient(HostedNode):
         request = LearnPrimitives.Request(
             files=[str(task.demonstration)],
             gripper=task.gripper or "",
-            options=LearnOptions(names=task.names, force=True, objects=objects),
+            options=LearnOptions(names=task.ids, force=True, objects=objects),
         )
         reply = call(self._learn, request, "primitive_library", _PATIENCE, tries=6)
         if not reply.success:
             raise PoseDmpError(reply.message)
         learned = ", ".join(f"{each.id} ({each.duration:.1f} s)" for each in reply.primitives)
         print(f"learned {learned}", file=sys.stderr)
-        return list(task.names)
-
-    def _learn_pieces(self, task: Task) -> list[str]:
-        """The library's service cuts only at rests, so these go straight into its folder."""
-        recording = read_recording(task.demonstration, objects=task.shown_poses())
-        primitives = task.learn(recording, travel_apart=True)
-        Library(self.values["library_path"]).save(*primitives, force=True)
-        ids = [primitive.name for primitive in primitives]
-        print(f"learned {', '.join(ids)}", file=sys.stderr)
-        return ids
+        return list(task.ids)
 
     def _show(self, feedback: ExecuteSequence.Feedback, arm: SequenceClient) -> None:
         if self.stopping:

@@ -13,7 +13,7 @@ from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
 
 from ...errors import PoseDmpError
-from ...sim.arm.hand import Hand, HandResult
+from ...sim.arms.hand import Hand, HandResult
 from ..common.hosting import HostedNode
 from ..common.messages.interfaces import import_interface
 

@@ -9,27 +9,27 @@ from typing import Any
 
 from geometry_msgs.msg import PoseStamped
 from rosgraph_msgs.msg import Clock
-from sensor_msgs.msg import JointState
 from std_srvs.srv import Trigger
 
-from ...geometry.pose import Floats
+from ...geometry.pose import Floats, checked_pose
 from ...planning.rollout.integrator import REST
-from ...sim.arm.panda import FINGER_NAMES
+from ...sim.built_in import EXAMPLES, build_cell, example_start, without_block
 from ...sim.choice import open_simulator
-from ...sim.run_picture import save_run_picture
-from ...sim.scene import JOINT_NAMES, TIME_STEP, Scene
+from ...sim.moves import with_moves, with_poses
+from ...sim.output.picture import save_run_picture
+from ...sim.scene import TIME_STEP, Scene, scene_of
 from ...sim.simulator import Simulator
-from ...sim.tasks import build_scene
 from ..common.hosting import HostedNode, run_node
-from ..common.messages.conversions import floats, msg_from_time
 from ..common.messages.wire import SECOND, stamped_writer, write_clock
-from ..common.parameters.scene import moves_from
+from ..common.parameters.scene import json_in, moves_from
+from .driver_topics import DriverTopics
 from .gripper_server import GripperServer
 from .parameters import PARAMETERS
 from .setpoint_input import SetpointInput
 
 _STEP = round(TIME_STEP * SECOND)
 _STEPS_PER_JOINT_STATE = 10
+_STEPS_PER_FRAMES = 40
 _STEPS_PER_TRACE_POINT = 20
 _MOST_TRACE_POINTS = 30_000
 _SETTLING = SECOND // 2  # before a report, so that grains in the air land
@@ -45,7 +45,7 @@ class SimulatedArm(HostedNode):
         self._setpoints = SetpointInput(self, self._scene.start_pose.tolist())
         self._write_pose = stamped_writer(PoseStamped, values["frame_id"])
         self._poses = self.create_publisher(PoseStamped, "current_pose", 1)
-        self._joints = self.create_publisher(JointState, "joint_states", 10)
+        self._driver = DriverTopics(self, self._scene, values["frame_id"])
         self._ticks = self.create_publisher(Clock, "/clock", 1)
         self._now = 0
         self._trace: deque[tuple[float, Floats, Floats]] = deque(maxlen=_MOST_TRACE_POINTS)
@@ -54,8 +54,8 @@ class SimulatedArm(HostedNode):
 
     def work(self) -> int:
         values = self.values
-        video = Path(values["video"]) if values["video"] else None
-        with open_simulator(values["sim"], self._scene, view=values["view"], video=video) as sim:
+        files = {key: Path(values[key]) if values[key] else None for key in ("video", "log")}
+        with open_simulator(values["sim"], self._scene, view=values["view"], **files) as sim:
             self._simulator = sim
             if sim.hand:
                 self._gripper = GripperServer(self, sim.hand, self._stepping)
@@ -78,17 +78,10 @@ class SimulatedArm(HostedNode):
         self._poses.publish(self._write_pose(self._now, sim.pose))
         self._ticks.publish(write_clock(self._now))
         if self._now % (_STEPS_PER_JOINT_STATE * _STEP) == 0:
-            joints = JointState(
-                name=JOINT_NAMES,
-                position=floats(sim.joint_positions),
-                velocity=floats(sim.joint_velocities),
-            )
-            if hand := sim.hand:
-                joints.name = [*JOINT_NAMES, *FINGER_NAMES]
-                joints.position.extend([hand.width / 2] * 2)
-                joints.velocity.extend([hand.speed / 2] * 2)
-            joints.header.stamp = msg_from_time(self._now)
-            self._joints.publish(joints)
+            self._driver.publish_joints(sim, self._now)
+        if self._now % (_STEPS_PER_FRAMES * _STEP) == 0:
+            with self._stepping:
+                self._driver.publish_frames(sim, self._now)
 
     def _await_setpoint(self) -> None:
         began = told = time.monotonic()
@@ -121,27 +114,36 @@ class SimulatedArm(HostedNode):
         while self._now < settled and not self.stopping:
             time.sleep(0.02)
         with self._stepping:
-            outcome, loose, trace = sim.outcome(), sim.loose_positions, list(self._trace)
+            outcome, trace = sim.outcome(), list(self._trace)
         if self.values["picture"] and trace:
             times, setpoints, measured = zip(*trace, strict=True)
             # It knows the scene alone, and not how the goal ended.
             title = f"The scene {'passes' if outcome.success else 'fails'} in {self.values['sim']}"
-            if self._scene.sugar:
-                title += f": {outcome.grains_in_cup} grains in the cup"
+            title += "".join(
+                f", {key.replace('_', ' ')}: {value}" for key, value in outcome.findings.items()
+            )
             since_start = [each - times[0] for each in times]
             save_run_picture(
-                self.values["picture"], self._scene, since_start, setpoints, measured, loose, title
+                self.values["picture"],
+                self._scene,
+                since_start,
+                setpoints,
+                measured,
+                outcome.bodies,
+                title,
             )
         return outcome.report()
 
 
 def _scene_from(values: dict[str, Any]) -> Scene:
-    moves = dict(moves_from(values))
-    if values["scene"] == "sugar":  # this one moves the cup without the planner's knowledge
-        x, y, yaw = values["move.cup"]
-        moves["cup"] = (x + values["cup_offset"][0], y + values["cup_offset"][1], yaw)
-    options = {key: values[key] for key in ("start_pose", "arm", "payload", "no_block")}
-    return build_scene(values["scene"], moves, **options)
+    name, objects = values["scene"], json_in(values, "objects", {"cup": None})
+    cell = build_cell(name, moves_from(values), values["cell"], values["frame_id"])
+    if "cup" in cell.bodies and any(values["cup_offset"]):  # unknown to the planner
+        cell = with_moves(cell, {"cup": (*values["cup_offset"], 0.0)})
+    cell = with_poses(cell, {n: checked_pose(n, at) for n, at in objects.items() if at})
+    start = example_start(name) if name in EXAMPLES else values["start_pose"]
+    scene = scene_of(without_block(cell) if values["no_block"] else cell, start)
+    return scene.with_arm(values["arm"], values["payload"]).with_objects(objects)
 
 
 def main() -> int:

@@ -1,18 +1,18 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
-from ...sim.arm.kinds import ARMS, MAX_PAYLOAD
+from ...sim.arms.kinds import ARMS, MAX_PAYLOAD
 from ...sim.choice import SIMULATORS
 from ..common.parameters.declaring import FRAME, Parameter
-from ..common.parameters.scene import MOVES, SCENE
+from ..common.parameters.scene import SCENE
 
 PARAMETERS = [
     FRAME,
     Parameter("sim", "mujoco", "The simulator", choices=tuple(SIMULATORS)),
-    SCENE,
+    *SCENE,
     Parameter(
         "start_pose",
         (0.4, 0.0, 0.4, 1.0, 0.0, 0.0, 0.0),
-        "Where the tool starts in the empty scene",
+        "Where the tool starts in the empty scene, unless the cell has its joints",
         (-10, 10),
     ),
     Parameter("cup_offset", (0.0, 0.0), "Moves the cup in x and y, m", (-1, 1)),
@@ -23,6 +23,9 @@ PARAMETERS = [
     Parameter("picture", "", "A PNG of the run, written by simulated_arm/report"),
     Parameter("arm", "stiff", "The soft arm lags and has friction", choices=tuple(ARMS)),
     Parameter("payload", 0.0, "A load in kg that the controller does not know", (0, MAX_PAYLOAD)),
-    *MOVES,
     Parameter("no_block", False, "Leaves the block out of the pick_place scene"),
+    Parameter(
+        "objects", "{}", "JSON: the bodies that the tool may touch, each with a pose or null"
+    ),
+    Parameter("log", "", "A CSV file for the tool's pose and force"),
 ]

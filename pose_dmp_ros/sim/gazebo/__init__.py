@@ -1,1 +1,1 @@
-"""The scene in Gazebo Classic."""
+"""The scene in Gazebo Harmonic or later."""

@@ -1,70 +1,60 @@
-"""One gzserver process, and the socket to the lockstep plugin in it."""
+"""One Gazebo process, and the socket to the worker in it."""
 
 import os
 import re
 import shutil
 import signal
 import socket
+import struct
 import subprocess
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
+from multiprocessing.connection import Connection
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from ...errors import PoseDmpError
-from ...geometry.quaternion import Array
-from .install import Gazebo
+from ...errors import PoseDmpError, PoseDmpWarning
+from .install import WORKER, Gazebo
 
 START_TIMEOUT = 90.0  # s
 STEP_TIMEOUT = 30.0  # s; a dead server is noticed at once, so this is for one that hangs
 
-_ROUTINE = re.compile(
-    r"\s*$|\[(Msg|Wrn|Dbg)\]|Gazebo multi|Copyright|Released|http|ALSA|AL lib"
-    r"|.*(RenderEngine|OpenAL)"
-)
-_VIRTUAL_DISPLAY = """Xvfb :99 -nolisten tcp -screen 0 640x480x24 &
-while [ ! -e /tmp/.X11-unix/X99 ]; do kill -0 $!; sleep 0.1; done
-export DISPLAY=:99"""
-
 
 class GazeboServer:
-    def __init__(self, gazebo: Gazebo, folder: Path, view: bool, camera: bool) -> None:
+    def __init__(self, gazebo: Gazebo, folder: Path, view: bool) -> None:
         """Run `folder`/world.sdf. The folder is also the server's home, and takes its log."""
-        if not os.environ.get("DISPLAY", "").startswith(":") and (
-            view or (camera and gazebo.root is None)
-        ):
-            what = "--view" if view else "--video with an installed Gazebo"
-            raise PoseDmpError(f"{what} needs a display on this machine, such as DISPLAY=:0")
-        shutil.copy(gazebo.plugin(), folder / "liblockstep.so")
-        environment = gazebo.environment() | _settings(gazebo, folder)
-        # The system names the libraries' folder, which differs between processors.
-        script = [
-            "libraries=$(pkg-config --variable=libdir gazebo)",
-            'export GAZEBO_PLUGIN_PATH="$PWD:$libraries/gazebo-11/plugins"',
-            'export OGRE_RESOURCE_PATH="$(pkg-config --variable=plugindir OGRE)"',
-        ]
+        environment = gazebo.environment() | {
+            "HOME": str(folder),
+            "GZ_HOMEDIR": str(folder),
+            "GZ_IP": "127.0.0.1",
+            "GZ_PARTITION": folder.name,
+        }
+        for name in ("GZ_RELAY", "DISPLAY"):
+            environment.pop(name, None)
         if view:
-            environment["DISPLAY"] = os.environ["DISPLAY"]
-            script.append("setpriv --pdeathsig KILL gzclient &")
-        elif camera and gazebo.root is not None:
-            script.append(_VIRTUAL_DISPLAY)
-        elif not camera:
-            environment.pop("DISPLAY", None)
-        with suppress(OSError):  # the key to the display, which would be lost with the home folder
+            if not os.environ.get("DISPLAY", "").startswith(":"):
+                raise PoseDmpError("--view needs a display on this machine, such as DISPLAY=:0")
+            if not shutil.which("gz", path=environment.get("PATH")):
+                raise PoseDmpError("--view needs Gazebo's command `gz` on the PATH")
             key = os.environ.get("XAUTHORITY") or Path.home() / ".Xauthority"
-            shutil.copy(key, folder / ".Xauthority")
-        script.append(f"exec gzserver --verbose --seed 1 {'--lockstep' * camera} world.sdf")
+            environment |= {"DISPLAY": os.environ["DISPLAY"], "XAUTHORITY": str(key)}
+        network = _own_network()
+        command = [*network, "setpriv", "--pdeathsig", "KILL", gazebo.python, str(WORKER)]
+        command += ["--own-network"] * bool(network) + ["--view"] * view
 
         self._log = folder / "gazebo.log"
-        self._socket, theirs = socket.socketpair(socket.AF_UNIX, socket.SOCK_SEQPACKET)
-        self._socket.settimeout(START_TIMEOUT)
+        self._socket, theirs = socket.socketpair()
+        self._worker = Connection(os.dup(self._socket.fileno()))
+        self._wait_for(START_TIMEOUT)
         # Linux kills the server when the thread that started it ends, so that is one of our own.
         self._parent = ThreadPoolExecutor(1)
         with theirs, self._log.open("wb") as log:
             self._process = self._parent.submit(
                 subprocess.Popen,
-                gazebo.command("\n".join(script), folder, share_display=view),
+                command,
+                cwd=folder,
                 env=environment,
                 stdin=theirs.fileno(),
                 stdout=log,
@@ -76,62 +66,55 @@ class GazeboServer:
     def pid(self) -> int:
         return self._process.pid
 
-    def first_state(self) -> Array:
-        state = self.exchange(None)
-        self._socket.settimeout(STEP_TIMEOUT)
-        return state
+    def started(self) -> None:
+        self._wait_for(STEP_TIMEOUT)
 
-    def exchange(self, torques: Array | None) -> Array:
-        """Step once with these torques, and return the state as lockstep_plugin.cc lays it out."""
+    def ask(self, *request: object) -> Any:
+        """worker.py has the requests and their answers."""
         try:
-            if torques is not None:
-                self._socket.send(torques.tobytes(), socket.MSG_NOSIGNAL)
-            message = self._socket.recv(1 << 16)
-        except TimeoutError:
-            waited = self._socket.gettimeout()
-            raise PoseDmpError(f"Gazebo gave no answer for {waited:g} s{self._fault()}") from None
-        except ConnectionError:
-            message = b""
-        if not message:
+            self._worker.send(request)
+            return self._worker.recv()
+        except BlockingIOError:
+            silence = f"Gazebo gave no answer for {self._patience:g} s"
+            raise PoseDmpError(silence + self.last_error()) from None
+        except (EOFError, OSError):
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(1.0)
             status = self._process.returncode
             how = f"signal {-status}" if status and status < 0 else f"exit status {status}"
-            raise PoseDmpError(f"Gazebo died ({how}){self._fault()}")
-        return np.frombuffer(message)
+            raise PoseDmpError(f"Gazebo died ({how}){self.last_error()}") from None
 
     def close(self) -> None:
-        # The plugin ends the server when the socket ends, which leaves no orphan to be reaped.
-        self._socket.shutdown(socket.SHUT_WR)
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(2.0)
         with suppress(ProcessLookupError):
             os.killpg(self._process.pid, signal.SIGKILL)
         self._process.wait()
+        self._worker.close()
         self._socket.close()
         self._parent.shutdown()
 
-    def _fault(self) -> str:
-        """The log's last line that is not routine."""
-        text = re.sub(r"\x1b\[[\d;]*m", "", self._log.read_text(errors="replace"))
-        faults = [line for line in text.splitlines() if not _ROUTINE.match(line)]
-        return f"; its last message was: {faults[-1].strip()}" if faults else ""
+    def last_error(self) -> str:
+        text = re.sub(r"\x1b\[[\d;]*m", "", self._log.read_text(errors="replace")).strip()
+        return f"; its last message was: {text.splitlines()[-1].strip()}" if text else ""
+
+    def _wait_for(self, seconds: float) -> None:
+        # The socket's own timeout, since asking `poll` first would slow each step.
+        self._patience, span = seconds, struct.pack("ll", int(seconds), int(seconds % 1 * 1e6))
+        for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
+            self._socket.setsockopt(socket.SOL_SOCKET, option, span)
 
 
-def _settings(gazebo: Gazebo, folder: Path) -> dict[str, str]:
-    """In place of Gazebo's setup.sh, which names an online model database."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    home = gazebo.seen_as(folder)
-    return {
-        "HOME": str(home),
-        "XAUTHORITY": str(home / ".Xauthority"),
-        "GAZEBO_MASTER_URI": f"http://127.0.0.1:{port}",
-        "GAZEBO_IP": "127.0.0.1",
-        "IGN_IP": "127.0.0.1",
-        "IGN_PARTITION": f"pose_dmp_ros_{port}",
-        "GAZEBO_MODEL_DATABASE_URI": "",
-        "GAZEBO_MODEL_PATH": str(home),
-        "GAZEBO_RESOURCE_PATH": f"{home}:{gazebo.prefix}/share/gazebo-11",
-    }
+@cache
+def _own_network() -> tuple[str, ...]:
+    """Gazebo listens on every interface, so it gets a network that has only a loopback."""
+    for rights in ([], ["--map-root-user"]):
+        command = ("unshare", "--net", *rights)
+        with suppress(OSError):
+            if subprocess.run([*command, "true"], capture_output=True).returncode == 0:
+                return command
+    warnings.warn(
+        "cannot give Gazebo a network of its own (that needs unshare and the right to make "
+        "namespaces); it talks on loopback, but other machines can reach its ports",
+        PoseDmpWarning,
+        stacklevel=2,
+    )
+    return ()

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from ...errors import PoseDmpError
 from ...extras import import_extra
-from ..scene import Camera
-from ..video import HEIGHT, WIDTH
+from ..output.camera import Camera
+from ..output.video import HEIGHT, WIDTH
 
 
 class OffscreenCamera:
@@ -29,7 +29,7 @@ class OffscreenCamera:
                 "install it with: apt install libegl1 libgl1 libgl1-mesa-dri"
             ) from error
         mujoco.mjr_setBuffer(mujoco.mjtFramebuffer.mjFB_OFFSCREEN, self._context)
-        self._scene = mujoco.MjvScene(model, maxgeom=1000)
+        self._scene = mujoco.MjvScene(model, maxgeom=model.ngeom + 100)
         self._camera = mujoco.MjvCamera()
         _aim(self._camera, camera)
 

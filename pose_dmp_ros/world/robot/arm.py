@@ -17,10 +17,10 @@ class Arm:
     """Joint values are in rad or m, in the order of `joint_names`. Poses are in the link `base`."""
 
     def __init__(self, tree: Tree, tip: str, base: str = "") -> None:
-        self._tree, self.tip = tree, tip.lstrip("/")
+        self.tree, self.tip = tree, tip.lstrip("/")
         self.base = base.lstrip("/") or tree.root_of(self.tip)
-        self._to_base, self._to_tip = _chains(tree, self.base, self.tip)
-        moving = [joint for joint in self._to_tip if joint.kind != "fixed"]
+        self.to_base, self.to_tip = _chains(tree, self.base, self.tip)
+        moving = [joint for joint in self.to_tip if joint.kind != "fixed"]
         leaders, multipliers, offsets = zip(*map(tree.leader_of, moving), strict=True)
         free = list(dict.fromkeys(leaders))
         self.joint_names = tuple(joint.name for joint in free)
@@ -29,7 +29,7 @@ class Arm:
             [(joint.lower, joint.upper, joint.max_speed) for joint in free]
         ).T
         self.middle = np.array([_middle(joint) for joint in free])
-        from_first_joint = self._to_tip[self._to_tip.index(moving[0]) + 1 :]
+        from_first_joint = self.to_tip[self.to_tip.index(moving[0]) + 1 :]
         length = sum(math.hypot(*joint.xyz) for joint in from_first_joint)
         self.lever = max(length / 3, 0.1)  # the metres that weigh as much as a radian
         self._offsets = np.array(offsets)
@@ -42,7 +42,17 @@ class Arm:
         self.kinematics()  # so that a missing Pinocchio shows now
 
     def kinematics(self) -> Kinematics:
-        return Kinematics(self._to_base, self._to_tip, self._coupling, self._offsets)
+        return Kinematics(self.to_base, self.to_tip, self._coupling, self._offsets)
+
+    def fingers(self) -> list[Joint]:
+        """The two sliding joints of a parallel gripper on the last link, or none."""
+        last = [joint for joint in self.to_tip if joint.kind != "fixed"][-1]
+        beyond = []
+        for child, joint in self.tree.joints.items():
+            if joint.kind != "fixed" and joint is not last:
+                moving = [each for each in self.tree.joints_to(child) if each.kind != "fixed"]
+                beyond += [joint] * (last in moving)
+        return beyond if [joint.kind for joint in beyond] == ["prismatic"] * 2 else []
 
     def unit(self, joint: int) -> str:
         return "rad" if self.turns[joint] else "m"
@@ -68,8 +78,8 @@ class Arm:
         frame = frame.lstrip("/")
         if frame in ("", self.base):
             return self
-        if frame in self._tree.links:
-            return Arm(self._tree, self.tip, frame)
+        if frame in self.tree.links:
+            return Arm(self.tree, self.tip, frame)
         warnings.warn(
             f"the frame {frame!r} is no link of the URDF; it is taken to be {self.base!r}",
             PoseDmpWarning,

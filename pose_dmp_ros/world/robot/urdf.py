@@ -25,6 +25,7 @@ class Joint:
     lower: float
     upper: float
     max_speed: float
+    max_effort: float
     mimics: tuple[str, float, float] | None  # the other joint, a multiplier and an offset
 
 
@@ -107,22 +108,23 @@ def _joint(name: str, element: Element) -> Joint:
     if kind in ("revolute", "prismatic"):
         if limit is None:
             raise PoseDmpError(f"a {kind} joint needs a <limit>")
-        lower, upper = _numbers(limit, "lower", 0.0) + _numbers(limit, "upper", 0.0)
+        lower, upper = numbers_in(limit, "lower", 0.0) + numbers_in(limit, "upper", 0.0)
     mimics = None
     if mimic is not None:
-        multiplier, offset = _numbers(mimic, "multiplier", 1.0) + _numbers(mimic, "offset", 0.0)
+        multiplier, offset = numbers_in(mimic, "multiplier", 1.0) + numbers_in(mimic, "offset", 0.0)
         mimics = (_text(mimic, "joint"), multiplier, offset)
     return Joint(
         name,
         kind,
         parent=_text(element.find("parent"), "link"),
-        xyz=_numbers(origin, "xyz", 0.0, 0.0, 0.0),
-        rpy=_numbers(origin, "rpy", 0.0, 0.0, 0.0),
-        axis=_numbers(element.find("axis"), "xyz", 1.0, 0.0, 0.0),
+        xyz=numbers_in(origin, "xyz", 0.0, 0.0, 0.0),
+        rpy=numbers_in(origin, "rpy", 0.0, 0.0, 0.0),
+        axis=numbers_in(element.find("axis"), "xyz", 1.0, 0.0, 0.0),
         lower=lower,
         upper=upper,
-        max_speed=abs(_numbers(limit, "velocity", 0.0)[0])
+        max_speed=abs(numbers_in(limit, "velocity", 0.0)[0])
         or math.inf,  # exporters write 0 for none
+        max_effort=abs(numbers_in(limit, "effort", 0.0)[0]) or math.inf,
         mimics=mimics,
     )
 
@@ -138,7 +140,7 @@ def _text(element: Element | None, key: str) -> str:
     return text
 
 
-def _numbers(element: Element | None, key: str, *default: float) -> tuple[float, ...]:
+def numbers_in(element: Element | None, key: str, *default: float) -> tuple[float, ...]:
     if element is None or key not in element.attrib:
         return default
     text = _text(element, key)

@@ -20,7 +20,7 @@ _NAMES = """
     teaching.gripper teaching.gripper_topic teaching.tip teaching.urdf teaching.frame
 
     sim scene start_pose cup_offset twist_feed_forward real_time_factor view video picture
-    arm payload no_block move.bowl move.cup move.block move.tray
+    arm payload no_block move.bowl move.cup move.block move.tray cell moves objects log
 
     primitive_ids strategy time_scale json timing keep_timing stop_after start_mode goal_options
 """

@@ -6,27 +6,30 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...geometry.quaternion import Array
-from .kinds import STIFF, ArmKind
+from .kinds import ArmKind
 from .model import ArmModel
-from .panda import READY_POSTURE
 
-POSTURE_STIFFNESS = 10.0  # Nm/rad
-POSTURE_DAMPING = 3.0  # Nms/rad
 _REGULARISER = 1e-6 * np.eye(6)  # keeps the null-space projection finite at a singularity
 
 
 def impedance_torques(
-    arm: ArmModel, pose: Sequence[float], twist: Sequence[float], kind: ArmKind = STIFF
+    arm: ArmModel, pose: Sequence[float], twist: Sequence[float], kind: ArmKind, rest: Array
 ) -> Array:
-    """A spring and damper from the tool to the setpoint, with gravity compensated."""
-    jacobian = arm.jacobian
+    """A spring and damper from the tool to the setpoint, with gravity compensated.
+
+    A spare joint is drawn towards the posture `rest`.
+    """
+    jacobian, torques = arm.jacobian, arm.bias
     velocity = jacobian @ arm.velocities
     slip = twist - velocity if kind.takes_twist else -velocity
     wrench = kind.stiffness * pose_error(pose, arm.pose) + kind.damping * slip
-    posture = POSTURE_STIFFNESS * (READY_POSTURE - arm.positions) - POSTURE_DAMPING * arm.velocities
-    # Take back the share of the posture torque that would push the tool.
-    wrench -= np.linalg.solve(jacobian @ jacobian.T + _REGULARISER, jacobian @ posture)
-    torques = wrench @ jacobian + posture + arm.bias
+    if len(rest) > 6:
+        spring, damper = kind.posture_gains
+        posture = spring * (rest - arm.positions) - damper * arm.velocities
+        # Take back the share of the posture torque that would push the tool.
+        wrench -= np.linalg.solve(jacobian @ jacobian.T + _REGULARISER, jacobian @ posture)
+        torques = torques + posture
+    torques = wrench @ jacobian + torques
     return np.minimum(np.maximum(torques, -arm.max_torques), arm.max_torques)
 
 

@@ -1,26 +1,19 @@
-"""The fingers and the block, in MuJoCo."""
+"""The fingers and the block, in both simulators."""
 
 import math
 
 import numpy as np
 import pytest
+from cells import glide
 
 from pose_dmp_ros import PoseDmpError
-from pose_dmp_ros.sim.arm.hand import Hand
+from pose_dmp_ros.sim.arms.hand import Hand
+from pose_dmp_ros.sim.built_in import build_cell
 from pose_dmp_ros.sim.choice import open_simulator
-from pose_dmp_ros.sim.tasks import build_scene
+from pose_dmp_ros.sim.scene import scene_of
 
 AT_BLOCK = np.array([0.48, -0.18, 0.044, 1.0, 0.0, 0.0, 0.0])
 ABOVE_BLOCK = AT_BLOCK + 0.08 * np.eye(7)[2]
-
-
-def glide(simulator, goal, steps=600):
-    start = np.array(simulator.pose)
-    goal = np.append(goal[:3], goal[3:] * np.sign(goal[3:] @ start[3:]))
-    for phase in np.linspace(0, math.pi, steps):
-        simulator.step(start + (goal - start) * (1 - math.cos(phase)) / 2, (0.0,) * 6)
-    for _ in range(300):
-        simulator.step(goal, (0.0,) * 6)
 
 
 def grip(simulator, width, force=0.0):
@@ -32,10 +25,8 @@ def grip(simulator, width, force=0.0):
 
 
 @pytest.fixture
-def at_block(sim_extra):
-    with open_simulator("mujoco", build_scene("pick_place", {})) as simulator:
-        glide(simulator, ABOVE_BLOCK)
-        glide(simulator, AT_BLOCK)
+def at_block(sim):
+    with open_simulator(sim, scene_of(build_cell("pick_place", {}), AT_BLOCK)) as simulator:
         yield simulator
 
 
@@ -43,8 +34,9 @@ def at_block(sim_extra):
 @pytest.mark.parametrize(("force", "lifted"), [(0.2, False), (1.0, True)])
 def test_friction_alone_lifts_the_block(at_block, force, lifted):
     assert grip(at_block, 0.04, force) == (pytest.approx(0.04, abs=0.001), True)
-    glide(at_block, ABOVE_BLOCK)
-    assert at_block.loose_positions[0, 2] == pytest.approx(0.11 if lifted else 0.03, abs=0.005)
+    glide(at_block, ABOVE_BLOCK, 0.6, rest=0.2)
+    assert at_block.loose_poses["block"][2] == pytest.approx(0.11 if lifted else 0.03, abs=0.005)
+    assert at_block.force == pytest.approx([0, 0, 0.49 * lifted], abs=0.1)
 
 
 def test_a_grasp_of_another_width_fails_and_keeps_holding(at_block):
@@ -52,13 +44,13 @@ def test_a_grasp_of_another_width_fails_and_keeps_holding(at_block):
     assert grip(at_block, at_block.hand.width).reached
     at_block.hand.command(0.03)
     at_block.hand.stop()
-    glide(at_block, ABOVE_BLOCK)
-    assert at_block.loose_positions[0, 2] > 0.105
+    glide(at_block, ABOVE_BLOCK, 0.6, rest=0.2)
+    assert at_block.loose_poses["block"][2] > 0.105
     assert grip(at_block, 0.07) == (pytest.approx(0.07, abs=0.001), True)
-    assert at_block.loose_positions[0, 2] < 0.035
+    assert at_block.loose_poses["block"][2] < 0.035
 
 
 @pytest.mark.parametrize("command", [(0.09, 0), (-0.01, 0), (math.nan, 0), (0.04, -1)])
 def test_a_bad_command_is_refused(command):
     with pytest.raises(PoseDmpError, match="the gripper's"):
-        Hand().command(*command)
+        Hand(0.08).command(*command)

@@ -1,18 +1,18 @@
-"""The drive of the Panda's fingers, which takes commands as the Franka hand does."""
+"""The drive of a parallel gripper, which takes commands as the Franka hand does."""
 
 import math
 from typing import NamedTuple
 
 from ...errors import require_within
 
-MAX_WIDTH = 0.08  # m
 DEFAULT_FORCE, MAX_FORCE = 20.0, 70.0  # N
 DRIVE_MASS = 1.0  # kg; the motor's inertia, as each finger feels it
+FINGER_FRICTION = 0.8  # rubber
 GRASP_TOLERANCE = 0.005  # m
 
 _SPEED = 0.1  # m/s, of the width
 _STIFFNESS, _DAMPING = 5000.0, 100.0  # N/m and Ns/m, of the width
-_SAME_WIDTH = 1e-4  # m
+_SAME_WIDTH, _SQUEEZE = 1e-4, 0.002  # m
 _STILL_SPEED, _STILL_TIME = 0.002, 0.1  # m/s, s
 
 
@@ -24,16 +24,21 @@ class HandResult(NamedTuple):
 class Hand:
     """It opens to a width. It closes until something stops it, and then keeps squeezing."""
 
-    def __init__(self) -> None:
-        self.width, self.speed = MAX_WIDTH, 0.0  # as measured
-        self.result: HandResult | None = HandResult(MAX_WIDTH, True)  # None while it moves
-        self._asked = self._target = self._reference = MAX_WIDTH
+    def __init__(self, max_width: float) -> None:
+        self.max_width = max_width
+        self.width, self.speed = max_width, 0.0  # as measured
+        self.result: HandResult | None = HandResult(max_width, True)  # None while it moves
+        self._asked = self._target = self._reference = max_width
         self._force = DEFAULT_FORCE
         self._still_for = 0.0
 
+    @property
+    def squeezing(self) -> bool:
+        return self._target < self.width - _SQUEEZE
+
     def command(self, width: float, force: float = 0.0) -> None:
         """A force of 0 is the default."""
-        require_within("the gripper's width", width, 0.0, MAX_WIDTH)
+        require_within("the gripper's width", width, 0.0, self.max_width)
         require_within("the gripper's force", force, 0.0, math.inf)
         self._force = min(force or DEFAULT_FORCE, MAX_FORCE)
         self._asked, self._still_for, self.result = width, 0.0, None

@@ -3,9 +3,11 @@
 import json
 from typing import Any
 
-from ..errors import PoseDmpError
-from ..faults import Fault
-from ..geometry.pose import Floats, distance
+from ...errors import PoseDmpError
+from ...faults import Fault
+from ...geometry.pose import Floats, distance
+
+_MOST_LISTED = 12
 
 
 def failure(fault: Fault, tool: Floats, goal: Floats) -> dict[str, Any]:
@@ -35,19 +37,28 @@ def print_report(report: dict[str, Any], as_json: bool) -> None:
         print(json.dumps(report), flush=True)
         return
     formats = {
-        "success": _verdict,
-        "block_in_tray": _verdict,
         "duration": lambda value: f"{value:.2f} s",
         "max_tracking_error": _millimetres,
         "distance_from_goal": _millimetres,
         "angle_from_goal": lambda value: f"{value:.3f} rad",
     }
-    for key in sorted(report, key=lambda key: key != "success"):
-        print(f"{key.replace('_', ' '):<20}{formats.get(key, str)(report[key])}", flush=True)
+    lines = {
+        key.replace("_", " "): formats.get(key, _plain)(report[key])
+        for key in sorted(report, key=lambda key: key != "success")
+        if key != "bodies"
+    }
+    bodies = report.get("bodies", {})
+    if len(bodies) > _MOST_LISTED:
+        lines["loose bodies"] = f"{len(bodies)}; --json gives their poses"
+    else:
+        for name, pose in bodies.items():
+            lines[f"{name} ended at"] = " ".join(f"{round(x, 4) + 0:.4f}" for x in pose[:3])
+    for label, value in lines.items():
+        print(f"{label:<19} {value}", flush=True)
 
 
-def _verdict(value: bool) -> str:
-    return "yes" if value else "NO"
+def _plain(value: object) -> str:
+    return ("yes" if value else "NO") if isinstance(value, bool) else str(value)
 
 
 def _millimetres(metres: float) -> str:

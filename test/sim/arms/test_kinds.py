@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pose_dmp_ros.sim.arm.kinds import SOFT
+from pose_dmp_ros.sim.arms.kinds import SOFT
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import TIME_STEP, empty_scene
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import PoseDmpError
-from ..extras import import_extra
-from .scene import TIME_STEP
+from ...errors import PoseDmpError
+from ...extras import import_extra
+from ..scene import TIME_STEP
 
 WIDTH, HEIGHT = 480, 368
 STEPS_PER_FRAME = 50

@@ -2,17 +2,18 @@ import numpy as np
 import pytest
 
 from pose_dmp_ros.geometry import pose
-from pose_dmp_ros.sim.arm.impedance import impedance_torques
-from pose_dmp_ros.sim.arm.kinds import STIFF
-from pose_dmp_ros.sim.arm.model import ArmModel
-from pose_dmp_ros.sim.arm.panda import READY_POSTURE, TCP
+from pose_dmp_ros.sim.arms.impedance import impedance_torques
+from pose_dmp_ros.sim.arms.kinds import STIFF
+from pose_dmp_ros.sim.arms.model import ArmModel
+from pose_dmp_ros.sim.scene import PANDA, empty_scene
 
-POSTURE = READY_POSTURE + np.array([0.2, 0.1, -0.3, 0.2, 0.3, -0.1, 0.2])
+REST = np.array(PANDA["posture"])
+POSTURE = REST + np.array([0.2, 0.1, -0.3, 0.2, 0.3, -0.1, 0.2])
 
 
 @pytest.fixture
 def arm(sim_extra):
-    model = ArmModel(TCP)
+    model = ArmModel(empty_scene(None).chain)
     model.update(POSTURE)
     return model
 
@@ -36,12 +37,20 @@ def test_the_tool_feels_the_spring_and_damper_and_not_the_posture_term(arm, sign
     twist = np.array([0.01, 0.02, -0.01, 0.1, 0.0, -0.1])
     target = pose.moved(np.array(arm.pose), error)
     target[3:] *= sign
-    torques = impedance_torques(arm, target, twist) - arm.bias
+    torques = impedance_torques(arm, target, twist, STIFF, REST) - arm.bias
     wrench = np.linalg.lstsq(arm.jacobian.T, torques, rcond=None)[0]
     np.testing.assert_allclose(wrench, STIFF.stiffness * error + STIFF.damping * twist, atol=1e-3)
 
 
 def test_torques_stay_within_the_pandas_limits(arm):
     far = pose.moved(np.array(arm.pose), np.array([3.0, 3.0, 3.0, 1.0, 1.0, 1.0]))
-    shares = np.abs(impedance_torques(arm, far, np.zeros(6))) / [87, 87, 87, 87, 12, 12, 12]
+    shares = np.abs(impedance_torques(arm, far, np.zeros(6), STIFF, REST)) / [
+        87,
+        87,
+        87,
+        87,
+        12,
+        12,
+        12,
+    ]
     assert shares.max() == 1

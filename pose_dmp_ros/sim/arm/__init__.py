@@ -1,1 +1,0 @@
-"""The Panda's model and its controller, the same for every simulator."""

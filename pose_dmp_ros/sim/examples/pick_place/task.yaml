@@ -1,0 +1,1 @@
+steps: [pick, place, withdraw]

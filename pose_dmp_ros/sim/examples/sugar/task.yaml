@@ -1,0 +1,1 @@
+steps: [scoop, pour, retreat]

@@ -1,0 +1,42 @@
+"""A cell: the arm, its tool and the bodies around it, for planning and for every simulator."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ..geometry.quaternion import Array
+from .bodies import Body
+from .robot.arm import Arm
+from .robot.urdf import Joint
+
+CLEARANCE = 0.02  # m
+
+
+@dataclass(frozen=True, eq=False)
+class Robot:
+    arm: Arm
+    urdf: str  # with the links that the cell adds: a gripper, or an offset tip
+    folder: str  # where its meshes' paths count from
+    joints: Array | None  # its start
+    posture: Array | None  # what a start is searched near, and the elbow is drawn to
+    fingers: tuple[Joint, ...]  # the two of a parallel gripper that moves, or none
+    stand_in: bool  # the cell names no URDF, so this is only the simulation's arm
+
+
+@dataclass(frozen=True, eq=False)
+class Wanted:
+    """Where a loose body, or a heap of grains, has to end."""
+
+    vessel: str = ""
+    position: Array | None = None
+    within: float = 0.003  # m of that position
+    at_least: int = 1  # grains in the vessel
+    spilled: int = 0  # grains at most
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    robot: Robot | None
+    tool: tuple[Body, ...]  # in the tip's frame
+    bodies: Mapping[str, Body]
+    clearance: float
+    success: Mapping[str, Wanted]  # by the name of a body or a heap
