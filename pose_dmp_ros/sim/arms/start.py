@@ -17,7 +17,7 @@ _GUESSES = 40
 
 
 def joints_for(robot: Robot, chain: Chain, pose: Array) -> Array:
-    """Near the cell's posture. Without one, with the links high, so clear of a table."""
+    """Near the cell's posture. Without one, with the links high and drawn in, clear of a table."""
     found = []
     for number, joints in _solutions(robot, pose):
         if number == 0 and robot.posture is not None:
@@ -32,8 +32,8 @@ def joints_for(robot: Robot, chain: Chain, pose: Array) -> Array:
     def cost(joints: Array) -> float:
         if robot.posture is not None:
             return float(np.linalg.norm(joints - robot.posture))
-        height = sum(at[2] for at in chain.poses_at(joints)) / robot.arm.lever
-        return float(np.linalg.norm(joints - robot.arm.middle) - 2 * height)
+        spread = sum(np.hypot(*at[:2]) - at[2] for at in chain.poses_at(joints)) / robot.arm.lever
+        return float(np.linalg.norm(joints - robot.arm.middle) + 3 * spread)
 
     return min(found, key=cost)
 

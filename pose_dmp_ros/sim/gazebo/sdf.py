@@ -55,7 +55,7 @@ class World:
         <sdf version="1.9"><world name="cell">
           <gravity>0 0 -9.81</gravity>{_PHYSICS}
           <scene>
-            <ambient>0.6 0.6 0.6 1</ambient><background>{numbers(SKY_COLOUR)}</background>
+            <ambient>0.6 0.6 0.6 1</ambient><background>{_linear(SKY_COLOUR)}</background>
             <shadows>false</shadows><grid>false</grid>
           </scene>
           <light name="sun" type="directional">
@@ -118,10 +118,10 @@ class World:
               <contact><collide_bitmask>{mask}</collide_bitmask></contact></surface></collision>"""
         drawn = (body.vessel.surface(),) if body.vessel else body.shapes
         for i, shape in enumerate(drawn if self._drawn else ()):
-            rgba = numbers(body.colour[:3], 1)
+            rgba = _linear(body.colour)
             xml += f"""<visual name="look{len(self.solids)}_{i}">{self._geometry(shape.placed(at))}
               <material><ambient>{rgba}</ambient><diffuse>{rgba}</diffuse></material>
-              <transparency>{1 - body.colour[3]}</transparency></visual>"""
+              <transparency>{(1 - body.colour[3]) ** 2}</transparency></visual>"""
         return xml
 
     def _geometry(self, shape: Shape) -> str:
@@ -190,6 +190,11 @@ def _viewpoint(scene: Scene) -> Array:
     camera = camera_for(scene)
     aim = pose_from_rpy(camera.target, np.radians([0, -camera.elevation, camera.azimuth]))
     return compose(aim, pose_from_rpy((-camera.distance, 0, 0)))
+
+
+def _linear(colour: tuple[float, ...]) -> str:
+    """Gazebo takes colours as amounts of light."""
+    return numbers(np.power(colour[:3], 2.2), 1)
 
 
 def _inertial(inertia: Inertia) -> str:
