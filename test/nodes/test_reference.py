@@ -53,7 +53,7 @@ def interfaces_seen_by(rig):
         ):
             if "/_" not in name and not kind.startswith(OF_EVERY_NODE):
                 name = name.removeprefix(f"{rig.namespace}/")
-                found.add(("/clock" if name == "clock" else name, kind))
+                found.add((f"/{name}" if name in ("clock", "tf") else name, kind))
     return found
 
 

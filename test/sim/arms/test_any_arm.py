@@ -21,16 +21,16 @@ def cell_with(folder, arm, frame=""):
 
 
 def bare_arm(folder, link=""):
-    """A lift and five turning joints, with neither shapes nor masses nor efforts."""
+    """A Stanford arm, whose third joint slides, with neither shapes nor masses nor efforts."""
     xml = '<link name="l0"/>'
-    for i, (axis, z) in enumerate(zip("zzyyzy", (0.1, 0.1, 0.05, 0.3, 0.15, 0.15), strict=True), 1):
-        kind = {1: "prismatic", 2: "continuous"}.get(i, "revolute")
+    for i, (axis, z) in enumerate(zip("zyzzyz", (0.1, 0.3, 0.2, 0.2, 0.1, 0.1), strict=True), 1):
+        kind = {1: "continuous", 3: "prismatic"}.get(i, "revolute")
         xml += f"""<link name="l{i}">{link}</link><joint name="j{i}" type="{kind}">
             <parent link="l{i - 1}"/><child link="l{i}"/><origin xyz="0 0 {z}"/>
             <axis xyz="0 {int(axis == "y")} {int(axis == "z")}"/>
             <limit lower="-2" upper="2"/></joint>"""
     (folder / "bare.urdf").write_text(f"<robot>{xml}</robot>")
-    return {"urdf": "bare.urdf", "tip": "l6", "joints": [0, 0, 0.6, 1.2, 1.4, 1.4]}
+    return {"urdf": "bare.urdf", "tip": "l6", "joints": [0, 1.4, 0, 0, 1.2, 0]}
 
 
 @pytest.mark.parametrize("name", ARMS)
