@@ -3,11 +3,13 @@
 import math
 from array import array
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from ...errors import PoseDmpError
-from ...geometry import pose
+from ...geometry import pose, quaternion
+from ...geometry.path import Path, at_rest
 from ...geometry.quaternion import Array
 from ...world.limits import UNITS, LimitError, Limits
 from .attractor import Attractor
@@ -21,6 +23,10 @@ LONGEST_PLAN = 6 * 3600.0  # s
 MOST_PIECES = 500_000
 
 _SAMPLES_PER_PIECE = 12
+_LONGEST_GAP = 0.02  # s between samples
+_AT_ONCE = 4096  # samples, so that memory stays small
+_NO_STEP = 1e-6
+_NOT_FINITE = "the motion is not finite; one of its primitives is damaged"
 _SETTLING = 15.0  # time constants after which a hand-over has died away
 
 
@@ -40,34 +46,27 @@ class Rollout:
 
 
 def measure(plan: Attractor, start: float = 0.0, end: float = math.inf) -> Rollout:
-    """Roll out the whole plan, or as much as a change between `start` and `end` can affect."""
-    check_size(plan.path.duration, 0)
-    settling = _SETTLING / math.sqrt(plan.stiffness.min())
-    state = Integrator(plan, float(plan.path.breaks[plan.path.pieces_at(start - settling)]))
-    grid = _sample_times(plan)
-    # Packed as they come. Converting them all at once would keep other threads, such as the
-    # sequencer's heartbeat, from the interpreter.
-    rows = array("d", [state.time, *state.pose, *state.twist, *state.acceleration])
-    for time in grid[(grid > state.time) & (grid <= end + settling)].tolist():
-        state.advance(time - state.time)
-        rows.fromlist([time, *state.pose, *state.twist, *state.acceleration])
-    duration = state.time
-    if duration >= plan.path.duration:
-        dt = float(_coarse_step(plan.stiffness[-1]))
-        while not state.at_rest_on_goal(dt):
-            if not math.isfinite(sum(state.twist)):
-                raise PoseDmpError("the motion is not finite; one of its primitives is damaged")
-            state.advance(dt)
-            rows.fromlist([state.time, *state.pose, *state.twist, *state.acceleration])
-            if math.hypot(*state.twist) > 1e-3:
-                duration = state.time
+    """Roll out the whole plan, or as much as a change between `start` and `end` can affect.
 
-    table = np.frombuffer(rows).reshape(-1, 20)
-    times, poses, twists, accelerations = np.split(table, [1, 8, 14], axis=1)
-    jerks = np.diff(accelerations, axis=0, append=accelerations[-1:])
-    jerks[:-1] /= np.diff(times, axis=0)
-    times = times[:, 0]
-    sizes = np.hstack([pose.sizes(values) for values in (twists, accelerations, jerks)])
+    The spring stays on a smooth path. So it is integrated only after a step in the path, and
+    elsewhere the path is read, which is ten times faster.
+    """
+    path = plan.path
+    check_size(path.duration, 0)
+    settling = _SETTLING / math.sqrt(plan.stiffness.min())
+    first, last = path.pieces_at([start - settling, end + settling]).tolist()
+    breaks = path.breaks[first : last + 2]
+    upset = _upset_pieces(path, breaks, settling)
+    edges = [0, *np.flatnonzero(np.diff(upset)) + 1, len(upset)]
+    tables = [
+        _with_jerks((_integrated if upset[a] else _read)(plan, breaks[a : b + 1]))
+        for a, b in pairwise(edges)
+    ]
+    table = np.vstack([*(each[:-1] for each in tables), tables[-1][-1]])
+    if not np.isfinite(table).all():
+        raise PoseDmpError(_NOT_FINITE)
+    times, poses, sizes = table[:, 0], table[:, 1:8], table[:, 8:]
+    duration = float(times[np.hypot(sizes[:, 0], sizes[:, 1]) > 1e-3].max(initial=breaks[-1]))
     return Rollout(
         duration=duration,
         peaks=dict(zip(UNITS, sizes.max(axis=0).tolist(), strict=True)),
@@ -107,16 +106,68 @@ def check_size(duration: float, pieces: int) -> None:
 
 
 def _coarse_step(stiffness: Array) -> Array:
-    return np.minimum(0.02, 0.2 / np.sqrt(stiffness))
+    return np.minimum(_LONGEST_GAP, 0.2 / np.sqrt(stiffness))
 
 
-def _sample_times(plan: Attractor) -> Array:
-    """Times that crowd towards the ends of each piece, where jerk peaks."""
-    breaks = plan.path.breaks
-    lengths = np.diff(breaks)
-    stiffness = plan.stiffness[np.searchsorted(plan.via_times, breaks[1:])]
-    longest = _coarse_step(stiffness)
+def _upset_pieces(path: Path, breaks: Array, settling: float) -> np.ndarray:
+    """Whether the path steps at the end of each piece between the breaks, or did shortly before."""
+    firsts, lasts = path.piece_ends(breaks)
+    beyond = at_rest(lasts[-1, 0]) if breaks[-1] == path.duration else lasts[-1]
+    steps = np.abs(lasts - np.concatenate([firsts[1:], [beyond]])).max(axis=(1, 2)) > _NO_STEP
+    latest = np.maximum.accumulate(np.where(steps, breaks[1:], -np.inf))
+    return breaks[:-1] < latest + settling
+
+
+def _read(plan: Attractor, breaks: Array) -> Array:
+    """Rows of a time, a pose, a twist and an acceleration."""
+    times = _sample_times(breaks, _LONGEST_GAP)
+    rows = np.empty((len(times), 20))
+    for first in range(0, len(times), _AT_ONCE):
+        some = slice(first, first + _AT_ONCE)
+        states = plan.path.states(times[some])
+        r = states[:, 0, 3:]
+        # For a quaternion r of any norm, |r|^2 omega = 2 vec(r' conj(r)).
+        inverse = 2 * quaternion.conjugate(r) / quaternion.norm(r)[:, None] ** 2
+        spin, gain = (quaternion.multiply(states[:, k, 3:], inverse) for k in (1, 2))
+        linear, gain = states[:, 1:, :3], gain[:, :3] - spin[:, 3:] * spin[:, :3]
+        poses = pose.normalized(states[:, 0])
+        rows[some] = np.column_stack(
+            [times[some], poses, linear[:, 0], spin[:, :3], linear[:, 1], gain]
+        )
+    return rows
+
+
+def _integrated(plan: Attractor, breaks: Array) -> Array:
+    """As `_read`. At the path's end, it goes on until the spring rests."""
+    longest = _coarse_step(plan.stiffness[np.searchsorted(plan.via_times, breaks[1:])])
     longest[np.isin(breaks[1:], plan.via_times)] /= 8  # or the via errors would be the roll-out's
+    state = Integrator(plan, float(breaks[0]))
+    # Packed as they come. Converting them all at once would keep other threads, such as the
+    # sequencer's heartbeat, from the interpreter.
+    rows = array("d", [state.time, *state.pose, *state.twist, *state.acceleration])
+    for time in _sample_times(breaks, longest)[1:].tolist():
+        state.advance(time - state.time)
+        rows.fromlist([time, *state.pose, *state.twist, *state.acceleration])
+    dt = float(_coarse_step(plan.stiffness[-1]))
+    while breaks[-1] == plan.path.duration and not state.at_rest_on_goal(dt):
+        if not math.isfinite(sum(state.twist)):
+            raise PoseDmpError(_NOT_FINITE)
+        state.advance(dt)
+        rows.fromlist([state.time, *state.pose, *state.twist, *state.acceleration])
+    return np.frombuffer(rows).reshape(-1, 20)
+
+
+def _with_jerks(rows: Array) -> Array:
+    """Rows of a time, a pose and the six sizes."""
+    times, poses, twists, accelerations = np.split(rows, [1, 8, 14], axis=1)
+    jerks = np.diff(accelerations, axis=0, append=accelerations[-1:])
+    jerks[:-1] /= np.diff(times, axis=0)
+    return np.hstack([times, poses, *map(pose.sizes, (twists, accelerations, jerks))])
+
+
+def _sample_times(breaks: Array, longest: Array | float) -> Array:
+    """Times that crowd towards the ends of each piece, where jerk peaks."""
+    lengths = np.diff(breaks)
     counts = np.maximum(_SAMPLES_PER_PIECE, np.ceil(np.pi / 2 * lengths / longest)).astype(int)
     piece = np.repeat(np.arange(len(counts)), counts)
     index = np.arange(len(piece)) - (np.cumsum(counts) - counts)[piece]
