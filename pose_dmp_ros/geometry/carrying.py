@@ -57,18 +57,19 @@ def blend_keys(path: Path, first: Key, last: Key, stops: Array) -> list[Key]:
     return [first, *zip(times[1:-1].tolist(), inner, strict=True), last]
 
 
-def carried(path: Path, keys: Sequence[Key]) -> Path:
+def carried(path: Path, keys: Sequence[Key], parts: int = _PARTS_OF_A_BLEND) -> Path:
     """The path under each key's motion at its time, and a minimum-jerk blend in between.
 
     The keys' times rise, and the blend stands still at each. Since it turns about the pivots,
-    a path that is carried round an object keeps its distance from it.
+    a path that is carried round an object keeps its distance from it. Each blend is cut into
+    at least `parts` pieces.
     """
     keys = [(0.0, keys[0][1]), *keys, (path.duration, keys[-1][1])]
     cuts = [
         time
         for (start, first), (end, last) in pairwise(keys)
         if first is not last and end > start
-        for time in np.linspace(start, end, _PARTS_OF_A_BLEND + 1)
+        for time in np.linspace(start, end, parts + 1)
     ]
     path = path.cut_at(cuts)
     ends = path.piece_ends(path.breaks)

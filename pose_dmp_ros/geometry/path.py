@@ -16,7 +16,7 @@ from . import pose, quaternion
 from .quaternion import Array
 
 SHORTEST_PIECE = 1e-3  # s; in shorter ones, rounding would show as jerk
-_PARTS_OF_AN_OFFSET = 8
+PARTS_OF_AN_OFFSET = 8
 # Takes 1, x, ... x^5 to themselves and their first two derivatives, side by side.
 _DERIVATIVES = np.hstack([np.diag([perm(e, k) for e in range(k, 6)], k) for k in range(3)])
 
@@ -127,15 +127,17 @@ class Path:
         breaks = np.concatenate([[start], inner, [end]])
         return Path(breaks - start, quintics(*self.piece_ends(breaks), np.diff(breaks)))
 
-    def displaced(self, start: float, end: float, offsets: Array) -> "Path":
+    def displaced(
+        self, start: float, end: float, offsets: Array, parts: int = PARTS_OF_AN_OFFSET
+    ) -> "Path":
         """This path, translated and turned between two cut times.
 
         The offset is the quintic from the state `offsets[0]` to the state `offsets[1]`.
         """
         offset = Path.through([0.0, end - start], offsets)
         # A turned quintic is no quintic, so refit it in short parts.
-        parts = np.linspace(start, end, _PARTS_OF_AN_OFFSET, endpoint=False)
-        breaks = np.union1d(self.breaks, [end, *map(self.cut_time, parts)])
+        cuts = np.linspace(start, end, parts, endpoint=False)
+        breaks = np.union1d(self.breaks, [end, *map(self.cut_time, cuts)])
         first, last = self.piece_ends(breaks)
         inside = (breaks[:-1] >= start) & (breaks[1:] <= end)
         first[inside] = offset_states(offset.states(breaks[:-1][inside] - start), first[inside])

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..geometry import pose
 from ..geometry.carrying import Key, carried
-from ..geometry.path import Path, at_rest
+from ..geometry.path import PARTS_OF_AN_OFFSET, Path, at_rest
 from ..geometry.quaternion import Array, norm, rotate
 
 TRAVEL_MARGIN = 0.02  # the share of a step's travel, at each end, that counts as standing
@@ -50,7 +50,9 @@ class Site:
         return path
 
 
-def shifted(path: Path, offset: Array, grow: Window, fade: Window) -> Path:
+def shifted(
+    path: Path, offset: Array, grow: Window, fade: Window, parts: int = PARTS_OF_AN_OFFSET
+) -> Path:
     """The path with an offset that grows, stays and fades. The windows are in cut times."""
     none, full = at_rest(pose.IDENTITY), at_rest(pose.moved(pose.IDENTITY, offset))
     for start, end, offsets in (
@@ -59,7 +61,7 @@ def shifted(path: Path, offset: Array, grow: Window, fade: Window) -> Path:
         (*fade, (full, none)),
     ):
         if end > start:
-            path = path.displaced(start, end, np.array(offsets))
+            path = path.displaced(start, end, np.array(offsets), parts)
     return path
 
 

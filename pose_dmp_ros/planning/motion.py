@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_within
 from ..geometry.trajectory import Setpoint, Trajectory
+from .changes.catching_up import backlog, caught_up
 from .changes.goal_move import move_goal
 from .changes.object_move import move_object
 from .events import gripper_values
@@ -56,13 +57,19 @@ class Motion:
         return self.events[bisect(holds, self._time_before) : bisect(holds, self.time)]
 
     def step(self, dt: float) -> Setpoint:
-        """Advance by `dt` seconds."""
+        """Advance by `dt` seconds.
+
+        After `move_object`, it bends each later visit to the object as that comes near. If one
+        cannot be bent, it raises PoseDmpError and stays where it is.
+        """
         state = self._state
         if dt != self._dt:
             require_within("dt", dt, *_DT_RANGE)
             self._dt, self._parts = dt, math.ceil(dt / self.plan.longest_step)
         self._time_before = state.time
         for _ in range(self._parts):
+            while state.time >= self._catch_up_at:
+                self._follow(caught_up(self._plan, state.time))
             if state.time < self._wait_from or not self._waits(dt / self._parts):
                 state.advance(dt / self._parts)
         return Setpoint(state.pose, state.twist)
@@ -86,7 +93,7 @@ class Motion:
         rows = np.array(values).reshape(-1, 13)
         times = self.time + self._waited + dt * np.arange(len(rows))
         positions, orientations, linear, angular = np.split(rows, [3, 7, 10], axis=1)
-        gripper = gripper_values(self.plan, np.array(path_times))
+        gripper = gripper_values(twin.plan, np.array(path_times))
         return Trajectory(times, positions, orientations, linear, angular, gripper)
 
     def move_goal(self, step: int, goal: ArrayLike) -> None:
@@ -103,6 +110,7 @@ class Motion:
     def _follow(self, plan: Plan) -> None:
         self._plan = plan
         self._state.follow(plan)
+        self._catch_up_at = backlog(plan).due
         self._wait_from = 0.0  # so that the next step looks for the next wait
 
     def _waits(self, dt: float) -> bool:

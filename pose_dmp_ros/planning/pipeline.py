@@ -12,7 +12,7 @@ from ..world.world import World
 from .bending import Window
 from .checks.reach import speed_cap
 from .events import gripper_events
-from .objects import lay_out, located_visits, placements, work_in_steps
+from .objects import lay_out, placements, with_visits, work_in_steps
 from .placing import place
 from .plan import Plan, Wait
 from .rollout.measuring import check_size
@@ -50,7 +50,7 @@ def make_plan(task: Task, world: World, start: Array) -> Plan:
     )
     if task.retimed:
         plan = _retimed(plan, task, rests)
-    return replace(plan, visits=located_visits(plan, stays, task.time_scale))
+    return with_visits(plan, stays, sites, task.time_scale)
 
 
 def _for_task(world: World, task: Task) -> World:

@@ -1,8 +1,10 @@
 """A task made into one path, with all that a check or a live change needs to know of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
+
+import numpy as np
 
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
@@ -44,9 +46,7 @@ class Visit(NamedTuple):
     names: tuple[str, ...]
     start: float
     end: float
-
-    def at(self, clock: Callable[[float], float]) -> "Visit":
-        return self._replace(start=clock(self.start), end=clock(self.end))
+    old_pose: Array | None = None  # of an object that has moved, while the path still goes there
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +63,13 @@ class Plan(Attractor):
     opening: Event | None = None  # the gripper as the demonstration started
     objects: tuple[Placement, ...] = ()
     visits: tuple[Visit, ...] = ()
+    # For each step, by when another start has faded, and from when another goal may grow.
+    leeway: Array = field(default_factory=lambda: np.zeros((0, 2)))
     given_goals: frozenset[int] = frozenset()  # steps whose goal no object moves
     retimed: bool = False  # so a live change may take longer, where the limits need it
     first_step: int = 0  # its number in the task, for a plan of what is left of one
+    # Set by live changes. For each piece, its length as first planned and its `TimeLaw` controls.
+    slowing: Array | None = None
     # Set when it is checked. After a live change, the roll-out covers only what has changed.
     rollout: Rollout | None = None
     joints: JointPath | None = None
@@ -79,6 +83,19 @@ class Plan(Attractor):
     @property
     def holds(self) -> tuple[float, ...]:
         return tuple(float(self.via_times[each.step]) for each in self.work)
+
+    def along(self, path: Path, clock: Callable[[Array], Array]) -> "Plan":
+        """With another path, on which `clock` tells when each time of this one comes."""
+        spans = clock(np.reshape([visit[1:3] for visit in self.visits], (-1, 2))).tolist()
+        visits = zip(self.visits, spans, strict=True)
+        return replace(
+            self,
+            path=path,
+            via_times=path.breaks[path.breaks.searchsorted(clock(self.via_times) - 1e-7)],
+            approach_time=float(clock(np.array(self.approach_time))),
+            visits=tuple(Visit(each.names, *span, each.old_pose) for each, span in visits),
+            leeway=clock(self.leeway),
+        )
 
     def describe(self, step: int) -> str:
         return f"step {self.first_step + step} ({self.names[step]!r})"

@@ -98,6 +98,4 @@ def _with_approach(plan: Plan, here: Array, duration: float) -> Plan:
     line = Path.through([0.0, duration], np.array([at_rest(here), at_rest(plan.path.poses(0.0))]))
     times = line.grid(_APPROACH_PIECES)
     path = Path.joined([Path.through(times, line.states(times)), plan.path])
-    vias = path.breaks[np.searchsorted(plan.path.breaks, plan.via_times) + _APPROACH_PIECES]
-    visits = tuple(visit.at(lambda time: time + duration) for visit in plan.visits)
-    return replace(plan, path=path, via_times=vias, visits=visits, approach_time=duration)
+    return plan.along(path, lambda times: times + duration)

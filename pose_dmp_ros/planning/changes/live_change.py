@@ -1,59 +1,69 @@
 """Check a change to a running plan, and on a retimed plan give it the time that it needs."""
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 
-from ...errors import PoseDmpError
-from ...world.limits import LimitError, Limits
+from ...world.limits import LimitError
 from ..bending import Window
 from ..checks.checking import judge
 from ..plan import Plan
-from ..rollout.measuring import Rollout, slowdowns
-from .easing import with_easing
+from ..timing import SpeedCap
+from .draft import Draft
+from .pacing import joint_cap, paced, zones_around
 
 LEAST_NOTICE = 0.2  # s
 
-_SLOWER_STILL = (1.15, 1.8, 3.0)  # than the change asks for; easing in takes some of its time
+_FEWEST_PIECES = 6  # of a bend
+_LAST_SHARES = (0.7, 0.4, 0.2, 0.08)  # of a bend's way, that it is tried in next
+
+# The ways to bend a draft from a time on its own clock, the best first.
+Bend = Callable[[Draft, float], Iterable[Draft]]
 
 
-class Bent(NamedTuple):
-    plan: Plan
-    bends: list[Window]  # where the shape of the path has changed
-    end: float  # from here on the plan is as it was
-
-
-# The ways to change a plan after a time, the best first.
-Bend = Callable[[Plan, float], Iterable[Bent]]
-
-
-def checked_change(plan: Plan, bend: Bend, time: float, moved: str) -> Plan:
-    """The first way that passes the checks."""
-    for change in bend(plan, time):
-        changed, violation = judge(change.plan, min(change.bends)[0], change.end)
+def checked_change(
+    plan: Plan, windows: Sequence[Window], bend: Bend, time: float, moved: str
+) -> Plan:
+    """The first way that passes the checks. The `windows` hold all that is to be bent."""
+    zones = zones_around(plan, windows, time)
+    unbent = Draft.of(plan, zones)
+    now = unbent.after(time)
+    for start, end in windows:
+        start, end = max(now, unbent.before(start)), unbent.after(end)
+        unbent = unbent.finer(start, end, max(end - start, LEAST_NOTICE / 4) / _FEWEST_PIECES)
+    slowed = (unbent.law.controls != 1).any()
+    for draft in bend(unbent, now):
+        spliced, times = draft.spliced()
+        changed, violation = judge(spliced, times[0], times[-1])
         if violation is None:
-            return changed
-    assert violation and violation.slowdown and changed.rollout
-    if plan.retimed:
-        limits = plan.world.planning_limits
-        bends = _too_fast(change.bends, changed.rollout, limits)
-        for more in _SLOWER_STILL:
-            with suppress(PoseDmpError):  # the first refusal says more
-                eased = with_easing(plan, bends, time, more * violation.slowdown, limits)
-                *_, change = bend(eased.plan, eased.free)
-                span = min(eased.start, min(change.bends)[0]), max(eased.end, change.end)
-                changed, still = judge(change.plan, *span)
-                if still is None:
-                    return changed
-    raise LimitError(f"with {moved} moved, {violation.message}")
+            break
+    if plan.retimed and (violation or slowed):  # it may no longer need an earlier slowing
+        cap = changed.joints and joint_cap(draft, times, changed.joints)
+        later = _later_bends(unbent, bend, *min(draft.bends)) if violation else ()
+        for each in chain([draft], later):
+            if repaced := _repaced(each, zones, cap):
+                return repaced
+    if violation:
+        raise LimitError(f"with {moved} moved, {violation.message}")
+    return changed
 
 
-def _too_fast(bends: list[Window], rollout: Rollout, limits: Limits) -> list[Window]:
-    """The bends that break a limit, or all if a joint is at fault. Those that touch are one."""
-    joined: list[Window] = []
-    for start, end in sorted(bend for bend in bends if bend[1] > bend[0]):
-        if joined and start <= joined[-1][1]:
-            start, end = joined[-1][0], max(end, joined.pop()[1])
-        joined.append((start, end))
-    times = rollout.times[slowdowns(rollout, limits) > 1]
-    return [(a, b) for a, b in joined if ((times >= a) & (times <= b)).any()] or joined
+def _later_bends(unbent: Draft, bend: Bend, start: float, end: float) -> Iterator[Draft]:
+    """A motion at its limits may have to brake before it can bend."""
+    for share in _LAST_SHARES:
+        length = share * (end - start)
+        finer = unbent.finer(
+            max(start, unbent.within((end - 2 * length, end))[0]), end, length / _FEWEST_PIECES
+        )
+        later = finer.within((end - length, end))[0]
+        *_, draft = bend(finer, max(start, later))
+        yield draft
+
+
+def _repaced(draft: Draft, zones: Sequence[Window], cap: SpeedCap | None) -> Plan | None:
+    for zone in zones:
+        if (slower := paced(draft, zone, cap)) is None:
+            return None
+        draft = slower
+    spliced, times = draft.spliced()
+    changed, violation = judge(spliced, times[0], times[-1])
+    return None if violation else changed

@@ -42,9 +42,10 @@ def lay_out(task: Task, world: World, start: Array) -> tuple[dict[int, Site], li
             first = not any(step.moves for step in task.steps[: steps[0]])
             keys, visits = stretch.follow(start if first else None)
             sites.update(zip(steps, stretch.sites(keys, visits), strict=True))
+            visits = [part for visit in visits for part in stretch.apart(visit)]
         else:
             visits = [Visit((), end, end) for end in stretch.bounds[1:].tolist()]
-        stays += [Stay(names, stretch.moment(a), stretch.moment(b)) for names, a, b in visits]
+        stays += [Stay(v.names, stretch.moment(v.start), stretch.moment(v.end)) for v in visits]
     visited = {name for stay in stays for name in stay.names}
     _check_grids(task, stays)
     warn_of_odd_moves(task, world, visited)

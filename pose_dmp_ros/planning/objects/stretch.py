@@ -1,7 +1,7 @@
 """The rigid motions along steps that were shown in one go, from object to object."""
 
 import math
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from .placements import placements_of, shifted_by
 _SAMPLING = 0.01  # s
 _ROUNDING = 1e-6  # s
 _SAME_MOTION = (0.0005, 0.005)  # m, rad
+_SHORTEST_ABSENCE = 1.0  # s
 _SHORTEST_OVERRIDE = 1.0  # s in which another goal grows
 
 
@@ -101,6 +102,20 @@ class Stretch:
             free = exits[exits <= end - _SHORTEST_OVERRIDE].max(initial=begin)
             sites.append(Site(shown, own, min(settled - begin, shown.duration), free - begin))
         return sites
+
+    def apart(self, visit: Visit) -> list[Visit]:
+        """Cut where the tool goes away from its object and comes back, as in a repeated task."""
+        inside = (
+            each
+            for each in self.approaches
+            if visit.start <= self._distances.times[each.sample] <= visit.end
+        )
+        edges = [visit.start]
+        for (_, leaving), (entering, _) in pairwise(map(self._distances.zone, inside)):
+            if len(visit.names) == 1 and entering - leaving >= _SHORTEST_ABSENCE:
+                edges += [leaving, entering]
+        edges.append(visit.end)
+        return [Visit(visit.names, *span) for span in zip(edges[::2], edges[1::2], strict=True)]
 
     def _starts_with(self, carry: Carry, start: Array) -> bool:
         """Whether the start has moved with the first object, rather than stayed."""

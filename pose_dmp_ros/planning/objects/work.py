@@ -17,6 +17,7 @@ from .approaches import dips_of, runs
 from .placements import placements_of, shifted_by
 
 _CLOSE = 0.3  # of the object radius
+_CLOSE_IF_SOFT = 0.45  # an arm that needs a gentler acceleration also takes longer to settle
 STILL = (0.001, 0.01)  # m, rad; a pause stays this near to where its step starts or ends
 _SAMPLING = 0.02  # s, as shown
 _SETTLING, _SHORTEST_PART = 2, 8  # samples
@@ -27,7 +28,7 @@ def work_in_steps(task: Task, world: World, paths: Sequence[Path]) -> list[list[
     counts = [math.ceil(path.duration / task.time_scale / _SAMPLING) + 1 for path in paths]
     poses = [p.poses(np.linspace(0.0, p.duration, n)) for p, n in zip(paths, counts, strict=True)]
     positions, ends = np.vstack(poses)[:, :3], np.cumsum(counts)
-    close = _CLOSE * task.object_radius
+    close = (_CLOSE_IF_SOFT if world.retimed_acceleration else _CLOSE) * task.object_radius
 
     work = np.zeros(len(positions), dtype=bool)
     for metres in _distances(task, world, poses):

@@ -85,12 +85,6 @@ def slowdown_needed(peaks: dict[str, float], limits: Limits) -> dict[str, float]
     }
 
 
-def slowdowns(rollout: Rollout, limits: Limits) -> Array:
-    """The largest such factor at each sample."""
-    usable = np.ravel(USABLE[:, None] * limits.bounds)
-    return ((rollout.sizes / usable) ** (1 / np.repeat([1, 2, 3], 2))).max(axis=1)
-
-
 def check_size(duration: float, pieces: int) -> None:
     """Before the memory is spent."""
     if not duration <= LONGEST_PLAN:

@@ -11,9 +11,16 @@ from scipy.linalg import solveh_banded
 
 from ...geometry.quaternion import Array
 
-_MOST_ITERATIONS = 300
+_MOST_ITERATIONS, _MOST_WITH_PINS = 300, 30
 _FIRST_BARRIER = 0.02
+_PULL = 1.0  # s^2; over the barrier, how hard a weight is drawn to its pin
+_HOPELESS = 10.0  # times the barrier; such a miss would not go away with it
+_MOST_MISS = 2e-3  # of a pin
 _KEPT_SLACK = 0.1  # the least share of each slack that one step leaves
+
+
+class Unreachable(Exception):
+    """The pinned weights cannot be had within the bounds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +32,7 @@ class Problem:
     """
 
     firsts: np.ndarray  # (n,) the first of each piece's weights
+    pins: Array  # for each weight, the value that it must have, or NaN
     spans: Array  # (n, samples) s of path time
     urges: Array  # (n, samples) s that count on top, where a high rate matters in itself
     basis: Array  # (n, samples, 3)
@@ -54,7 +62,7 @@ def solve(problem: Problem, precision: float) -> Array:
     barrier = _FIRST_BARRIER / np.sqrt(point.weights.max())
     last_barrier = precision / 10
     duals = barrier * sizes / point.slacks
-    for _ in range(_MOST_ITERATIONS):
+    for _ in range(_MOST_ITERATIONS if np.isnan(problem.pins).all() else _MOST_WITH_PINS):
         pressures = barrier * sizes / point.slacks
         change, growth, gain = _newton_step(problem, point, duals, pressures, barrier)
         moved, length = _longest_step(problem, point, change, growth)
@@ -64,8 +72,16 @@ def solve(problem: Problem, precision: float) -> Array:
         if length > 0.4 and gain < 10 * barrier * sizes.sum():
             if barrier <= last_barrier and gain < barrier * sizes.sum():
                 break
+            if np.abs(_misses(problem, point)).max() > _HOPELESS * barrier:
+                break
             barrier = max(0.3 * barrier, last_barrier)
-    return point.weights
+    if np.abs(_misses(problem, point)).max() > _MOST_MISS:
+        raise Unreachable
+    return np.where(np.isnan(problem.pins), point.weights, problem.pins)
+
+
+def _misses(problem: Problem, point: _Point) -> Array:
+    return np.where(np.isnan(problem.pins), 0.0, point.weights - problem.pins)
 
 
 def _start(problem: Problem) -> _Point:
@@ -103,6 +119,8 @@ def _newton_step(
         gradient[index] += gradients[:, 0, column] - floors / point.weights[index]
         bands[: 3 - column, index] += blocks[:, column:, column].T
         bands[0, index] += floors / point.weights[index] ** 2
+    gradient += _PULL / barrier * _misses(problem, point)
+    bands[0] += _PULL / barrier * ~np.isnan(problem.pins)
     bands[0] *= 1 + 1e-12  # or rounding could leave the matrix indefinite
     change = -solveh_banded(bands, gradient, lower=True, check_finite=False)
     growth = slopes @ change[problem.firsts[:, None] + np.arange(3), None]

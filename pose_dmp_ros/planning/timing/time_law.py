@@ -13,16 +13,19 @@ import numpy as np
 
 from ...geometry.path import SHORTEST_PIECE, Path
 from ...geometry.quaternion import Array, norm
-from .barrier import Problem, solve
-from .course import Course, SpeedCap, capped_rates, derivatives, slowdowns
+from ..rollout.measuring import USABLE
+from .barrier import Problem, Unreachable, solve
+from .course import Course, SpeedCap, capped_rates, derivatives, slowdowns, subdivided
 
 _PHASES = np.linspace(0.0, 1.0, 5)  # where in each piece the bounds are imposed
 _SIMPSON = np.array([1, 4, 2, 4, 1]) / 12
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(12)
 _BETWEEN_PHASES = np.array([[0.998], [0.995], [0.985]])  # room for the peaks between them
+# As `_BETWEEN_PHASES`, and just above what a new plan uses, so that its own pace is allowed.
+_WHEN_RUNNING = np.array([[0.9985], [0.9975], [0.99]])
 _BRIEFEST_PIECE = 4 * SHORTEST_PIECE
 _WHOLE_TICK_PIECE = 0.017  # s; if most pieces are shorter, a tick takes sub-steps
-_ROUGH, _FINE = 1e-2, 2e-4  # shares of the duration
+_ROUGH, _RUNNING, _FINE = 1e-2, 4e-3, 2e-4  # shares of the duration
 _PASSES = 4
 _CROSSING_URGE = 2.0  # s: reaching a chosen crossing velocity counts like this much of the way
 
@@ -41,12 +44,34 @@ class TimeLaw:
 
     def applied_to(self, path: Path) -> Path:
         """The quintic pieces that meet the retimed path's state at every break."""
-        b = np.append(self.controls[:, 0], self.controls[-1, 2])[:, None]
-        rises = np.diff(self.controls) / np.diff(self.path_breaks)[:, None]  # b' / 2
-        rise = np.append(rises[:, 0], rises[-1, 1])[:, None]
-        poses, rates, bends = path.states(path.breaks).swapaxes(0, 1)
-        states = np.stack([poses, rates * np.sqrt(b), bends * b + rates * rise], axis=1)
-        return Path.through(self.seconds_at(path.breaks), states)
+        ends = path.piece_ends(path.breaks)
+        for states, (b, rise) in zip(ends, self._at_ends(), strict=True):
+            states[:, 2] = states[:, 2] * b + states[:, 1] * rise
+            states[:, 1] *= np.sqrt(b)
+        return Path.between_states(self.seconds_at(path.breaks), *ends)
+
+    def taken_off(self, path: Path) -> Path:
+        """The inverse of `applied_to`."""
+        ends = path.piece_ends(path.breaks)
+        for states, (b, rise) in zip(ends, self._at_ends(), strict=True):
+            states[:, 1] /= np.sqrt(b)
+            states[:, 2] = (states[:, 2] - states[:, 1] * rise) / b
+        return Path.between_states(self.path_breaks, *ends)
+
+    def subdivided(self, counts: np.ndarray) -> "TimeLaw":
+        """The same law, with each piece cut into its count of even parts."""
+        piece = np.repeat(np.arange(len(counts)), counts)
+        part = np.arange(len(piece)) - (np.cumsum(counts) - counts)[piece]
+        low, high = part / counts[piece], (part + 1) / counts[piece]
+        first, rise, bend = (np.diff(self.controls[piece], order)[:, 0] for order in range(3))
+        corners = ((low, low), (low, high), (high, high))
+        controls = np.column_stack([first + rise * (u + v) + bend * u * v for u, v in corners])
+        return TimeLaw(subdivided(self.path_breaks, counts), controls)
+
+    def _at_ends(self) -> list[tuple[Array, Array]]:
+        """b and b' / 2 where each piece starts, and where it ends."""
+        rises = np.diff(self.controls) / np.diff(self.path_breaks)[:, None]
+        return [(self.controls[:, [2 * side]], rises[:, [side]]) for side in (0, 1)]
 
 
 def rough_law(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> TimeLaw:
@@ -59,13 +84,43 @@ def retimed(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> Path:
     search = _Search(course, speed_cap, _WHOLE_TICK_PIECE)
     caution = np.ones(len(course.path.coefficients))
     for _ in range(_PASSES):
-        lowered = (_BETWEEN_PHASES * bounds)[:, None] / caution[:, None] ** [[[1]], [[2]], [[3]]]
+        lowered = _lowered(_BETWEEN_PHASES * bounds, caution)
         path = search.law(lowered, _FINE).applied_to(course.path)
         needed = slowdowns(path, bounds)
         if needed.max() <= 1.001:
             break
         caution *= np.where(needed > 1, 1.005 * np.minimum(needed, 2.0), 1.0)
     return path.scaled(max(needed.max(), 1.0))
+
+
+def fitting_law(
+    course: Course,
+    limits: Array,
+    speed_cap: SpeedCap | None,
+    entry: Array | None,
+    leaving: Array | None,
+) -> TimeLaw | None:
+    """For a part of a running path, within the usable share of the limits; None if there is none.
+
+    Where they are given, it begins and ends with these two controls.
+    """
+    search, usable = _Search(course, speed_cap, _WHOLE_TICK_PIECE), USABLE[:, None] * limits
+    search.pin(entry, leaving)
+    caution = np.ones(len(course.path.coefficients))
+    for _ in range(_PASSES):
+        try:
+            law = search.law(_lowered(_WHEN_RUNNING * usable, caution), _RUNNING)
+        except Unreachable:
+            break
+        needed = slowdowns(law.applied_to(course.path), usable)
+        if needed.max() <= 1:
+            return law
+        caution *= np.where(needed > 1, 1.005 * np.minimum(needed, 2.0), 1.0)
+    return None
+
+
+def _lowered(bounds: Array, caution: Array) -> Array:
+    return bounds[:, None] / caution[:, None] ** [[[1]], [[2]], [[3]]]
 
 
 class _Search:
@@ -97,6 +152,13 @@ class _Search:
         maps = np.concatenate([q2 * b0 + q1 * b1 / 2, q3 * b0 + 1.5 * q2 * b1 + q1 * b2 / 2], 2)
         self._forms = maps.swapaxes(-1, -2) @ maps
         self._speeds = norm(q1[..., 0])
+        self._pins = np.full(self._firsts[-1] + 3, np.nan)
+
+    def pin(self, entry: Array | None, leaving: Array | None) -> None:
+        for controls, weights, piece in ((entry, slice(2), 0), (leaving, slice(-2, None), -1)):
+            if controls is not None:
+                self._pins[weights] = controls
+                self._rates[piece] = np.maximum(self._rates[piece], 1.002 * np.sqrt(controls.max()))
 
     def law(self, bounds: Array, precision: float) -> TimeLaw:
         """`bounds` is (3, 2) with an axis for the pieces between."""
@@ -104,6 +166,7 @@ class _Search:
         squared = np.hstack(list(bounds[1:])) ** 2
         problem = Problem(
             firsts=self._firsts,
+            pins=self._pins,
             spans=self._lengths[:, None] * _SIMPSON,
             urges=self._urges,
             basis=self._basis,

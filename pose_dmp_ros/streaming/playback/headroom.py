@@ -52,18 +52,18 @@ class Headroom:
         self._row, self._row_span = 0, (inf, inf)
         self._windows: list[tuple[float, list[float]]] = []
 
-    def with_demands(self, rows: Array, delay: float) -> "Headroom":
-        """The room that also meets the demands of a changed stretch, which may delay the rest."""
-        first, last, old = rows[0, 0], rows[-1, 0], self._starts
-        starts = np.unique(np.concatenate([old[old <= last], rows[:, 0]]))
-        merged = self._rows[old.searchsorted(starts, "right") - 1]
-        new = rows[rows[:, 0].searchsorted(starts[starts >= first], "right") - 1]
-        merged[starts >= first] = np.maximum(merged[starts >= first], new)
-        merged[:, 0] = starts
-        rest = self._rows[max(int(old.searchsorted(last - delay, "right")) - 1, 0) :].copy()
-        merged[-1, 1:] = np.maximum(merged[-1, 1:], rest[0, 1:])
+    def with_demands(self, rows: Array, same_until: float, delay: float) -> "Headroom":
+        """The room with the demands of a changed stretch, which may delay the rest."""
+        old = self._starts
+        new = rows[max(int(rows[:, 0].searchsorted(same_until, "right")) - 1, 0) :].copy()
+        head = self._rows[: old.searchsorted(new[0, 0])]
+        rest = self._rows[max(int(old.searchsorted(new[-1, 0] - delay, "right")) - 1, 0) :].copy()
+        # The stretch covers only a part of its first and its last row.
+        first = self._rows[old.searchsorted(new[0, 0], "right") - 1]
+        new[0, 1:] = np.maximum(new[0, 1:], first[1:])
+        new[-1, 1:] = np.maximum(new[-1, 1:], rest[0, 1:])
         rest[:, 0] += delay
-        return Headroom(np.vstack([merged, rest[1:]]), self._limits)
+        return Headroom(np.vstack([head, new, rest[1:]]), self._limits)
 
     def at(self, time: float, scale: float, rising: bool, dt: float) -> tuple[float, float]:
         """The largest |s'|, and the |s''| that brings it back to zero before the room shrinks."""

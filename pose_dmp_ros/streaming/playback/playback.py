@@ -78,7 +78,7 @@ class Playback:
         program = revision.applied_to(self._program)
         self._check(program.peaks)
         delay = program.path.duration - self._program.path.duration
-        room = self.ramp.room.with_demands(checked_demands(program), delay)
+        room = self.ramp.room.with_demands(checked_demands(program), revision.same_until, delay)
         return Prepared(program, room, revision.same_until)
 
     def revise(self, revision: Prepared) -> None:
