@@ -93,7 +93,7 @@ class Plan(Attractor):
             path=path,
             via_times=path.breaks[path.breaks.searchsorted(clock(self.via_times) - 1e-7)],
             approach_time=float(clock(np.array(self.approach_time))),
-            visits=tuple(Visit(each.names, *span, each.old_pose) for each, span in visits),
+            visits=tuple(Visit(each.names, a, b, each.old_pose) for each, (a, b) in visits),
             leeway=clock(self.leeway),
         )
 

@@ -37,7 +37,7 @@ def checked_change(
         if violation is None:
             break
     if plan.retimed and (violation or slowed):  # it may no longer need an earlier slowing
-        cap = changed.joints and joint_cap(draft, times, changed.joints)
+        cap = joint_cap(draft, times, changed.joints) if changed.joints else None
         later = _later_bends(unbent, bend, *min(draft.bends)) if violation else ()
         for each in chain([draft], later):
             if repaced := _repaced(each, zones, cap):

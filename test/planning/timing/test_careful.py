@@ -36,7 +36,9 @@ def assert_as_shown(trajectory, poses, speeds):
     assert len(poses) > 20
     nearest = cKDTree(trajectory.positions).query(poses[:, :3])[1]
     assert (gap(poses_of(trajectory)[nearest], poses) < (1e-4, 1e-3)).all()
-    assert np.linalg.norm(trajectory.linear[nearest], axis=1) == pytest.approx(speeds, rel=0.02)
+    shares = np.linalg.norm(trajectory.linear[nearest], axis=1) / speeds
+    assert np.median(shares) == pytest.approx(1, abs=0.005) and shares.max() < 1.02
+    assert shares.min() > 0.9  # at its edge, where the braking before it ends
 
 
 def shown_within(primitives, place, low, high):
