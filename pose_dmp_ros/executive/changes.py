@@ -8,6 +8,7 @@ from functools import partial
 from ..errors import PoseDmpError
 from ..faults import Code, Fault, code_of
 from ..geometry.pose import checked_pose
+from ..planning.changes.catching_up import backlog, caught_up
 from ..planning.changes.goal_move import move_goal
 from ..planning.changes.object_move import move_object
 from ..planning.plan import Plan
@@ -35,7 +36,7 @@ class _Wish:
 class Changes:
     def __init__(self, context: Context, goal: Goal, leg: Leg, plan: Plan, opens: bool) -> None:
         self._context, self._goal, self._leg, self._opens = context, goal, leg, opens
-        self.plan = plan
+        self.plan, self._backlog = plan, backlog(plan)
         self._wishes: dict[int | str, _Wish] = {}  # by step or object, the longest waiting first
         self._present: _Wish | None = None
         self._sightings: dict[str, Sightings] = defaultdict(Sightings)
@@ -55,6 +56,12 @@ class Changes:
                 if last is not None:
                     self._wish(MoveObject(None, None, name, last))
             advance(self._serving)
+            if self._path_time() >= self._backlog.deadline:
+                raise Fault(
+                    Code.GOAL_NOT_REACHED,
+                    f"the next visit to the object {self._backlog.name!r} was not bent to its new "
+                    "pose in time; is the computer overloaded?",
+                )
         except Fault as fault:
             return fault
         return None
@@ -74,20 +81,34 @@ class Changes:
 
     async def _serve(self) -> None:
         while True:
-            while not self._wishes:
+            if self._path_time() >= self._backlog.due:
+                await self._catch_up()
+            elif self._wishes:
+                await self._grant()
+            else:
                 await turn()
-            wish = self._present = self._wishes.pop(next(iter(self._wishes)))
-            warnings: list[str] = []
-            try:
-                if isinstance(wish.change, MoveGoal):
-                    await self._move_goal(wish.change, warnings)
-                else:
-                    await self._move_object(wish.change, warnings)
-                self._answer(wish, True, "; ".join(dict.fromkeys(warnings)))
-            except PoseDmpError as error:
-                self._answer(wish, False, str(error))
-                if code_of(error) == Code.NODE_LOST:
-                    raise  # the merger may or may not have the change
+
+    async def _catch_up(self) -> None:
+        try:
+            await self._apply(caught_up, [])
+        except PoseDmpError as error:
+            if code_of(error) == Code.NODE_LOST:
+                raise
+            raise Fault(Code.GOAL_NOT_REACHED, str(error)) from None
+
+    async def _grant(self) -> None:
+        wish = self._present = self._wishes.pop(next(iter(self._wishes)))
+        warnings: list[str] = []
+        try:
+            if isinstance(wish.change, MoveGoal):
+                await self._move_goal(wish.change, warnings)
+            else:
+                await self._move_object(wish.change, warnings)
+            self._answer(wish, True, "; ".join(dict.fromkeys(warnings)))
+        except PoseDmpError as error:
+            self._answer(wish, False, str(error))
+            if code_of(error) == Code.NODE_LOST:
+                raise  # the merger may or may not have the change
 
     async def _move_goal(self, change: MoveGoal, warnings: list[str]) -> None:
         goal, step = checked_pose("the goal", change.goal), change.step - self._leg.first
@@ -116,7 +137,7 @@ class Changes:
     async def _apply(self, bend: Bend, warnings: list[str]) -> None:
         port, merger = self._context.port, self._context.merger
         for notice in _NOTICES:
-            time = merger.status.path_time + (port.now - merger.heard) + notice
+            time = self._path_time() + notice
             job = Compute(partial(_revised, bend, self.plan, time, self._opens), brief=True)
             plan, revision = await port.call(job, warnings=warnings)
             try:
@@ -125,9 +146,14 @@ class Changes:
             except Fault as fault:
                 if fault.code != Code.INVALID_GOAL or notice == _NOTICES[-1]:
                     raise
-        self.plan = plan
+        self.plan, self._backlog = plan, backlog(plan)
         self._goal.outcome.add_peaks(revision.changed.peaks)
         port.send(ShowPlan(plan, self._goal.outcome.frame))
+
+    def _path_time(self) -> float:
+        """The farthest that the motion may have come."""
+        merger = self._context.merger
+        return merger.status.path_time + self._context.port.now - merger.heard
 
     def _answer(self, wish: _Wish, success: bool, message: str) -> None:
         self._present = None

@@ -1,5 +1,6 @@
 """Give each step the rigid motions of the objects that it passes."""
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import takewhile
 
@@ -87,7 +88,10 @@ def _check_grids(task: Task, stays: list[Stay]) -> None:
     stepped = {
         name for stay in stays for name in stay.names if name in task.steps[stay.start[0]].shifts
     }
-    if idle := {name for step in task.steps for name in step.shifts} - stepped:
+    # What is left of a task after a retry may be the end of its last round.
+    places = {(name, *shift) for step in task.steps for name, shift in step.shifts.items()}
+    gridded = {name for name, count in Counter(place[0] for place in places).items() if count > 1}
+    if idle := gridded - stepped:
         raise PoseDmpError(
             f"a grid goes over the object {min(idle)!r}, but none of its steps comes within "
             f"{task.object_radius:g} m of it, so every round would be the same"
