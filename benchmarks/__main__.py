@@ -6,6 +6,7 @@ import sys
 NAMES = ("paper", "speed", "learning", "release", "latency", "loop", "accuracy", "timing", "reach")
 NAMES += ("changes", "pallet")
 NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak", "library")
+NAMES += ("commands",)
 
 names = sys.argv[1:] or NAMES
 if unknown := set(names) - set(NAMES):

@@ -1,18 +1,23 @@
-"""Large and many primitives: the library node's memory, what waits meanwhile, and a listing."""
+"""Large and many primitives: the library node's memory, what waits meanwhile, a listing."""
 
+import bz2
 import os
 import resource
+import struct
 import subprocess
 import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+import h5py
 import numpy as np
 import psutil
+import zstandard
 from rig import Rig
 from synthetic import HOME, move
 
@@ -25,6 +30,7 @@ from pose_dmp_ros.srv import ListPrimitives
 
 from .measuring import seconds, verdict
 
+POSE_DMP = [sys.executable, "-m", "pose_dmp_ros.cli"]
 SMALL = learn(move(HOME, (0.1, 0, 0)), "small")
 
 
@@ -69,7 +75,7 @@ def large(duration: float) -> None:
 
 
 def listing_time(folder: str) -> float:
-    command = [sys.executable, "-m", "pose_dmp_ros.cli", "list", "--library", folder]
+    command = [*POSE_DMP, "list", "--library", folder]
 
     def used() -> float:
         return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
@@ -102,7 +108,41 @@ def many(count: int) -> None:
         verdict("and each later one", listing_time(folder), 2)
 
 
+def packed_zeros(folder: Path) -> Iterator[Path]:
+    """Small files that would unpack to over 3 GB."""
+    zeros, deflater = bytes(1 << 24), zlib.compressobj()
+    start, more = (deflater.compress(zeros) + deflater.flush(zlib.Z_FULL_FLUSH) for _ in range(2))
+    fields = (b"op=\5", b"compression=bz2", b"size=\0\0\0\0")
+
+    def sized(data: bytes) -> bytes:
+        return struct.pack("<I", len(data)) + data
+
+    chunk = sized(b"".join(map(sized, fields))) + sized(200 * bz2.compress(zeros))
+    for name, data in {
+        "zstd.mcap.zst": 200 * zstandard.compress(zeros),
+        "zlib.mat": b"MATLAB 5.0".ljust(124) + b"\0\1IM\17\0\0\0" + sized(start + 200 * more),
+        "bz2.bag": b"#ROSBAG V2.0\n" + chunk,
+    }.items():
+        (folder / name).write_bytes(data)
+        yield folder / name
+    with h5py.File(folder / "empty.h5", "w") as file:
+        file.create_dataset("poses", (3_999_999, 120), "f8", chunks=True)
+    yield folder / "empty.h5"
+
+
+def refusals() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for file in packed_zeros(Path(folder)):
+            command = [*POSE_DMP, "learn", file, "--library", folder]
+            process = subprocess.Popen(command, stderr=subprocess.PIPE)
+            assert b"unpacks to more than the limit" in process.stderr.read()
+            usage = os.wait4(process.pid, 0)[2]
+            verdict(f"s of CPU to refuse {file.name}", usage.ru_utime + usage.ru_stime, 2)
+            verdict("and MB", usage.ru_maxrss / 1000, 500)
+
+
 def main() -> None:
+    refusals()
     large(600)
     many(10_000)
     large(3600)

@@ -79,7 +79,7 @@ def test_the_motion_code_does_no_input_or_output(layer):
 @pytest.mark.parametrize("node", folders_in("nodes"))
 def test_no_node_imports_another(node):
     used = {name[2] for name in imports("nodes", node) if name[:2] == ("pose_dmp_ros", "nodes")}
-    assert used <= {node, "common"}
+    assert used <= {node, "common", *["client"] * (node == "commands")}
 
 
 @pytest.mark.parametrize(("simulator", "other"), [("mujoco", "gazebo"), ("gazebo", "mujoco")])

@@ -23,7 +23,7 @@ def run(args: Namespace) -> int:
     if args.json:
         listed = [{"task": name, "primitives": ids} for name, ids in tasks.items()]
         # One on a line: with `indent`, Python's JSON writer is ten times as slow.
-        lines = map(json.dumps, listed if args.tasks else map(_fields, summaries))
+        lines = map(json.dumps, listed if args.tasks else map(fields_of, summaries))
         print("[" + ",".join(f"\n  {line}" for line in lines) + "\n]")
     elif args.tasks:
         print(_task_table(tasks, library))
@@ -61,7 +61,7 @@ def _task_table(tasks: dict[str, list[str]], library: Library) -> str:
     return aligned([["task", "primitives"], *rows], (0, 1))
 
 
-def _fields(summary: Summary) -> dict[str, Any]:
+def fields_of(summary: Summary) -> dict[str, Any]:
     grip = summary.grip
     return {
         "id": summary.name,

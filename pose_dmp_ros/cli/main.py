@@ -21,15 +21,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with _plain_messages():
             # Imported only now, so that --help does not wait for numpy.
-            code = importlib.import_module(f"{__package__}.{args.command}").run(args)
+            module = filter(None, [__package__, getattr(args, "folder", ""), args.command])
+            code = importlib.import_module(".".join(module)).run(args)
         sys.stdout.flush()
         return code
     except BrokenPipeError:
         # The reader, such as `head`, has had enough. Keep Python's last flush quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
-    except KeyboardInterrupt:
-        return 130
+    except KeyboardInterrupt as interrupt:
+        return getattr(interrupt, "exit_code", 130)
     except PoseDmpError as error:
         _say(f"error: {error}")
     except OSError as error:

@@ -24,6 +24,7 @@ _LONGEST_JUMP = 0.06  # s
 _PER_PIECE = 8  # points that are compared
 _SPACING = 2e-4  # m between the points of a line that is searched
 _MOST_POINTS = 200_000  # that are added to such a line
+_BLOCK = 50_000  # samples
 _FOR_THE_SIGN = 2000  # samples that are compared
 
 
@@ -45,7 +46,9 @@ def find_stray(primitive: Primitive, times: Array, poses: Array) -> Stray | None
     learned, shown = _points(spline, grid), poses * _SCALE
     # Most primitives are close at every moment. The others may still be close at another one.
     off = norm(learned - interpolated(grid, times, shown))
-    missed = norm(spline(times) * _SCALE - shown)
+    # In blocks, since a spline keeps other threads waiting.
+    blocks = (slice(first, first + _BLOCK) for first in range(0, len(times), _BLOCK))
+    missed = np.concatenate([norm(spline(times[each]) * _SCALE - shown[each]) for each in blocks])
     if off.max() <= FURTHEST_OFF and missed.max() <= FURTHEST_MISS:
         return None
 

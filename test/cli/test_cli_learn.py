@@ -127,6 +127,7 @@ def test_list_reports_a_damaged_file_and_keeps_its_json_clean(pose_dmp, refused)
 
 
 COMMANDS = ["learn", "list", "edit", "merge", "compare", "simulate", "demo"]
+COMMANDS += ["status", "record", "run", "pause", "resume", "stop"]
 
 
 @pytest.mark.parametrize("command", ["", *COMMANDS])

@@ -5,11 +5,12 @@ import logging
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from synthetic import HOME, gap, move_poses
+from synthetic import HOME, gap, move, move_poses
 
-from pose_dmp_ros import PoseDmpError, PoseDmpWarning, learn, read_recording
+from pose_dmp_ros import Library, PoseDmpError, PoseDmpWarning, learn, read_recording
 from pose_dmp_ros.files import formats, progress
 from pose_dmp_ros.files.formats import table
+from pose_dmp_ros.files.library.raw_recording import save_raw_recording
 
 # A reader may only assume or repair what a test expects it to.
 pytestmark = pytest.mark.filterwarnings("error::pose_dmp_ros.PoseDmpWarning")
@@ -229,3 +230,17 @@ def test_long_reading_shows_progress(read, monkeypatch, caplog):
     read(text(rows=[[i / 1000, i / 1e5, *HOME[1:]] for i in range(20_000)]))
     percentages = [int(line.removeprefix("reading take.csv: ")[:-1]) for line in caplog.messages]
     assert percentages == pytest.approx([50, 100], abs=3)
+
+
+@pytest.mark.parametrize(("delimiter", "quote"), [(",", ""), (";", '"'), ("\t", "")])
+def test_a_live_recording_keeps_its_objects_and_gripper_through_a_spreadsheet(
+    tmp_path, delimiter, quote
+):
+    shown, cup = move(offset=(0.1, 0, 0), rate=10), [0.5, 0, 0.1, 0, 0, 0, 1]
+    rows, widths = np.column_stack([shown.times, shown.poses]), {"gripper": 0 * shown.times + 0.08}
+    file = save_raw_recording(Library(tmp_path), rows, "", widths, {"a cup": np.array(cup, float)})
+    lines = [[*line.split(","), ""] for line in file.read_text().splitlines()]
+    file.write_text("\n".join(delimiter.join(f"{quote}{c}{quote}" for c in x) for x in lines))
+    with pytest.warns(PoseDmpWarning, match="took gripper as a width"):
+        again = read_recording(file)
+    assert again.objects["a cup"].tolist() == cup and (again.gripper == 0.08).all()

@@ -2,10 +2,12 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from synthetic import HOME, gap, move, move_poses, recording
+from synthetic import HOME, gap, move, move_poses, poses_of, recording
 
-from pose_dmp_ros import read_recording, segment
+from pose_dmp_ros import Limits, learn, merge, read_recording, segment
+from pose_dmp_ros.learning.still import standing_at
 from pose_dmp_ros.sim.built_in import SUGAR
+from pose_dmp_ros.tasks.task import STRATEGIES, TIMINGS
 
 X, Y, Z = np.eye(3)
 STILL = np.zeros(3)
@@ -84,3 +86,13 @@ def test_a_single_move_stays_whole(duration):
 
 def test_the_sugar_demonstration_has_three_segments():
     assert len(segment(read_recording(SUGAR.demonstration))) == 3
+
+
+@pytest.mark.parametrize("timing", TIMINGS)
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_a_taught_pose_stands_still_and_merges_like_any_primitive(strategy, timing):
+    home, reach = standing_at(HOME, "home", "", {"cup": HOME}), learn(move(offset=(0.2, 0, 0)))
+    alone = merge([home], strategy, timing=timing, limits=Limits()).rollout(0.01)
+    assert (gap(poses_of(alone), HOME) < 1e-9).all()
+    both = merge([home, reach], strategy, timing=timing, limits=Limits()).rollout(0.01)
+    assert both.positions[-1] == pytest.approx([0.6, 0, 0.4], abs=1e-4)

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 from ... import __version__
 from .learning import add_edit, add_learn
+from .live import add_connection, add_record, add_run
 from .planning import add_compare, add_merge
 from .shared import add_json, add_library
 from .simulation import add_simulation
@@ -104,4 +105,29 @@ def parser() -> argparse.ArgumentParser:
     demo.add_argument(
         "--serve", action="store_true", help="run no goal, and wait for yours in the namespace /sim"
     )
+
+    def live(name: str, purpose: str, *examples: str) -> argparse.ArgumentParser:
+        return add_connection(command(name, purpose, *examples))
+
+    live("status", "say what the running nodes lack for a run", "--namespace sim")
+    add_record(
+        live(
+            "record",
+            "teach by guiding the arm, or store where it stands",
+            "--names pick,place,withdraw --object-frame block",
+            "--pose home",
+        )
+    )
+    add_run(
+        live(
+            "run",
+            "run primitives or a task on the arm; Ctrl-C brakes it",
+            "pick place --start-mode approach --time-scale 3 --plan-only",
+            "pick place --object-frame block --save tidy",
+            "--task tidy --namespace sim",
+        )
+    )
+    live("pause", "hold the motion, and later ones, until resume", "--namespace sim")
+    live("resume", "go on at the speed of before the pause", "--namespace sim")
+    live("stop", "cancel the running goal and all that wait", "--namespace sim")
     return top

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from .shared import add_library, add_objects
+from .shared import add_library, add_object_frames, add_objects
 
 # By each option of `edit`, the edit that it asks for.
 EDITS = {"from_time": "trim", "to_time": "trim"}
@@ -36,13 +36,7 @@ def add_learn(parser: argparse.ArgumentParser) -> None:
         "--gripper", metavar="NAME", help="the column, topic or joint with its width or 0/1 command"
     )
     add_objects(add, "where an object was during the demonstration")
-    add(
-        "--object-frame",
-        action="append",
-        default=[],
-        metavar="NAME[=FRAME]",
-        help="take an object's pose from a bag's /tf; may be repeated",
-    )
+    add_object_frames(add, "a bag's /tf")
     add = parser.add_argument_group("what the file does not say").add_argument
     add(
         "--topic",

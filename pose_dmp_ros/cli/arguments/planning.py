@@ -6,6 +6,7 @@ from .shared import (
     POSE,
     Given,
     add_crossing_speed,
+    add_goals,
     add_gripper,
     add_json,
     add_library,
@@ -27,14 +28,7 @@ def add_merge(parser: argparse.ArgumentParser) -> None:
     add_timing(parser)
     add("--dt", type=float, default=0.001, help="time step in seconds (default: %(default)s)")
     add("--start", nargs=7, type=float, metavar=POSE, help="start from this pose")
-    add(
-        "--goal",
-        nargs=8,
-        action="append",
-        default=[],
-        metavar=("ID", *POSE),
-        help="a new goal for every step with this ID; may be repeated",
-    )
+    add_goals(add)
     add("--config", metavar="YAML", help="refuse a motion that breaks this file's limits")
     add("-o", "--output", metavar="CSV", help="where to write (default: stdout)")
     add("--plot", metavar="PNG", help="draw the motion")

@@ -6,6 +6,7 @@ from typing import Any
 from ...errors import PoseDmpError
 
 POSE = ("X", "Y", "Z", "QX", "QY", "QZ", "QW")
+TWIST = ("VX", "VY", "VZ", "WX", "WY", "WZ")
 
 
 class Given(argparse.Action):
@@ -89,6 +90,27 @@ def add_objects(add: Any, meaning: str) -> None:
     )
 
 
+def add_object_frames(add: Any, source: str) -> None:
+    add(
+        "--object-frame",
+        action="append",
+        default=[],
+        metavar="NAME[=FRAME]",
+        help=f"take an object's pose from {source}; may be repeated",
+    )
+
+
+def add_goals(add: Any) -> None:
+    add(
+        "--goal",
+        nargs=8,
+        action="append",
+        default=[],
+        metavar=("ID", *POSE),
+        help="a new goal for every step with this ID; may be repeated",
+    )
+
+
 def add_round_objects(add: Any) -> None:
     add(
         "--round-object",
@@ -122,7 +144,9 @@ def named_widths(given: list[list[str]]) -> dict[str, float | None]:
     return widths
 
 
-def named_poses(flag: str, given: list[list[str]]) -> dict[str, list[float]]:
+def named_poses(
+    flag: str, given: list[list[str]], parts: tuple[str, ...] = POSE
+) -> dict[str, list[float]]:
     """The values of a repeated option that takes a name and a pose."""
     poses: dict[str, list[float]] = {}
     for name, *numbers in given:
@@ -132,6 +156,6 @@ def named_poses(flag: str, given: list[list[str]]) -> dict[str, list[float]]:
             poses[name] = [float(number) for number in numbers]
         except ValueError:
             raise PoseDmpError(
-                f"{flag} {name} needs the numbers {' '.join(POSE)}, not {' '.join(numbers)}"
+                f"{flag} {name} needs the numbers {' '.join(parts)}, not {' '.join(numbers)}"
             ) from None
     return poses

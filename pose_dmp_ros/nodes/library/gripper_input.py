@@ -9,13 +9,14 @@ from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import JointState
 
 from ...errors import PoseDmpError, PoseDmpWarning
+from ...executive.gripper.settings import GripperSettings
 from ...files.formats.meaning.gripper import twin_finger
 from ...geometry.quaternion import Array
 from ..common.inputs.backlog import attempts
 from ..common.inputs.polling import Inbox, best_effort
 from ..common.messages.interfaces import import_interface
 from .arm_input import QUEUE, no_joints, read_joints
-from .stroke import Stroke
+from .stroke import check_stroke, widths_at
 
 _NUMBERS = [f"std_msgs/msg/{name}" for name in ("Float64", "Float32", "Int32", "Bool")]
 _SAME_CLOCK = 5.0  # s between its stamps and the arm's
@@ -56,7 +57,9 @@ class GripperInput:
 class FingerJoints(GripperInput):
     """Without a stroke, the width is the sum of the joints, or of one finger and its twin."""
 
-    def __init__(self, node: Node, topic: str, names: list[str], stroke: Stroke | None) -> None:
+    def __init__(
+        self, node: Node, topic: str, names: list[str], stroke: GripperSettings | None
+    ) -> None:
         super().__init__(Inbox(node, JointState, topic, best_effort(QUEUE)))
         self._names, self._stroke = names, stroke
         self._twins = [twin_finger(names[0])] if len(names) == 1 and not stroke else []
@@ -74,11 +77,11 @@ class FingerJoints(GripperInput):
 
     def values_at(self, times: Array) -> Array:
         values = super().values_at(times)
-        return self._stroke.widths(values) if self._stroke else values
+        return widths_at(self._stroke, values) if self._stroke else values
 
     def check(self) -> None:
         if self._stroke:
-            self._stroke.check(self._names[0], np.array(self._changes)[:, 1])
+            check_stroke(self._stroke, self._names[0], np.array(self._changes)[:, 1])
 
 
 class NumberTopic(GripperInput):

@@ -1,7 +1,7 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
+from ...executive.gripper.settings import FRANKA, GripperSettings
 from ..common.parameters.declaring import CURRENT_POSE, Parameter, group
-from .stroke import Stroke
 
 PARAMETERS = [
     Parameter("library_path", "~/.ros/pose_dmp_library", "The folder of primitives"),
@@ -15,9 +15,9 @@ PARAMETERS = [
     Parameter("teaching.tip", "", "Record this link's pose from `joint_states` instead"),
     Parameter("teaching.urdf", "", "The URDF file for that, if not `robot_description`"),
     Parameter("teaching.frame", "", "The frame of those poses, if not the URDF's root"),
-    Parameter("gripper.kind", "franka", "As for the sequencer; `franka` has no stroke of its own"),
+    Parameter("gripper.kind", FRANKA, "As for the sequencer; `franka` has no stroke of its own"),
     *group(
-        Stroke(),
+        GripperSettings(),
         "gripper",
         ("open_width", "The widest opening, m", 1e-3, 1),
         ("open_position", "The position of `teaching.gripper` at that width, m or rad", -10, 10),

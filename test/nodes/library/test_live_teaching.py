@@ -19,7 +19,7 @@ from pose_dmp_ros.msg import LearnOptions, NamedPose
 from pose_dmp_ros.nodes.common.messages.conversions import msg_from_pose, msg_from_time
 from pose_dmp_ros.nodes.common.messages.wire import stamped_writer
 from pose_dmp_ros.nodes.library.parameters import PARAMETERS
-from pose_dmp_ros.nodes.library.stroke import stroke_of
+from pose_dmp_ros.nodes.library.stroke import check_stroke, stroke_of, widths_at
 from pose_dmp_ros.srv import StopRecording
 
 X, Y, Z = np.eye(3)
@@ -186,6 +186,6 @@ def test_a_joint_whose_unit_is_unknown_or_that_leaves_its_stroke_is_told_of():
     with pytest.warns(PoseDmpWarning, match="took jaw as the whole width in metres"):
         assert stroke_of(["jaw"], DEFAULTS, "") is None
     stroke = stroke_of(["jaw"], DEFAULTS | {"gripper.kind": "parallel"}, "")
-    assert stroke.widths(np.array([0.04, 0.015])) == pytest.approx([0.08, 0.03])
+    assert widths_at(stroke, np.array([0.04, 0.015])) == pytest.approx([0.08, 0.03])
     with pytest.raises(PoseDmpError, match="jaw runs from 0 to 0.25, but .* open at 0.04"):
-        stroke.check("jaw", np.array([0, 0.25]))
+        check_stroke(stroke, "jaw", np.array([0, 0.25]))

@@ -29,6 +29,21 @@ def info_from_summary(summary: Summary) -> PrimitiveInfo:
     )
 
 
+def summary_from_info(info: PrimitiveInfo) -> Summary:
+    return Summary(
+        info.id,
+        info.duration,
+        info.kernels,
+        info.frame_id,
+        info.source,
+        pose_from_msg(info.start).tolist(),
+        pose_from_msg(info.goal).tolist(),
+        {each.name: pose_from_msg(each.pose).tolist() for each in info.objects},
+        info.warning,
+        _grip_from_msg(info.grip),
+    )
+
+
 def info_from_primitive(primitive: Primitive, warning: str = "") -> PrimitiveInfo:
     return info_from_summary(summary_of(primitive, judged=False)._replace(warning=warning))
 
@@ -75,7 +90,7 @@ def _primitive(info: PrimitiveInfo, stiffness: float, *numbers: Array) -> Primit
         times, positions.reshape(-1, 3), orientations.reshape(-1, 4), info.frame_id, info.source
     )
     objects = {each.name: pose_from_msg(each.pose) for each in info.objects}
-    grip = grip_from_msg(info.grip)
+    grip = _grip_from_msg(info.grip)
     return Primitive(info.id, shown, weights.reshape(-1, 7), stiffness, breaks, objects, grip)
 
 
@@ -91,5 +106,5 @@ def _msg_from_grip(grip: Grip | None) -> GripMsg:
     )
 
 
-def grip_from_msg(msg: GripMsg) -> Grip | None:
+def _grip_from_msg(msg: GripMsg) -> Grip | None:
     return Grip(msg.start, msg.end if msg.acts else None, msg.is_switch) if msg.recorded else None

@@ -1,0 +1,1 @@
+"""What the commands `record`, `run`, `pause`, `resume`, `stop` and `status` ask of the nodes."""

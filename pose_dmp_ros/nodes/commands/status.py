@@ -1,0 +1,151 @@
+"""What a run needs, checked without moving anything."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+from rclpy.action import get_action_names_and_types
+
+from ...errors import PoseDmpError
+from ...faults import Code, Fault
+from ..client import SequenceClient, SequenceError
+from ..common.inputs.backlog import attempts
+from ..common.private_names import ONLOOKERS
+from .connection import LIBRARY, MERGER, NODES, SEQUENCER, Connection
+from .findings import OFF, OK, PROBLEM, WARNING, Finding
+from .merger import describe
+from .pose_check import check_pose
+from .teaching import library_contents
+
+_DISCOVERY = 1.5  # s
+_TRIAL = "steps: [{wait: 0.1}]"
+
+
+def examine(connection: Connection) -> list[Finding]:
+    with ThreadPoolExecutor(len(NODES)) as threads:
+        absent = dict(
+            zip(NODES, threads.map(lambda n: _absence(connection, n), NODES), strict=True)
+        )
+    findings = [Finding(PROBLEM, name, why) for name, why in absent.items() if why]
+    if not findings:
+        findings = [_nodes(connection)]
+    for who, checks in ((LIBRARY, _library), (MERGER, _merger), (SEQUENCER, _gripper)):
+        if not absent[who]:
+            findings += checks(connection)
+    if not absent[SEQUENCER]:
+        usable = not any(f.state == PROBLEM and f.subject in (*NODES, "pose") for f in findings)
+        findings.append(_arm(connection, usable))
+    return findings
+
+
+def _absence(connection: Connection, who: str) -> str:
+    try:
+        connection.parameters(who)
+    except Fault as fault:
+        return str(fault)
+    return ""
+
+
+def _nodes(connection: Connection) -> Finding:
+    seen = connection.node.get_node_names_and_namespaces()
+    if twice := [name for name in NODES if seen.count((name, connection.namespace)) > 1]:
+        advice = "end the other launch; a killed node is listed for 20 s more"
+        return Finding(WARNING, "nodes", f"there is more than one {' and '.join(twice)}", advice)
+    return Finding(OK, "nodes", f"{', '.join(NODES)} in {connection.namespace}")
+
+
+def _library(connection: Connection) -> Iterator[Finding]:
+    path, ids, tasks, damage = library_contents(connection)
+    found = f"{path}: {len(ids)} primitives, {len(tasks)} tasks"
+    if damage:
+        yield Finding(WARNING, "library", f"{found}; {damage}", "mend or remove that file")
+    else:
+        yield Finding(OK, "library", found, "" if ids else "`pose-dmp record` teaches the first")
+
+
+def _merger(connection: Connection) -> Iterator[Finding]:
+    names = ("current_pose_topic", "target_pose_topic", "exclusive_target", "pose_timeout")
+    pose, target, exclusive, timeout = connection.parameters(MERGER, *names)
+    node, place = connection.node, (MERGER, connection.namespace)
+    for _ in attempts(_DISCOVERY):
+        if (MERGER, connection.namespace) in node.get_node_names_and_namespaces():
+            break
+    # The graph has the names as they were remapped.
+    heard = {kinds[0]: name for name, kinds in node.get_subscriber_names_and_types_by_node(*place)}
+    told = {kinds[0]: name for name, kinds in node.get_publisher_names_and_types_by_node(*place)}
+    pose = heard.get("geometry_msgs/msg/PoseStamped") or node.resolve_topic_name(pose)
+    target = told.get("geometry_msgs/msg/PoseStamped") or node.resolve_topic_name(target)
+
+    reply = describe(connection)
+    yield check_pose(node, pose, heard.get("rosgraph_msgs/msg/Clock"), timeout, reply.fault)
+    yield _controller(connection, target, exclusive)
+    speed = reply.speed.scale if reply.speed else 1.0
+    motion = "a motion is running" if reply.arm and reply.arm.running else "nothing is running"
+    if not speed:
+        yield Finding(PROBLEM, "speed", f"a pause is in force; {motion}", "`pose-dmp resume`")
+    elif speed < 1:
+        advice = "publish 1.0 on merger/speed_scale for the full speed"
+        yield Finding(WARNING, "speed", f"{speed:.0%} of what is planned; {motion}", advice)
+    else:
+        yield Finding(OK, "speed", f"as planned; {motion}")
+
+
+def _controller(connection: Connection, topic: str, exclusive: bool) -> Finding:
+    node = connection.node
+    for _ in attempts(_DISCOVERY):
+        listeners = node.get_subscriptions_info_by_topic(topic)
+        if any(not each.node_name.startswith(ONLOOKERS) for each in listeners):
+            break
+    else:
+        advice = "start the controller, or launch with the profile that has its target_pose_topic"
+        return Finding(PROBLEM, "controller", f"no controller is subscribed to {topic}", advice)
+    rivals = {each.node_name for each in node.get_publishers_info_by_topic(topic)} - {MERGER}
+    if rivals:
+        found = f"{topic} is also published by {', '.join(sorted(rivals))}"
+        return Finding(PROBLEM if exclusive else WARNING, "controller", found, "end that publisher")
+    names = ", ".join(sorted({each.node_name for each in listeners}))
+    return Finding(OK, "controller", f"{topic} is heard by {names}")
+
+
+def _gripper(connection: Connection) -> Iterator[Finding]:
+    action, kind = connection.parameters(SEQUENCER, "gripper.action", "gripper.kind")
+    if not action:
+        yield Finding(OFF, "gripper", "none is set up", "if there is one, launch with gripper:=")
+        return
+    node = connection.node
+    name = node.resolve_topic_name(action)
+    for _ in attempts(_DISCOVERY):
+        if served := node.count_publishers(f"{name}/_action/status"):
+            break
+    actions = dict(get_action_names_and_types(node))
+    if not served:
+        others = [other for other, kinds in actions.items() if "Gripper" in kinds[0]]
+        there = "".join(f"; there is {other}" for other in others if other != name)
+        advice = f"start the gripper's server, or set gripper.action{there}"
+        yield Finding(PROBLEM, "gripper", f"nothing serves {name}", advice)
+        return
+    (server, *_) = node.get_publishers_info_by_topic(f"{name}/_action/feedback") or [None]
+    if server and ("ParallelGripper" in server.topic_type) != (kind == "parallel"):
+        found = f"{name} is a {server.topic_type.removesuffix('_FeedbackMessage')}"
+        yield Finding(PROBLEM, "gripper", found, f"set gripper.kind to fit; it is {kind}")
+    elif any(connection.parameters(LIBRARY, "teaching.gripper", "teaching.gripper_topic")):
+        yield Finding(OK, "gripper", f"{name} ({kind})")
+    else:
+        advice = "set teaching.gripper to its joint"
+        yield Finding(WARNING, "gripper", f"{name} ({kind}); `record` leaves it out", advice)
+
+
+def _arm(connection: Connection, usable: bool) -> Finding:
+    """A trial plan meets the URDF, the joints and the frames as a goal would."""
+    (tip,) = connection.parameters(SEQUENCER, "arm.tip")
+    advice = "set arm.tip to the tool's link, and run robot_state_publisher in this namespace"
+    if not usable:
+        return Finding(WARNING, "URDF", "not checked, for lack of a node or of the pose")
+    try:
+        with SequenceClient(connection.node, timeout=15) as client:
+            client.plan([], task="the trial", task_text=_TRIAL)
+    except (SequenceError, PoseDmpError) as error:
+        limit = getattr(error, "code", None) == Code.LIMIT_EXCEEDED
+        return Finding(PROBLEM, "limits" if limit else "URDF", str(error), "" if limit else advice)
+    if not tip:
+        return Finding(OFF, "URDF", "the joints' limits are not checked", advice)
+    return Finding(OK, "URDF", f"it fits the joints and the pose of {tip}")
