@@ -47,7 +47,8 @@ class Following:
         advance(self._reading)
 
     def note_refusal(self, name: str, cause: str) -> None:
-        self._refusals[name] = cause
+        """The first cause since the last success is kept, since in the end it is always too late."""
+        self._refusals[name] = cause and (self._refusals.get(name) or cause)
 
     def close(self) -> None:
         self._reading.close()

@@ -24,8 +24,7 @@ from .timing.parts import WHOLE
 
 def make_plan(task: Task, world: World, start: Array) -> Plan:
     """It starts at rest on `start`, and has not been checked yet."""
-    shown = [step.shown for step in task.steps if step.shown]
-    check_size(task.time_scale * sum(p.duration for p in shown), sum(p.kernels for p in shown))
+    check_task_size(task)
     world = _for_task(world, task)
     objects = placements(task, world)
     opening, events = gripper_events(task)
@@ -51,6 +50,11 @@ def make_plan(task: Task, world: World, start: Array) -> Plan:
     if task.retimed:
         plan = _retimed(plan, task, rests)
     return with_visits(plan, stays, sites, task.time_scale)
+
+
+def check_task_size(task: Task) -> None:
+    shown = [step.shown for step in task.steps if step.shown]
+    check_size(task.time_scale * sum(p.duration for p in shown), sum(p.kernels for p in shown))
 
 
 def _for_task(world: World, task: Task) -> World:

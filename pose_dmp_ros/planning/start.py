@@ -16,7 +16,7 @@ from ..world.limits import LimitError
 from ..world.world import World
 from .checks.checking import checked_plan
 from .objects import placed_start, placements
-from .pipeline import make_plan
+from .pipeline import check_task_size, make_plan
 from .placing import MOVE_PEAKS, destination, way_of_move
 from .plan import Plan
 
@@ -34,6 +34,7 @@ class StartRules:
 
 def shown_start(task: Task, world: World) -> Array:
     """Where the task starts if no arm says otherwise."""
+    check_task_size(task)
     placements(task, world)  # a mistyped object is the cause, if the start then seems far
     for index, step in enumerate(task.steps):
         if step.shown:

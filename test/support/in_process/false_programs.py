@@ -1,17 +1,21 @@
 """Programs that say nothing true of themselves, and good ones in the tightest box."""
 
+import warnings
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from formula_arm import Drive
-from random_plans import random_plan
+from random_tasks import random_task
 from synthetic import HOME
 
-from pose_dmp_ros import Limits
+from pose_dmp_ros import Limits, PoseDmpError
 from pose_dmp_ros.faults import Code, Fault
+from pose_dmp_ros.planning.merging import with_given_objects
 from pose_dmp_ros.planning.program import program_of
-from pose_dmp_ros.planning.start import plan_from
+from pose_dmp_ros.planning.start import StartRules, plan_from
 from pose_dmp_ros.streaming.settings import RunSettings
+from pose_dmp_ros.world.world import World
 
 DEFAULTS = np.array([0.5, 2.5, 100, 1.5, 8, 300])
 
@@ -25,7 +29,16 @@ def harmless_looking(plan):
 def _any_plan(random):
     while True:
         bounds = random.uniform(0.5, 2, 6) * DEFAULTS
-        if plan := random_plan(random, Limits(*bounds.tolist()), HOME, plan_from):
+        with suppress(PoseDmpError), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            task = random_task(random)
+            world = with_given_objects(World(Limits(*bounds.tolist())), task)
+            plan = plan_from(
+                HOME,
+                replace(task, timing=task.timing if task.retimed else "fit"),
+                world,
+                StartRules(),
+            )
             positions = plan.rollout.poses[:, :3]
             return plan, bounds, positions.min(axis=0), positions.max(axis=0)
 
