@@ -32,6 +32,7 @@ def generate_launch_description() -> LaunchDescription:
             argument("namespace", default_value="", description="The robot's namespace."),
             argument("frame_id", default_value="", description="Replaces the profile's frame."),
             argument("use_sim_time", default_value="false", description="Follow /clock."),
+            argument("cell", default_value="", description="A cell file, for its arm."),
             argument("params_file", default_value="", description="Parameters over the profile's."),
             OpaqueFunction(function=nodes),
         ]
@@ -57,7 +58,7 @@ def nodes(context: LaunchContext) -> list[Node]:
     sim_time = ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)
     parameters = {
         "primitive_library": [*files, *text("library_path", "library")],
-        "sequencer": files,
+        "sequencer": [*files, *text("cell", "cell")],
         "merger": [
             str(CONFIG / "limits.yaml"),
             *files,

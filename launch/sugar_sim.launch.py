@@ -15,7 +15,7 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from pose_dmp_ros.sim.built_in import OBJECT_NAMES, build_cell
+from pose_dmp_ros.sim.built_in import OBJECT_NAMES, WHOLE_STEPS, build_cell
 from pose_dmp_ros.sim.loopback import loopback_environment
 from pose_dmp_ros.sim.node_parameters import node_parameters
 
@@ -37,7 +37,7 @@ ARGUMENTS = [
         for name in OBJECT_NAMES
     ],
     ("no_block", "false", "Leaves the block out of pick_place."),
-    ("timing", "demonstrated", "demonstrated, fit or fastest."),
+    ("timing", "demonstrated", "demonstrated, fit, fastest or careful."),
     ("keep_timing", "", "IDs, with commas between them, that keep their pace."),
     ("stop_after", "", "IDs after which the arm rests."),
     ("arm", "stiff", "stiff or soft."),
@@ -90,7 +90,11 @@ def nodes(context: LaunchContext) -> list[Node]:
     arm = {name: value(name) for name in ("sim", "video", "picture", "arm", "log")}
     arm |= {name: value(name, bool) for name in ("view", "no_block")}
     arm |= {"cup_offset": value("cup_offset", None), "payload": value("payload", float)}
-    sequencer = {"default_strategy": value("strategy"), "default_timing": value("timing")}
+    sequencer = {
+        "cell": value("cell"),
+        "default_strategy": value("strategy"),
+        "default_timing": value("timing"),
+    }
     own = node_parameters(robot, value("compensate", bool).evaluate(context))
     library = {"library_path": value("library")}
     started = [
@@ -101,12 +105,13 @@ def nodes(context: LaunchContext) -> list[Node]:
     ]
     if value("run", bool).evaluate(context):
         planner = ["-m", "pose_dmp_ros.nodes.client.demo"]
-        goal = {"timing": value("timing"), "library_path": value("library")}
+        goal = {}
         # A loaded arm hangs below the start, so it approaches it first.
         loaded = value("payload", float).evaluate(context) > 0
         goal["start_mode"] = int(loaded or robot.joints is not None)
         for name in ("keep_timing", "stop_after"):
             ids = [id.strip() for id in given[name].split(",") if id.strip()]
-            goal[name] = ParameterValue(json.dumps(ids), value_type=str)
-        started.append(node(task | goal, executable=sys.executable, arguments=planner))
+            goal[name] = [WHOLE_STEPS.get(id, id) for id in ids]
+        options = {"goal_options": ParameterValue(json.dumps(goal), value_type=str)}
+        started.append(node(task | options, executable=sys.executable, arguments=planner))
     return started

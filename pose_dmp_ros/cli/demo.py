@@ -16,7 +16,6 @@ from ..errors import PoseDmpError
 from ..files.library import Library
 from ..sim.goal import taught_objects
 from ..sim.loopback import loopback_environment
-from ..sim.node_parameters import node_parameters
 from .simulation_job import Job, read_job
 
 _NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")  # in the order of starting
@@ -36,16 +35,17 @@ def run(args: Namespace) -> int:
             client, shared = "announcer", [*shared, "-r", "__ns:=/sim"]
         else:
             client, shared = "demo", [*shared, "-r", f"__ns:=/demo_{os.getpid()}", "-r", "/tf:=tf"]
-        if args.library is None and args.serve:
-            Library(folder).save(*job.task.primitives)
-        own, common = (
-            node_parameters(job.scene.robot, args.compensate),
-            _parameters(args, job, folder),
-        )
+        common = _parameters(args, job, folder)
+        # A built-in task in its own scene is learned by the library node, as part of the show.
+        if job.own_primitives or (args.task or job.example) != job.example or args.serve:
+            common["task"] = f"{folder}/task.yaml"
+            Path(common["task"]).write_text(job.task_text, encoding="utf-8")
+            if args.library is None and job.task.primitives:
+                Library(common["library_path"]).save(*job.task.primitives)
         commands = []
         for node in (*_NODES, client):
             # JSON is YAML in which text always stays text.
-            document = {"/**": {"ros__parameters": common | own.get(node, {})}}
+            document = {"/**": {"ros__parameters": common | job.parameters.get(node, {})}}
             settings = Path(folder, f"{node}.yaml")
             settings.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
             program = [str(prefix / "lib/pose_dmp_ros" / node)]
@@ -84,8 +84,7 @@ def _parameters(args: Namespace, job: Job, folder: str) -> dict[str, Any]:
     options = job.options | {"gripper": list(job.options.get("gripper", {}).items())}
     return parameters | {
         "frame_id": task.frame or scene.robot.arm.base,
-        "library_path": folder if args.library is None else str(args.library),
-        "primitive_ids": json.dumps(args.ids),
+        "library_path": f"{folder}/library" if args.library is None else str(args.library),
         "goal_options": json.dumps(options),
         "scene": job.example,
         "cell": job.cell_file,

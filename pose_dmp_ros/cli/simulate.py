@@ -1,25 +1,30 @@
-"""pose-dmp simulate: the merged motion and the physics in one process, without ROS."""
+"""pose-dmp simulate: the executive, the merger and the physics in one process, without ROS."""
 
 import argparse
 import time
+import warnings
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-from ..planning.merging import with_given_objects
+from ..errors import PoseDmpWarning
+from ..executive.in_process import InProcess
+from ..faults import Code, Fault
+from ..geometry.quaternion import Array
+from ..nodes.common.parameters.declaring import values_of
+from ..nodes.merger import parameters as merger
+from ..nodes.sequencer import parameters as sequencer
 from ..planning.motion import Motion
 from ..sim.choice import open_simulator
-from ..sim.guarded_motion import GuardedMotion
-from ..sim.node_parameters import RETIMED_ACCELERATION
 from ..sim.output.report import conclude, failure
 from ..sim.scene import TIME_STEP
 from ..sim.simulator import Simulator
-from ..streaming.settings import SOFT_ARM, RunSettings
-from ..world.limits import Limits
+from ..streaming.compensation.following import Following
 from ..world.world import World
-from .simulation_job import read_job
+from .simulation_job import Job, read_job
 
-HOLD_STEPS = 500  # at the last setpoint, so that grains in the air land before they are counted
+HOLD_STEPS = 500  # at the last setpoint, so that what is in the air lands before it is judged
+_STILL = (0.0,) * 6
+_LARGEST_DISTANCE = Following._fields.index("max_distance")
 
 
 def run(args: argparse.Namespace) -> int:
@@ -28,36 +33,58 @@ def run(args: argparse.Namespace) -> int:
 
 def simulate(args: argparse.Namespace) -> dict[str, Any]:
     job = read_job(args)
-    task, scene = job.task, job.scene
-    world = World(Limits(), RETIMED_ACCELERATION if args.compensate else 0.0, cell=scene.cell)
-    if not scene.robot.stand_in:
-        world = replace(world, arm=scene.robot.arm, joints=scene.posture)
-    settings = SOFT_ARM if args.compensate else RunSettings()
-    with open_simulator(
-        args.sim, scene, view=args.view, video=args.video, log=args.log
-    ) as simulator:
-        motion = GuardedMotion(simulator, task, with_given_objects(world, task), settings)
-        report = follow(motion, simulator, real_time=args.view)
+    with open_simulator(args.sim, job.scene, view=args.view, video=args.video, log=args.log) as sim:
+        nodes = _nodes(job, sim)
+        goal, began = nodes.submit(job.task), time.monotonic()
+        target: Sequence[float] = job.scene.start_pose.tolist()
+        while goal not in nodes.outcomes:
+            target, twist = nodes.tick(sim.pose) or (target, _STILL)
+            sim.step(target, twist)
+            if args.view:
+                time.sleep(max(0.0, began + sim.time - time.monotonic()))
+        outcome = nodes.outcomes[goal]
+        if outcome.error and not (outcome.duration and isinstance(outcome.error, Fault)):
+            raise outcome.error
+        for message in dict.fromkeys(outcome.warnings):
+            warnings.warn(message, PoseDmpWarning, stacklevel=1)
+        report = _judged(sim, target) | {"duration": round(outcome.duration, 3)}
         # From the plan, since a lead and a trim move the setpoint away from it on purpose.
-        report["max_tracking_error"] = motion.run.following.summary().max_distance
-        if fault := motion.run.fault:
-            report |= failure(fault, simulator.pose, motion.plan.goals[-1].tolist())
+        report["max_tracking_error"] = outcome.following[_LARGEST_DISTANCE]
+        if isinstance(outcome.error, Fault) and outcome.planned:
+            report |= failure(outcome.error, sim.pose, outcome.planned.plan.goals[-1].tolist())
     return report
 
 
-def follow(
-    motion: Motion | GuardedMotion, simulator: Simulator, real_time: bool = False
-) -> dict[str, Any]:
-    """Stream a motion to a simulator until its end, and report the outcome."""
-    began = time.monotonic() - simulator.time
+def follow(motion: Motion, simulator: Simulator) -> dict[str, Any]:
+    """Stream a motion to a simulator with no guard and no gripper, and report the outcome."""
     pose: Sequence[float] = simulator.pose
     while not motion.done:
-        setpoint = motion.step(TIME_STEP)
-        pose = setpoint.pose
-        simulator.step(pose, setpoint.twist)
-        if real_time:
-            time.sleep(max(0.0, began + simulator.time - time.monotonic()))
+        pose, twist = motion.step(TIME_STEP)
+        simulator.step(pose, twist)
+    return _judged(simulator, pose)
+
+
+def _judged(simulator: Simulator, target: Sequence[float]) -> dict[str, Any]:
     duration = round(simulator.time, 3)
     for _ in range(HOLD_STEPS):
-        simulator.step(pose, (0.0,) * 6)
+        simulator.step(target, _STILL)
     return {"duration": duration, **simulator.outcome().report()}
+
+
+def _nodes(job: Job, simulator: Simulator) -> InProcess:
+    """With the parameters that `demo` gives them."""
+    values = values_of(merger.PARAMETERS, job.parameters["merger"])
+    values |= values_of(sequencer.PARAMETERS, job.parameters["sequencer"])
+    cell, robot = job.scene.cell, job.scene.robot
+
+    def survey() -> World:
+        arm, joints = (None, None) if robot.stand_in else (robot.arm, simulator.joint_positions)
+        return World(None, values["retimed_acceleration"], arm=arm, joints=joints, cell=cell)
+
+    def frame_pose(name: str) -> Array:
+        if name not in cell.bodies:
+            raise Fault(Code.WRONG_FRAME, f"the scene has no body {name!r} that could be a frame")
+        return simulator.loose_poses.get(name, cell.bodies[name].pose)
+
+    settings = merger.run_settings(values, TIME_STEP), sequencer.executive_settings(values)
+    return InProcess(*settings, simulator.hand, survey, frame_pose, job.task.frame)

@@ -10,18 +10,25 @@ from ..errors import PoseDmpError, PoseDmpWarning
 from ..files.library import Library
 from ..files.task_file import is_task_file, parse_task, read_task_text
 from ..learning.primitive import Primitive
+from ..nodes.sequencer.parameters import task_defaults
 from ..planning.start import shown_start
-from ..sim.built_in import EXAMPLES, build_cell, example_primitives, example_start, without_block
+from ..sim.built_in import (
+    EXAMPLES,
+    WHOLE_STEPS,
+    build_cell,
+    example_primitives,
+    example_start,
+    without_block,
+)
 from ..sim.goal import goal_options, taught_objects
 from ..sim.moves import Moves, with_poses
+from ..sim.node_parameters import node_parameters
 from ..sim.scene import Scene, scene_of
 from ..tasks.task import StartMode, Task
 from ..world.cell import Cell
 from ..world.world import World
 from .settings import given_options
-
-# Parts of the sugar task's steps, which were once steps of their own under `fastest`.
-_PART_OF = {"reach": "scoop", "lift": "scoop", "carry": "pour"}
+from .simulation_config import rehearsed_parameters
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class Job:
     task_text: str
     options: dict[str, Any]  # beside the text: what was typed, and what the scene adds
     own_primitives: bool  # from --library, and not the built-in ones
+    parameters: dict[str, dict[str, Any]]  # by the node's name
 
 
 def read_job(args: Namespace, serve: bool = False) -> Job:
@@ -41,14 +49,14 @@ def read_job(args: Namespace, serve: bool = False) -> Job:
         _warn("--compensate suits --arm soft, and drives the stiff arm ahead of its plan")
     example, cell_file = _scene_names(args)
     text, name, own = _task_text(args, example, serve)
-    options = given_options(args)
+    options, config = given_options(args), rehearsed_parameters(args.config)
     if not own:
         for key in set(options) & {"keep_timing", "stop_after"}:
-            options[key] = [_PART_OF.get(id, id) for id in options[key]]
+            options[key] = [WHOLE_STEPS.get(id, id) for id in options[key]]
     lookup = Library(args.library).get if own else _built_in_primitive
 
     def task_with(given: dict[str, Any]) -> Task:
-        task = parse_task(text, name, given=given)
+        task = parse_task(text, name, task_defaults(config["sequencer"]), given)
         return task.with_primitives({id: lookup(id) for id in task.ids})
 
     task, moves = task_with(options), _moves(args.move)
@@ -71,7 +79,9 @@ def read_job(args: Namespace, serve: bool = False) -> Job:
     if (elsewhere or args.payload) and task.start_mode == StartMode.NEAR:
         options["start_mode"] = int(StartMode.APPROACH)
     scene = scene.with_objects(taught_objects(task))
-    return Job(example, cell_file, moves, scene, task_with(options), text, options, own)
+    parameters = node_parameters(scene.robot, args.compensate)
+    parameters = {node: values | config.get(node, {}) for node, values in parameters.items()}
+    return Job(example, cell_file, moves, scene, task_with(options), text, options, own, parameters)
 
 
 def _scene_names(args: Namespace) -> tuple[str, str]:
@@ -127,9 +137,6 @@ def _check_objects(cell: Cell, task: Task, moves: Moves) -> None:
             f"the primitives know no object named {' or '.join(dict.fromkeys(names))}, so they do "
             "not follow the scene; name them with `learn --object`"
         )
-    for name, at in task.objects.items():
-        if at.pose is None and (at.frame or name) not in cell.bodies:
-            raise PoseDmpError(f"the object {name!r} is to come from TF, and no body has its frame")
 
 
 def _start(cell: Cell, task: Task, placed: str) -> Any:

@@ -1,6 +1,7 @@
-"""Limits from a ROS parameter file, so that the command line and the nodes share one."""
+"""A ROS parameter file, so that the command line and the nodes share one."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
@@ -12,17 +13,39 @@ from ..errors import PoseDmpError
 from ..world.limits import Limits
 
 MAX_FILE_BYTES = 10**6
-# Where the limits may stand. As in ROS, a node's own section overrides the wildcard.
-_NODES = ("/**", "/*", "/**/merger", "/merger", "merger")
+
+
+class _Loader(yaml.SafeLoader):
+    """PyYAML reads 1e3 as text where ROS reads a number."""
+
+
+_Loader.add_implicit_resolver(
+    "tag:yaml.org,2002:float", re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+$"), "-+.0123456789"
+)
 
 
 def read_limits(path: str | Path) -> Limits:
     """The file's limits; those that it leaves out keep their defaults."""
     try:
-        given = _given_limits(_document(Path(path)))
+        parameters = read_parameters(path, "merger").items()
+        given = {name[7:]: value for name, value in parameters if name.startswith("limits.")}
+        if not given:
+            raise PoseDmpError(
+                "no limits found; expected 'limits:' at the top, or under 'ros__parameters:' "
+                "of '/**' or 'merger'"
+            )
         return Limits(**{name: _value(name, value) for name, value in given.items()})
     except PoseDmpError as error:
         raise PoseDmpError(f"{path}: {error}") from error
+
+
+def read_parameters(path: str | Path, node: str) -> dict[str, Any]:
+    """By their dotted names. As in ROS, a node's own section overrides the wildcard."""
+    document = _document(Path(path))
+    sections = [document]
+    for key in ("/**", "/*", f"/**/{node}", f"/{node}", node):
+        sections.append(_child(_child(document, key), "ros__parameters"))
+    return {name: value for section in sections for name, value in _named(section)}
 
 
 def _document(path: Path) -> Any:
@@ -31,35 +54,23 @@ def _document(path: Path) -> Any:
             text = stream.read(MAX_FILE_BYTES + 1)
         if len(text) > MAX_FILE_BYTES:
             raise PoseDmpError(f"larger than {MAX_FILE_BYTES:,} bytes")
-        return yaml.safe_load(text)
+        return yaml.load(text, _Loader)
     except OSError as error:
         raise PoseDmpError(error.strerror) from error
     except (yaml.YAMLError, RecursionError) as error:
         raise PoseDmpError(f"not valid YAML: {' '.join(str(error).split())}") from error
 
 
-def _given_limits(document: Any) -> dict[str, Any]:
-    sections = [document]
-    sections += [_child(_child(document, node), "ros__parameters") for node in _NODES]
-    given = {name: value for section in sections for name, value in _limits_in(section)}
-    if not given:
-        raise PoseDmpError(
-            "no limits found; expected 'limits:' at the top, or under 'ros__parameters:' "
-            "of '/**' or 'merger'"
-        )
-    return given
-
-
 def _child(mapping: Any, key: str) -> Any:
     return mapping.get(key) if isinstance(mapping, dict) else None
 
 
-def _limits_in(section: Any) -> Iterator[tuple[str, Any]]:
+def _named(section: Any) -> Iterator[tuple[str, Any]]:
     for key, value in section.items() if isinstance(section, dict) else ():
-        if key == "limits" and isinstance(value, dict):
-            yield from value.items()
-        elif str(key).startswith("limits."):
-            yield key.removeprefix("limits."), value
+        if isinstance(value, dict):
+            yield from ((f"{key}.{name}", inner) for name, inner in value.items())
+        else:
+            yield str(key), value
 
 
 def _value(name: str, value: Any) -> Any:
@@ -75,7 +86,6 @@ def _value(name: str, value: Any) -> Any:
 
 def _number(name: str, value: Any) -> float:
     try:
-        # Text too, because PyYAML reads 1e3 as text where ROS reads a number.
         number = math.nan if isinstance(value, bool) else float(value)
     except (TypeError, ValueError, OverflowError):
         number = math.nan

@@ -46,6 +46,8 @@ class Example:
 SUGAR = Example("sugar", ("scoop", "pour", "retreat"), ("bowl", "cup"))
 PICK_PLACE = Example("pick_place", ("pick", "place", "withdraw"), ("block", "tray"), "gripper:m")
 EXAMPLES = {example.name: example for example in (SUGAR, PICK_PLACE)}
+# Options may name these parts of the sugar task's steps, as released commands do.
+WHOLE_STEPS = {"reach": "scoop", "lift": "scoop", "carry": "pour"}
 OBJECT_NAMES = tuple(name for example in EXAMPLES.values() for name in example.objects)
 
 

@@ -8,7 +8,7 @@ from ..world.cell import Robot
 from .arms.hand import DEFAULT_FORCE
 
 # About 10 kg on 400 N/m are thrown 12 mm off by this, and 60 mm by the default limit.
-RETIMED_ACCELERATION = 0.5  # m/s^2
+_RETIMED_ACCELERATION = 0.5  # m/s^2
 _COMPENSATION = {
     "lead_time": SOFT_ARM.lead_times[0],
     "angular_lead_time": SOFT_ARM.lead_times[1],
@@ -27,17 +27,15 @@ def node_parameters(robot: Robot, compensate: bool) -> dict[str, dict[str, Any]]
             "gripper.kind": "franka",
             "gripper.action": "franka_gripper/gripper_action",
             "gripper.open_width": width,
+            "gripper.joint": robot.fingers[0].name,
+            "gripper.open_position": robot.fingers[0].upper or robot.fingers[0].lower,
             "gripper.effort": DEFAULT_FORCE,
             "gripper.timeout": 120.0,  # in wall time, and recording a video is far slower
         }
-        first = robot.fingers[0]
-        library = {
-            "teaching.gripper": first.name,
-            "gripper.open_width": width,
-            "gripper.open_position": first.upper or first.lower,
-            "gripper.closed_position": 0.0,
-        }
+        # One joint's stroke gives the width.
+        stroke = {key: sequencer[key] for key in ("gripper.open_width", "gripper.open_position")}
+        library = {"teaching.gripper": robot.fingers[0].name, "gripper.kind": "parallel", **stroke}
     if compensate:
         merger |= _COMPENSATION
-        sequencer["retimed_acceleration"] = RETIMED_ACCELERATION
+        sequencer["retimed_acceleration"] = _RETIMED_ACCELERATION
     return {"merger": merger, "sequencer": sequencer, "primitive_library": library}

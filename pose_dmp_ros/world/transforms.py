@@ -23,6 +23,7 @@ from ..geometry.pose import (
 )
 from ..geometry.quaternion import Array
 
+MAX_AGE = 1.0  # s, after which a transform is stale by default
 HISTORY = 2000  # transforms for each frame
 
 _STILL = 1e-3  # m and rad

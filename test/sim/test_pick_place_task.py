@@ -37,7 +37,7 @@ def test_a_compensated_soft_arm_does_it_too(simulate):
 def test_a_missing_block_is_a_gripper_fault_with_the_arm_at_the_grasp(simulate):
     report, said = simulate(*QUICKLY, "--no-block")
     assert not report["success"] and not report["block_in_tray"]
-    assert "GRIPPER_FAULT: step 0 ('pick'): the gripper closed on nothing" in said
+    assert "GRIPPER_FAULT: after step 0 ('pick'): the gripper closed on nothing" in said
     from_grasp_to_end = np.linalg.norm([0.05, 0.3, 0.205])
     assert report["distance_from_goal"] == pytest.approx(from_grasp_to_end, abs=0.003)
 
@@ -70,7 +70,7 @@ def shown_elsewhere(tmp_path):
 
 def test_a_task_that_was_shown_elsewhere_goes_to_the_scenes_objects(shown_elsewhere, simulate):
     task = ["a", "b", "c", *shown_elsewhere, *QUICKLY]
-    assert "not at 15 mm; --gripper sets another width" in simulate(*task)[1]
+    assert "the step expects an object of 15.0 mm" in simulate(*task)[1]
     assert simulate(*task, "--gripper", "a", 0.04)[0]["block_in_tray"]
 
 

@@ -64,4 +64,5 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
         help="soft lags and has friction, like a real controller's (default: %(default)s)",
     )
     add("--payload", type=float, default=0.0, metavar="KG", help="a load unknown to the controller")
+    add("--config", metavar="YAML", help="your nodes' parameters: limits, leads, trim and more")
     add("--compensate", action="store_true", help="apply the leads and trim that suit the soft arm")

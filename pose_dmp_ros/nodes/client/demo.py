@@ -15,9 +15,8 @@ from std_srvs.srv import Trigger
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
-from ...files.library import Library
 from ...msg import LearnOptions, NamedPose
-from ...sim.built_in import EXAMPLES, build_cell
+from ...sim.built_in import EXAMPLES, build_cell, example_primitives
 from ...sim.goal import goal_options
 from ...sim.output.report import conclude, failure
 from ...srv import LearnPrimitives
@@ -30,16 +29,9 @@ from ..common.parameters.scene import SCENE, json_in, moves_from
 from . import CanceledError, SequenceClient, SequenceError
 
 PARAMETERS = [
-    Parameter("primitive_ids", "[]", "A JSON list of IDs; the empty list is the scene's task"),
-    Parameter("strategy", "", "As in the goal"),
-    Parameter("time_scale", 1.0, "As in the goal", (0.1, 100)),
+    Parameter("task", "", "A task file; without one, the scene's own is learned and run"),
+    Parameter("goal_options", "{}", "As JSON; without `objects`, the scene's are added"),
     Parameter("json", False, "Print the outcome as JSON"),
-    Parameter("timing", "", "As in the goal"),
-    Parameter("keep_timing", "[]", "A JSON list of steps or IDs"),
-    Parameter("stop_after", "[]", "A JSON list of steps or IDs"),
-    Parameter("start_mode", 0, "As in the goal", (0, 2)),
-    Parameter("goal_options", "", "The objects and gripper widths as JSON, if not the scene's"),
-    Parameter("library_path", "~/.ros/pose_dmp_library", "That of primitive_library"),
     FRAME,
     *SCENE,
 ]
@@ -62,17 +54,21 @@ class DemoClient(HostedNode):
         values = self.values
         if not (self._await(self._learn) and self._await(self._report)):
             return 0
-        ids = self._listed("primitive_ids") or self._learn_task()
+        task = values["task"] or self._learn_task()
         fault = None
         with SequenceClient(self) as arm:
             try:
-                result = self._execute(arm, ids)
+                result = arm.execute(
+                    task=task, on_feedback=lambda news: self._show(news, arm), **self._options()
+                )
             except SequenceError as error:
                 if self.stopping or isinstance(error, CanceledError):
                     return 0
                 if error.code not in _FAILED_RUN or not error.result.duration:
                     raise
                 result, fault = error.result, Fault(error.code, error.result.error_msg)
+        if result.error_msg and not fault:
+            print(f"warning: {result.error_msg}", file=sys.stderr)
         report = {"duration": round(result.duration, 3), **self._outcome()}
         # From the plan, since a lead and a trim move the setpoint away from it on purpose.
         report["max_tracking_error"] = result.max_position_error
@@ -82,27 +78,17 @@ class DemoClient(HostedNode):
             report |= failure(fault, *(pose_from_msg(each.pose).tolist() for each in (tool, goal)))
         return conclude(report, values["json"])
 
-    def _execute(self, arm: SequenceClient, ids: list[str]) -> ExecuteSequence.Result:
+    def _options(self) -> dict[str, Any]:
         values = self.values
-        options = {
-            name: values[name] for name in ("strategy", "time_scale", "start_mode", "timing")
-        }
-        options |= self._goal_options(ids)
-        for name in ("keep_timing", "stop_after"):
-            options[name] = [*options.get(name, []), *self._listed(name)]
-        return arm.execute(ids, on_feedback=lambda feedback: self._show(feedback, arm), **options)
-
-    def _goal_options(self, ids: list[str]) -> dict[str, Any]:
-        values = self.values
-        if values["goal_options"]:
-            options = json_in(values, "goal_options", {"timing": "fit"})
-            return options | {"gripper": dict(options.get("gripper", []))}
-        library = Library(values["library_path"])
-        cell = build_cell(values["scene"], moves_from(values), values["cell"], values["frame_id"])
-        return goal_options(cell, make_task(steps_of([library.get(id) for id in ids])))
-
-    def _listed(self, name: str) -> list[Any]:
-        return json_in(self.values, name, ["pour"])
+        options = json_in(values, "goal_options", {"timing": "fit"})
+        options["gripper"] = dict(options.get("gripper", []))
+        if "objects" not in options:
+            name = values["scene"]
+            cell = build_cell(name, moves_from(values), values["cell"], values["frame_id"])
+            added = goal_options(cell, make_task(steps_of(example_primitives(name))))
+            stops = [*options.get("stop_after", []), *added.get("stop_after", [])]
+            options |= added | {"stop_after": stops}
+        return options
 
     def _outcome(self) -> dict[str, Any]:
         reply = call(self._report, Trigger.Request(), "simulated_arm", _PATIENCE)
@@ -125,9 +111,11 @@ class DemoClient(HostedNode):
             time.sleep(0.05)
         return not self.stopping
 
-    def _learn_task(self) -> list[str]:
+    def _learn_task(self) -> str:
         if self.values["scene"] not in EXAMPLES:
-            raise PoseDmpError("the empty scene has no task of its own; give primitive_ids")
+            raise PoseDmpError(
+                "the empty scene has no task of its own; give it one, or do not run it"
+            )
         task = EXAMPLES[self.values["scene"]]
         objects = [
             NamedPose(name=name, pose=msg_from_pose(pose.tolist()))
@@ -143,7 +131,7 @@ class DemoClient(HostedNode):
             raise PoseDmpError(reply.message)
         learned = ", ".join(f"{each.id} ({each.duration:.1f} s)" for each in reply.primitives)
         print(f"learned {learned}", file=sys.stderr)
-        return list(task.ids)
+        return str(task.task)
 
     def _show(self, feedback: ExecuteSequence.Feedback, arm: SequenceClient) -> None:
         if self.stopping:

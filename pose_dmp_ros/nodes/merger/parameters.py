@@ -1,10 +1,13 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
+from typing import Any
+
 from ...streaming.compensation.trim import TrimSettings
 from ...streaming.guards.measured_pose import POSE_TIMEOUT
 from ...streaming.guards.tracking import Tolerances
+from ...streaming.settings import RunSettings
 from ...world.limits import UNITS, Limits
-from ..common.parameters.declaring import CURRENT_POSE, FRAME, Parameter, group
+from ..common.parameters.declaring import CURRENT_POSE, FRAME, Parameter, from_group, group
 
 PARAMETERS = [
     FRAME,
@@ -65,3 +68,16 @@ PARAMETERS = [
         ("damping", "Seconds of the position error's rate that the trim adds; 0 is off", 0, 0.5),
     ),
 ]
+
+
+def run_settings(values: dict[str, Any], period: float) -> RunSettings:
+    return RunSettings(
+        period,
+        values["lead_time"],
+        from_group(Limits, "limits", values),
+        from_group(Tolerances, "tracking", values),
+        pause_timeout=values["pause_timeout"],
+        sag=values["sag"],
+        angular_lead_time=values["angular_lead_time"],
+        trim=from_group(TrimSettings, "trim", values),
+    )

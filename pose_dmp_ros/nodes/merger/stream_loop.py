@@ -9,19 +9,15 @@ from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
 
 from ...faults import Code, Fault
-from ...streaming.compensation.trim import TrimSettings
 from ...streaming.guards.measured_pose import MeasuredPose
-from ...streaming.guards.tracking import Tolerances
 from ...streaming.pacer import Pacer
 from ...streaming.run import Run
 from ...streaming.service import Service
-from ...streaming.settings import RunSettings
 from ...streaming.streamer import Streamer
-from ...world.limits import Limits
 from ..common.inputs.polling import Inbox, best_effort
 from ..common.messages.wire import SECOND, read_stamped
-from ..common.parameters.declaring import from_group
 from .clocks import clock_for
+from .parameters import run_settings
 from .setpoint_output import SetpointOutput
 
 _IDLE_PERIOD = 0.01  # s
@@ -32,16 +28,7 @@ class StreamLoop:
 
     def __init__(self, node: Node, values: dict[str, Any]) -> None:
         self.pacer = Pacer(round(SECOND / values["rate"]))
-        settings = RunSettings(
-            self.pacer.period / SECOND,
-            values["lead_time"],
-            from_group(Limits, "limits", values),
-            from_group(Tolerances, "tracking", values),
-            pause_timeout=values["pause_timeout"],
-            sag=values["sag"],
-            angular_lead_time=values["angular_lead_time"],
-            trim=from_group(TrimSettings, "trim", values),
-        )
+        settings = run_settings(values, self.pacer.period / SECOND)
         self._poses = Inbox(node, PoseStamped, values["current_pose_topic"], best_effort(1))
         measured = MeasuredPose(
             values["frame_id"], values["pose_timeout"], values["max_stamp_age"], self._poses.topic

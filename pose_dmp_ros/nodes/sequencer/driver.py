@@ -9,18 +9,15 @@ from typing import Any
 
 from ...executive import commands, times
 from ...executive.commands import Call, Command
-from ...executive.context import Settings
 from ...executive.events import Answered, Event
 from ...executive.executive import Executive
-from ...executive.gripper.settings import GripperSettings
 from ...faults import Code, Fault
-from ...planning.start import StartRules
 from ..common.hosting import HostedNode, noting_warnings
 from ..common.library_link import LibraryLink
-from ..common.parameters.declaring import from_group
 from .goal_reading import read_goal
 from .gripper_link import GripperLink
 from .merger_link import MergerLink
+from .parameters import executive_settings
 from .preview import Preview
 from .surroundings import Surroundings
 from .workers import Workers
@@ -33,10 +30,7 @@ class Driver:
         self._node, self._workers = node, workers
         self._events: queue.SimpleQueue[Event] = queue.SimpleQueue()
         self.post = self._events.put
-        settings = Settings(
-            from_group(StartRules, "start", node.values),
-            from_group(GripperSettings, "gripper", node.values),
-        )
+        settings = executive_settings(node.values)
         self.executive = Executive(settings, first_run_id=secrets.randbits(62) + 1)
         self._library = LibraryLink(node)
         self._merger = MergerLink(node, self.post)

@@ -15,6 +15,7 @@ from ...tasks.task import BY_STEP, MAX_STEPS, OPTIONS, Task, make_task
 from ..common.library_link import LibraryLink
 from ..common.messages.conversions import pose_from_msg, twist_from_msg
 from ..common.messages.objects import whereabouts_from
+from .parameters import task_defaults
 
 Goal: TypeAlias = ExecuteSequence.Goal
 
@@ -26,7 +27,7 @@ def read_goal(
     goal: Goal, values: dict[str, Any], library: LibraryLink, interrupt: Callable[[], None]
 ) -> Task:
     """`values` are the sequencer's parameters. It blocks while the library answers."""
-    defaults = {name: values.get(f"default_{name}", values.get(name)) or None for name in OPTIONS}
+    defaults = task_defaults(values)
     given = _options(goal) | _by_step(goal.overrides)
     if goal.task or goal.task_text:
         if goal.primitive_ids:

@@ -1,18 +1,22 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
+from typing import Any
+
+from ...executive.context import Settings
 from ...executive.gripper.settings import FRANKA, OLDER, PARALLEL, GripperSettings
 from ...planning.start import StartRules
 from ...tasks.task import (
     DEFAULT_STRATEGY,
     DEFAULT_TIMING,
     OBJECT_RADIUS,
+    OPTIONS,
     PATH_TOLERANCE,
     STRATEGIES,
     SWITCH_DISTANCE,
     TIMINGS,
 )
-from ..common.inputs.transforms import MAX_AGE
-from ..common.parameters.declaring import Parameter, group
+from ...world.transforms import MAX_AGE
+from ..common.parameters.declaring import Parameter, from_group, group
 
 PARAMETERS = [
     Parameter(
@@ -70,4 +74,15 @@ PARAMETERS = [
         ("timeout", "How long the gripper may take, s", 0.01, 1e4),
     ),
     Parameter("gripper.joint", "", "How its name in `joint_states` ends, to notice a slip"),
+    Parameter("cell", "", "A cell file, whose arm takes the place of robot_description"),
 ]
+
+
+def executive_settings(values: dict[str, Any]) -> Settings:
+    return Settings(
+        from_group(StartRules, "start", values), from_group(GripperSettings, "gripper", values)
+    )
+
+
+def task_defaults(values: dict[str, Any]) -> dict[str, Any]:
+    return {name: values.get(f"default_{name}", values.get(name)) or None for name in OPTIONS}

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from ...executive.commands import Locate, Survey
+from ...files.cell import read_cell
 from ...geometry.quaternion import Array
 from ...tasks.task import Whereabouts
 from ...world.robot.arm import arm_from_urdf
@@ -20,6 +21,7 @@ class Surroundings:
 
     def __init__(self, node: HostedNode) -> None:
         self._values = node.values
+        self._cell = read_cell(node.values["cell"]) if node.values["cell"] else None
         self._transforms = Transforms(node, node.values["tf.max_age"])
         self._description = ArmDescription(node)
 
@@ -29,11 +31,14 @@ class Surroundings:
     def survey(self, call: Survey) -> World:
         """Without a measured pose, as for a preview, planning searches for the start's joints."""
         arm = joints = None
-        if tip := self._values["arm.tip"]:
+        if self._cell and self._cell.robot:
+            arm = self._cell.robot.arm.in_frame(call.frame)
+        elif tip := self._values["arm.tip"]:
             arm = _arm_from_urdf(self._description.urdf(), tip).in_frame(call.frame)
-            joints = self._description.joints(arm.joint_names) if call.measured else None
+        if arm and call.measured:
+            joints = self._description.joints(arm.joint_names)
         gently = self._values["retimed_acceleration"]
-        return World(retimed_acceleration=gently, arm=arm, joints=joints)
+        return World(retimed_acceleration=gently, arm=arm, joints=joints, cell=self._cell)
 
     def _pose_of(self, name: str, at: Whereabouts, call: Locate) -> Array:
         transforms = self._transforms

@@ -13,7 +13,8 @@ from rclpy.action.server import ServerGoalHandle
 from rclpy.callback_groups import ReentrantCallbackGroup
 
 from ...errors import PoseDmpError
-from ...sim.arms.hand import Hand, HandResult
+from ...executive.gripper.moves import Report
+from ...sim.arms.hand import Hand
 from ..common.hosting import HostedNode
 from ..common.messages.interfaces import import_interface
 
@@ -45,7 +46,9 @@ class GripperServer:
             self._node.get_logger().error(str(error))
             handle.abort()
             return self._action.Result()
-        width, reached = await self._node.in_thread(lambda: self._await_fingers(handle, number))
+        reached, _, width, _ = await self._node.in_thread(
+            lambda: self._await_fingers(handle, number)
+        )
         if handle.is_cancel_requested:
             handle.canceled()
         elif reached:
@@ -54,15 +57,15 @@ class GripperServer:
             handle.abort()
         return self._action.Result(position=width, reached_goal=reached)
 
-    def _await_fingers(self, handle: ServerGoalHandle, number: int) -> HandResult:
+    def _await_fingers(self, handle: ServerGoalHandle, number: int) -> Report:
         hand = self._hand
         while True:
             with self._stepping:
                 if self._commands != number or self._node.stopping:
-                    return HandResult(hand.width, False)
+                    return Report(False, False, hand.width)
                 if handle.is_cancel_requested:
                     hand.stop()
-                if hand.result:
-                    return hand.result
+                if report := hand.report():
+                    return report
             handle.publish_feedback(self._action.Feedback(position=hand.width))
             time.sleep(_POLL)

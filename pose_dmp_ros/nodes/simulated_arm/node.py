@@ -97,7 +97,7 @@ class SimulatedArm(HostedNode):
         pose, twist = self._setpoints.pose, self._setpoints.twist
         sim.step(pose, twist if self.values["twist_feed_forward"] else REST)
         self._now += _STEP
-        busy = any(twist) or (sim.hand is not None and sim.hand.result is None)
+        busy = any(twist) or (sim.hand is not None and sim.hand.report() is None)
         if busy and self._now % (_STEPS_PER_TRACE_POINT * _STEP) == 0:
             self._trace.append((sim.time, pose, sim.pose))
 

@@ -1,9 +1,9 @@
 """The drive of a parallel gripper, which takes commands as the Franka hand does."""
 
 import math
-from typing import NamedTuple
 
 from ...errors import require_within
+from ...executive.gripper.moves import Report
 
 DEFAULT_FORCE, MAX_FORCE = 20.0, 70.0  # N
 DRIVE_MASS = 1.0  # kg; the motor's inertia, as each finger feels it
@@ -16,19 +16,14 @@ _SAME_WIDTH, _SQUEEZE = 1e-4, 0.002  # m
 _STILL_SPEED, _STILL_TIME = 0.002, 0.1  # m/s, s
 
 
-class HandResult(NamedTuple):
-    width: float  # m, where the fingers stopped
-    reached: bool  # near the width that was asked for
-
-
 class Hand:
     """It opens to a width. It closes until something stops it, and then keeps squeezing."""
 
     def __init__(self, max_width: float) -> None:
         self.max_width = max_width
         self.width, self.speed = max_width, 0.0  # as measured
-        self.result: HandResult | None = HandResult(max_width, True)  # None while it moves
-        self._asked = self._target = self._reference = max_width
+        self._result: Report | None = Report(True, False, max_width)
+        self._first = self._asked = self._target = self._reference = max_width
         self._force = DEFAULT_FORCE
         self._still_for = 0.0
 
@@ -41,25 +36,30 @@ class Hand:
         require_within("the gripper's width", width, 0.0, self.max_width)
         require_within("the gripper's force", force, 0.0, math.inf)
         self._force = min(force or DEFAULT_FORCE, MAX_FORCE)
-        self._asked, self._still_for, self.result = width, 0.0, None
+        self._asked, self._still_for, self._result = width, 0.0, None
+        self._first = self.width
         if abs(width - self.width) >= _SAME_WIDTH:  # or it would let go of what it holds
             self._target = width if width > self.width else 0.0
             if width > self.width:
                 self._reference = self.width
 
+    def report(self) -> Report | None:
+        """None while the fingers move. They succeed if they stop near the width asked for."""
+        return self._result
+
     def stop(self) -> None:
         """End a command where the fingers are. What they hold stays held."""
-        if self.result is None:
-            self._target, self.result = self._reference, HandResult(self.width, False)
+        if self._result is None:
+            self._target, self._result = self._reference, Report(False, False, self.width)
 
     def drive(self, dt: float) -> float:
         """The force on each finger for the next time step; above zero it opens."""
         step = max(-_SPEED * dt, min(self._target - self._reference, _SPEED * dt))
         self._reference += step
-        if self.result is None:
+        if self._result is None:
             self._still_for = self._still_for + dt if abs(self.speed) < _STILL_SPEED else 0.0
             if self._still_for > _STILL_TIME:
                 reached = abs(self.width - self._asked) <= GRASP_TOLERANCE
-                self.result = HandResult(self.width, reached)
+                self._result = Report(reached, False, self.width, self._first)
         push = _STIFFNESS * (self._reference - self.width) + _DAMPING * (step / dt - self.speed)
         return max(-self._force, min(push, self._force))

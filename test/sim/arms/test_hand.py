@@ -19,9 +19,9 @@ ABOVE_BLOCK = AT_BLOCK + 0.08 * np.eye(7)[2]
 def grip(simulator, width, force=0.0):
     here = simulator.pose
     simulator.hand.command(width, force)
-    while simulator.hand.result is None:
+    while simulator.hand.report() is None:
         simulator.step(here, (0.0,) * 6)
-    return simulator.hand.result
+    return simulator.hand.report().width, simulator.hand.report().succeeded
 
 
 @pytest.fixture
@@ -41,7 +41,7 @@ def test_friction_alone_lifts_the_block(at_block, force, lifted):
 
 def test_a_grasp_of_another_width_fails_and_keeps_holding(at_block):
     assert grip(at_block, 0.02) == (pytest.approx(0.04, abs=0.001), False)
-    assert grip(at_block, at_block.hand.width).reached
+    assert grip(at_block, at_block.hand.width)[1]
     at_block.hand.command(0.03)
     at_block.hand.stop()
     glide(at_block, ABOVE_BLOCK, 0.6, rest=0.2)

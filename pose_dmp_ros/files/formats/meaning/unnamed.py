@@ -18,7 +18,7 @@ _ROWS = 5000  # enough to get past a rest at the start
 _EXACT = 0.01  # on the norm of four numbers that only the data can show to be a quaternion
 _MOST_SKIPPED = 4  # at the end of a list; more are written as REST
 
-Layout = tuple[dict[int, str], str]  # names by place, and what they mean
+Naming = tuple[dict[int, str], str]  # names by place, and what they mean
 
 
 def tables_in(contents: Contents, topic: str | None) -> list[list[Column]]:
@@ -59,7 +59,7 @@ def names_for(
     raise Unclear(problem, readings)
 
 
-def _layouts(values: Array, clock: list[str], options: ReadingOptions) -> list[Layout]:
+def _layouts(values: Array, clock: list[str], options: ReadingOptions) -> list[Naming]:
     if options.arm:
         return list(_joints(values, clock, options.arm.joint_names))
     return (
@@ -139,7 +139,7 @@ def _as_matrix(values: Array, clock: list[str]) -> list[str]:
     return time + [f"pose_{i}" for i in range(values.shape[1] - len(time))]
 
 
-def _matrices(values: Array, clock: list[str]) -> Iterator[Layout]:
+def _matrices(values: Array, clock: list[str]) -> Iterator[Naming]:
     for size in (16, 12):
         starts = range(values.shape[1] - size + 1)
         found = [(i, matrix_layouts(values[:, i : i + size])) for i in starts]
@@ -151,7 +151,7 @@ def _matrices(values: Array, clock: list[str]) -> Iterator[Layout]:
             return
 
 
-def _quaternions(values: Array, clock: list[str], tolerance: float) -> Iterator[Layout]:
+def _quaternions(values: Array, clock: list[str], tolerance: float) -> Iterator[Naming]:
     starts = range(values.shape[1] - 3)
     for i in (i for i in starts if are_quaternions(values[:, i : i + 4], tolerance)):
         for order, meaning in (("xyzw", "w last"), ("wxyz", "w first")):
@@ -163,7 +163,7 @@ def _quaternions(values: Array, clock: list[str], tolerance: float) -> Iterator[
                 yield _layout(clock, i, [*turn, *XYZ]), meaning
 
 
-def _angles(values: Array, clock: list[str]) -> Iterator[Layout]:
+def _angles(values: Array, clock: list[str]) -> Iterator[Naming]:
     for start in _starts(values, clock, 6):
         kinds = {"rotvec": ROTVEC_XYZ, "rpy": RPY}
         if usual_size(values[:, start + 3 : start + 6]) > LARGEST_RADIANS:
@@ -174,6 +174,6 @@ def _angles(values: Array, clock: list[str]) -> Iterator[Layout]:
             yield _layout(clock, start, [*XYZ, *names]), DESCRIPTIONS[kind] + units
 
 
-def _joints(values: Array, clock: list[str], names: Sequence[str]) -> Iterator[Layout]:
+def _joints(values: Array, clock: list[str], names: Sequence[str]) -> Iterator[Naming]:
     for start in _starts(values, clock, len(names)):
         yield _layout(clock, start, names), "joints in the URDF's order"

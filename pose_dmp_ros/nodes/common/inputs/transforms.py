@@ -18,13 +18,12 @@ from ....faults import Fault
 from ....geometry.frames import same_frame
 from ....geometry.pose import checked_pose, compose
 from ....geometry.quaternion import Array
-from ....world.transforms import HISTORY, Link, TransformTree, age_by_nearest, age_in_words
+from ....world.transforms import HISTORY, MAX_AGE, Link, TransformTree, age_by_nearest, age_in_words
 from ..messages.conversions import pose_from_msg
 from ..messages.interfaces import import_interface
 from ..messages.wire import SECOND, read_clock
 from .backlog import Backlog, attempts
 
-MAX_AGE = 1.0  # s
 LONG_AGO = 10.0  # s; tf2 keeps no transform for longer
 
 _LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)

@@ -1,14 +1,17 @@
-"""Declare a node's parameters from its table. All are read once, at the start."""
+"""Declare a node's parameters from its table. All are read once, at the start.
+
+The tables load without ROS, since `simulate` runs on the same values.
+"""
 
 from dataclasses import dataclass, fields
 from difflib import get_close_matches
-from typing import Any
-
-from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
-from rclpy.node import Node
+from typing import TYPE_CHECKING, Any
 
 from ....errors import PoseDmpError, require_within
 from .names import PARAMETER_NAMES
+
+if TYPE_CHECKING:
+    from rclpy.node import Node
 
 _OF_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 _OURS_ALONE = ("limits.", "tracking.", "start.")
@@ -41,7 +44,15 @@ FRAME = Parameter("frame_id", "base_link", "The frame of every pose, measured or
 CURRENT_POSE = Parameter("current_pose_topic", "current_pose", "Where the measured pose comes")
 
 
-def declare_parameters(node: Node, table: list[Parameter]) -> dict[str, Any]:
+def values_of(table: list[Parameter], given: dict[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for parameter in table:
+        default = values.get(parameter.follows, parameter.default)
+        values[parameter.name] = _checked(parameter, given.get(parameter.name, default))
+    return values
+
+
+def declare_parameters(node: "Node", table: list[Parameter]) -> dict[str, Any]:
     """The checked values. The node must have declared its overrides automatically."""
     given = {
         name: parameter.value
@@ -50,13 +61,12 @@ def declare_parameters(node: Node, table: list[Parameter]) -> dict[str, Any]:
     }
     for name in given:
         node.undeclare_parameter(name)
-    values: dict[str, Any] = {}
-    for parameter in table:
-        default = values.get(parameter.follows, parameter.default)
-        value = _checked(parameter, given.pop(parameter.name, default))
-        node.declare_parameter(parameter.name, value, _descriptor(parameter), ignore_override=True)
-        values[parameter.name] = value
-    _report_strays(node, list(given))
+    values = values_of(table, given)
+    for each in table:
+        node.declare_parameter(
+            each.name, values[each.name], _descriptor(each), ignore_override=True
+        )
+    _report_strays(node, [name for name in given if name not in values])
     return values
 
 
@@ -82,7 +92,9 @@ def _checked(parameter: Parameter, value: Any) -> Any:
     return value
 
 
-def _descriptor(parameter: Parameter) -> ParameterDescriptor:
+def _descriptor(parameter: Parameter) -> Any:
+    from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
+
     descriptor = ParameterDescriptor(
         description=parameter.description,
         additional_constraints=", ".join(parameter.choices),
@@ -98,7 +110,7 @@ def _descriptor(parameter: Parameter) -> ParameterDescriptor:
     return descriptor
 
 
-def _report_strays(node: Node, names: list[str]) -> None:
+def _report_strays(node: "Node", names: list[str]) -> None:
     """One file may serve several nodes, so only a misspelt guard is an error."""
     for name in names:
         if name not in PARAMETER_NAMES:

@@ -22,6 +22,6 @@ _NAMES = """
     sim scene start_pose cup_offset twist_feed_forward real_time_factor view video picture
     arm payload no_block move.bowl move.cup move.block move.tray cell moves objects log
 
-    primitive_ids strategy time_scale json timing keep_timing stop_after start_mode goal_options
+    task goal_options json
 """
 PARAMETER_NAMES = _NAMES.split()
