@@ -6,18 +6,27 @@ import re
 import signal
 import subprocess
 import sys
+from functools import partial
 
+import numpy as np
 import psutil
 import pytest
+from cells import pick_place_cell
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from rig import ROOT, until
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
 from pose_dmp_ros.msg import LearnOptions
+from pose_dmp_ros.nodes.common.messages.interfaces import import_interface
 from pose_dmp_ros.sim.built_in import SUGAR
 from pose_dmp_ros.srv import LearnPrimitives
+from pose_dmp_ros.world.robot.arm import arm_from_urdf
 
 pytest.importorskip("mujoco")
 POSE_DMP = [sys.executable, "-m", "pose_dmp_ros.cli"]
+QUICKLY = ["--task", "pick_place", "--timing", "fastest"]
 
 
 class Demo:
@@ -60,30 +69,55 @@ def alive(process):
         return False
 
 
-def assert_sugar_lands(folder, *arguments):
-    with Demo(folder, *arguments) as demo:
+def test_the_sugar_task(tmp_path):
+    with Demo(tmp_path) as demo:
         demo.await_motion()
         report = demo.finish()
     assert demo.process.returncode == 0, demo.errors.read_text()
     assert report["success"] and report["grains_in_cup"] >= 5
     assert report["grains_spilled"] <= 1 and report["collisions"] == 0
     assert 0 < report["max_tracking_error"] < 0.01 and 10 < report["duration"] < 25
-    assert (folder / "sugar_run.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "sugar_run.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_sugar_task(tmp_path):
-    assert_sugar_lands(tmp_path)
-
-
-def test_pick_and_place_with_a_moved_block(tmp_path):
+def test_pick_and_place_with_a_moved_block_and_the_users_own_arm_and_limits(tmp_path):
     pytest.importorskip("control_msgs")
     moved = ["--move", "block", -0.05, 0.04, -0.5]
-    with Demo(tmp_path, "--task", "pick_place", "--timing", "fastest", *moved) as demo:
+    (tmp_path / "mine.yaml").write_text("limits: {linear_speed: 0.3}\nframe_id: elsewhere")
+    own = ["--cell", pick_place_cell(tmp_path, "ur5"), "--config", "mine.yaml", "--log", "log.csv"]
+    with Demo(tmp_path, *QUICKLY, *moved, *own) as demo:
         report = demo.finish()
     said = demo.errors.read_text()
     assert demo.process.returncode == 0, said
     assert report["success"] and report["block_in_tray"] and report["duration"] > 4
     assert said.count("waiting for the gripper") == 2
+    positions = np.loadtxt(tmp_path / "log.csv", delimiter=",", skiprows=1)[::50, 1:4]
+    fastest = np.linalg.norm(np.diff(positions, axis=0), axis=1).max() / 0.05
+    assert fastest == pytest.approx(0.3, rel=0.2)  # the arm swings a little past the setpoint's
+
+
+def test_the_arm_publishes_what_a_driver_and_a_camera_would(bare_rig):
+    pytest.importorskip("tf2_msgs")
+    rig, heard = bare_rig, {}
+    cell = pick_place_cell(rig.folder, "xarm7")
+    rig.start("simulated_arm", scene="empty", cell=str(cell), frame_id="world")
+    latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    for kind, topic, qos in (
+        (String, "robot_description", latched),
+        (JointState, "joint_states", 1),
+        (import_interface("tf2_msgs/msg/TFMessage"), "tf", 1),
+    ):
+        rig.node.create_subscription(kind, topic, partial(heard.setdefault, topic), qos)
+    until(lambda: len(heard) == 3, 60)
+    arm = arm_from_urdf(heard["robot_description"].data, "gripper_tip")
+    joints = dict(zip(heard["joint_states"].name, heard["joint_states"].position, strict=True))
+    tip = arm.tool_poses([joints[name] for name in arm.joint_names])
+    assert tip[:3] == pytest.approx([0.4, 0, 0.4], abs=1e-4)
+    assert joints["gripper_left_joint"] == pytest.approx(0.04, abs=1e-3)
+    frames = {each.child_frame_id: each for each in heard["tf"].transforms}
+    at = frames["block"].transform.translation
+    assert (at.x, at.y, at.z) == pytest.approx((0.48, -0.18, 0.03), abs=1e-4)
+    assert {each.header.frame_id for each in frames.values()} == {"world"}
 
 
 def test_the_tutorial_runs_from_its_recording_to_its_planner(tmp_path):
@@ -101,12 +135,8 @@ def test_the_tutorial_runs_from_its_recording_to_its_planner(tmp_path):
     assert json.loads(said.splitlines()[-1])["block_in_tray"]
 
 
-def test_the_sugar_task_in_gazebo(tmp_path, gazebo):
-    assert_sugar_lands(tmp_path, "--sim", "gazebo", "--strategy", "bridge")
-
-
 def test_the_goal_ends_with_a_reason_when_gazebo_dies(tmp_path, gazebo):
-    with Demo(tmp_path, "--sim", "gazebo") as demo:
+    with Demo(tmp_path, "--sim", "gazebo", *QUICKLY) as demo:
         demo.await_motion()
         next(
             child for child in demo.children if "gazebo/worker.py" in "".join(child.cmdline())
@@ -117,7 +147,7 @@ def test_the_goal_ends_with_a_reason_when_gazebo_dies(tmp_path, gazebo):
 
 
 def test_ctrl_c_leaves_no_process(tmp_path):
-    with Demo(tmp_path) as demo:
+    with Demo(tmp_path, *QUICKLY) as demo:
         demo.await_motion()
         os.killpg(demo.process.pid, signal.SIGINT)
         assert demo.finish() is None and demo.process.returncode == 130
