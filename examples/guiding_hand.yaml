@@ -3,13 +3,15 @@
 steps:
   - wait: 1
   - move_to: [0.48, -0.18, 0.15, 1, 0, 0, 0]
+  - wait: 0.3
   - move_to: [0.48, -0.18, 0.055]
   - wait: 0.5
   - gripper: 0.04
   - wait: 0.5
   - move_by: [0, 0, 0.12]
-  - wait: 1  # a hesitation, which leaves a cut too many
+  - wait: 0.3
   - move_to: [0.48, 0.18, 0.175]
+  - wait: 0.3
   - move_to: [0.48, 0.18, 0.06]
   - wait: 0.5
   - gripper: 0.08
