@@ -75,14 +75,24 @@ def carried(path: Path, keys: Sequence[Key], parts: int = _PARTS_OF_A_BLEND) -> 
     ends = path.piece_ends(path.breaks)
     sources = [states.copy() for states in ends]
     here = keys[0][1]
-    for (start, _), (end, last) in pairwise(keys):
+    for (start, first), (end, last) in pairwise(keys):
         for side, times in enumerate((path.breaks[:-1], path.breaks[1:])):
             inside = (times >= start) & (times <= end)
-            if end > start:
+            if end > start and first is last:
+                ends[side][inside] = _moved_rigidly(sources[side][inside], here)
+            elif end > start:
                 shares = _shares((times[inside] - start) / (end - start), end - start)
                 ends[side][inside] = _blended(sources[side][inside], here, last, shares)
-        here = here.towards(last, 1.0)  # `last`, with the sign that the turn arrives in
+        if first is not last:
+            here = here.towards(last, 1.0)  # `last`, with the sign that the turn arrives in
     return Path.between_states(path.breaks, *ends)
+
+
+def _moved_rigidly(states: Array, carry: Carry) -> Array:
+    turn = quaternion.rotate(carry.turn, np.eye(3))
+    positions = states[..., :3] @ turn
+    positions[:, 0] += carry.target - carry.pivot @ turn
+    return np.concatenate([positions, quaternion.multiply(carry.turn, states[..., 3:])], axis=-1)
 
 
 def _shares(u: Array, duration: float) -> Array:

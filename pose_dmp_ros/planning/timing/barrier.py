@@ -5,6 +5,7 @@ so each Newton step is one banded solve. Every iterate keeps every bound.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import solveh_banded
@@ -12,6 +13,7 @@ from scipy.linalg import solveh_banded
 from ...geometry.quaternion import Array
 
 _MOST_ITERATIONS, _MOST_WITH_PINS = 300, 30
+_SECTION = 600  # pieces
 _FIRST_BARRIER = 0.02
 _PULL = 1.0  # s^2; over the barrier, how hard a weight is drawn to its pin
 _HOPELESS = 10.0  # times the barrier; such a miss would not go away with it
@@ -39,6 +41,12 @@ class Problem:
     caps: Array  # (n, samples)
     forms: Array  # (n, samples, 4, 3, 3): squared shares of the accelerations, then of the jerks
 
+    def section(self, first: int, end: int) -> "Problem":
+        firsts = self.firsts[first:end]
+        by_piece = (self.spans, self.urges, self.basis, self.caps, self.forms)
+        pins = self.pins[firsts[0] : firsts[-1] + 3]
+        return Problem(firsts - firsts[0], pins, *(each[first:end] for each in by_piece))
+
 
 class _Point:
     """Some weights, and the share of each bound that they use: (n, samples, 5)."""
@@ -57,6 +65,16 @@ class _Point:
 
 def solve(problem: Problem, precision: float) -> Array:
     """The weights, for a time within about `precision` of the least, as a share."""
+    # Sections that share no weight are solved apart, since short ones stay in the cache.
+    edges = [0]
+    for edge in np.flatnonzero(np.diff(problem.firsts) == 3) + 1:
+        if edge - edges[-1] >= _SECTION:
+            edges.append(edge)
+    sections = pairwise([*edges, len(problem.firsts)])
+    return np.concatenate([_solve(problem.section(*each), precision) for each in sections])
+
+
+def _solve(problem: Problem, precision: float) -> Array:
     point = _start(problem)
     sizes = problem.spans.sum(axis=1)[:, None, None]
     barrier = _FIRST_BARRIER / np.sqrt(point.weights.max())

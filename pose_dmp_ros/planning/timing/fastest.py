@@ -19,6 +19,7 @@ from .vias import ALL, LOOSE, Vias
 Leg = Path | Tube  # a step that keeps its pace, or one that is free to be smoothed and hurried
 
 _ROUNDS = 3
+_LONG = 200.0  # s of hurried motion, past which the last round keeps the arm waiting for too long
 _PIECE = 0.025  # s
 _FEWEST_PIECES, _MOST_PIECES_PER_SAMPLE = 3, 2
 
@@ -30,7 +31,8 @@ def fastest_course(
     paced = np.array([isinstance(leg, Path) for leg in legs])
     end_rates = np.where(vias.chosen[1:], 1.0, np.inf)
     course = None
-    for _ in range(1 if paced.all() else _ROUNDS):
+    rounds = _ROUNDS - (sum(leg.duration for leg in legs if isinstance(leg, Tube)) > _LONG)
+    for _ in range(1 if paced.all() else rounds):
         if course is not None:
             law = rough_law(course, bounds, speed_cap)
             legs = _timed(legs, law)

@@ -9,7 +9,16 @@ from ...geometry.path import SHORTEST_PIECE, Path
 from ...geometry.quaternion import Array
 from ..plan import Plan
 from ..rollout.hand_over import entered
-from .course import Course, SpeedCap, capped_rates, is_at_rest, slowdowns, split, subdivided
+from .course import (
+    Course,
+    SpeedCap,
+    capped_rates,
+    is_at_rest,
+    rough_cap,
+    slowdowns,
+    split,
+    subdivided,
+)
 
 _CALM_PIECE, _SLOWED_PIECE = 0.125, 0.04  # s; the rate bends once in each piece
 _MOST_PARTS = 16
@@ -26,7 +35,7 @@ def followed_paths(plan: Plan) -> list[Path]:
 
 
 def paced_course(paths: Sequence[Path], bounds: Array) -> Course:
-    paths = [finely_cut(path, bounds) for path in paths]
+    paths = finely_cut(paths, bounds)
     return Course(
         Path.joined(paths),
         vias=np.cumsum([len(path.coefficients) for path in paths]),
@@ -37,14 +46,20 @@ def paced_course(paths: Sequence[Path], bounds: Array) -> Course:
 
 
 def overloaded_steps(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> np.ndarray:
-    too_fast = capped_rates(course.path, speed_cap, 4).min(axis=1) < 1
+    too_fast = capped_rates(course.path, rough_cap(speed_cap), 4).min(axis=1) < 1
     too_fast |= slowdowns(course.path, bounds) > 1
     return np.logical_or.reduceat(too_fast, np.append(0, course.vias[:-1]))
 
 
-def finely_cut(path: Path, bounds: Array) -> Path:
-    """The same path, in pieces short enough to slow down only where the bounds ask for it."""
-    lengths, needed = np.diff(path.breaks), slowdowns(path, bounds)
+def finely_cut(paths: Sequence[Path], bounds: Array) -> list[Path]:
+    """The same paths, in pieces short enough to slow down only where the bounds ask for it."""
+    ends = np.cumsum([len(path.coefficients) for path in paths])
+    needed = np.split(slowdowns(Path.joined(paths), bounds), ends[:-1])
+    return [_finely_cut(*each) for each in zip(paths, needed, strict=True)]
+
+
+def _finely_cut(path: Path, needed: Array) -> Path:
+    lengths = np.diff(path.breaks)
     near = maximum_filter1d(needed, 2 * _NEIGHBOURS + 1) > 1
     wanted = np.where(near, lengths * np.maximum(needed, 1) / _SLOWED_PIECE, lengths / _CALM_PIECE)
     most = np.clip(lengths // (2 * SHORTEST_PIECE), 1, _MOST_PARTS)

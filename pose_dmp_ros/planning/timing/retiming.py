@@ -94,15 +94,18 @@ def _kept_paths(
     speed_cap: SpeedCap | None,
 ) -> dict[int, Path]:
     """The paths of the steps that keep their timing."""
-    paths = joined
+    if not steps:
+        return {}
     if not same_durations(own, joined):
         paths = own  # the strategy cuts steps short, so these run from rest to rest
-    elif steps:
+    else:
         course = paced_course(joined, bounds)
-        if overloaded_steps(course, bounds, speed_cap)[list(steps)].any():
-            # Their neighbours must meet them at the speed that they will really have.
-            paths = split(retimed(course, bounds, speed_cap), course.vias)
-    return {step: finely_cut(paths[step], bounds) for step in steps}
+        if not overloaded_steps(course, bounds, speed_cap)[list(steps)].any():
+            cut = split(course.path, course.vias)
+            return {step: cut[step] for step in steps}
+        # Their neighbours must meet them at the speed that they will really have.
+        paths = split(retimed(course, bounds, speed_cap), course.vias)
+    return dict(zip(steps, finely_cut([paths[step] for step in steps], bounds), strict=True))
 
 
 def _along(

@@ -15,7 +15,7 @@ from ...geometry.path import SHORTEST_PIECE, Path
 from ...geometry.quaternion import Array, norm
 from ..rollout.measuring import USABLE
 from .barrier import Problem, Unreachable, solve
-from .course import Course, SpeedCap, capped_rates, derivatives, slowdowns, subdivided
+from .course import Course, SpeedCap, capped_rates, derivatives, rough_cap, slowdowns, subdivided
 
 _PHASES = np.linspace(0.0, 1.0, 5)  # where in each piece the bounds are imposed
 _SIMPSON = np.array([1, 4, 2, 4, 1]) / 12
@@ -76,7 +76,7 @@ class TimeLaw:
 
 def rough_law(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> TimeLaw:
     """Nearly the fastest law, which may exceed the bounds a little."""
-    return _Search(course, speed_cap, _BRIEFEST_PIECE).law(bounds[:, None], _ROUGH)
+    return _Search(course, rough_cap(speed_cap), _BRIEFEST_PIECE).law(bounds[:, None], _ROUGH)
 
 
 def retimed(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> Path:
@@ -150,7 +150,7 @@ class _Search:
         b0, b1, b2 = (each[:, :, None, None] for each in (self._basis, slope, bend))
         q1, q2, q3 = derivatives(course.path, _PHASES)[..., None]
         maps = np.concatenate([q2 * b0 + q1 * b1 / 2, q3 * b0 + 1.5 * q2 * b1 + q1 * b2 / 2], 2)
-        self._forms = maps.swapaxes(-1, -2) @ maps
+        self._forms = np.ascontiguousarray(maps.swapaxes(-1, -2)) @ maps
         self._speeds = norm(q1[..., 0])
         self._pins = np.full(self._firsts[-1] + 3, np.nan)
 
