@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 NAMES = ("paper", "speed", "learning", "release", "latency", "loop", "accuracy", "timing", "reach")
-NAMES += ("changes", "pallet")
+NAMES += ("careful", "changes", "pallet")
 NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak", "library")
 NAMES += ("commands",)
 

@@ -5,10 +5,10 @@ import time
 from example_arms import example_arm
 
 from pose_dmp_ros import Limits
-from pose_dmp_ros.cli.simulation_job import task_primitives
 from pose_dmp_ros.planning.plan import Plan
 from pose_dmp_ros.planning.program import program_of
 from pose_dmp_ros.planning.start import StartRules, plan_from, shown_start
+from pose_dmp_ros.sim.built_in import example_primitives
 from pose_dmp_ros.tasks.reading import task_from_data
 from pose_dmp_ros.tasks.task import TIMINGS, Task
 from pose_dmp_ros.world.world import World
@@ -38,7 +38,7 @@ def planned(task: Task, world: World) -> Plan:
 
 
 def _rounds(name: str, group: dict, timing: str) -> Task:
-    primitives = {each.name: each for each in task_primitives(name)}
+    primitives = {each.name: each for each in example_primitives(name)}
     data = {"timing": timing, "steps": [{**group, "steps": list(primitives)}]}
     return task_from_data(data).with_primitives(primitives)
 

@@ -1,4 +1,4 @@
-"""`fastest` and `fit` on real recordings, the sugar task and random paths: ./dev bench timing
+"""`fastest` and `fit` on real recordings, and with `careful` on random paths: ./dev bench timing
 
 Durations and limits are judged on the 1 kHz samples of a roll-out, by finite differences.
 """
@@ -14,11 +14,9 @@ from synthetic import distance_from_line, poses_of, stream_peaks
 
 from pose_dmp_ros import LimitError, Limits, learn, merge, segment
 from pose_dmp_ros.cli.columns import aligned
-from pose_dmp_ros.cli.simulate import follow
 from pose_dmp_ros.geometry.quaternion import Array
 from pose_dmp_ros.learning.primitive import Primitive
-from pose_dmp_ros.sim.built_in import example_primitives, example_scene
-from pose_dmp_ros.sim.choice import open_simulator
+from pose_dmp_ros.sim.built_in import example_primitives
 from pose_dmp_ros.tasks.task import PATH_TOLERANCE
 
 from .accuracy import read_all
@@ -45,7 +43,6 @@ def main() -> None:
         check_fit("tracked hand tools", tools, 1.0, None)
     else:
         print("Skipped the real recordings: POSE_DMP_RECORDINGS names no folder that has any.")
-    check_sugar()
     sequences = {path.name: [take] for path, take in takes.items()}
     for path, take in takes.items():
         if len(parts := segment(take.demonstration)) > 1:
@@ -110,29 +107,6 @@ def check_fit(what: str, takes: dict[Path, Primitive], scale: float, most: float
     verdict("fit, largest share of a limit", load, 1)
 
 
-def check_sugar() -> None:
-    stop_and_go = merge(list(example_primitives("sugar")), "stop").rollout(DT).duration
-    print(f"\nThe sugar task in MuJoCo; stop-and-go takes {stop_and_go:.2f} s")
-    for label, steps in (
-        ("the travel within `scoop` and `pour`", list(example_primitives("sugar"))),
-    ):
-        kept = [i for i, step in enumerate(steps) if step.name in ("scoop", "pour")]
-        scene = example_scene("sugar")
-        motion = merge(
-            steps, timing="fastest", keep_timing=kept, start=scene.start_pose, limits=LIMITS
-        )
-        trajectory = motion.rollout(DT)
-        with open_simulator("mujoco", scene) as simulator:
-            report = follow(motion, simulator)
-        print(
-            f"With {label}: {trajectory.duration:.2f} s, {trajectory.duration / stop_and_go:.3f}; "
-            f"{report['grains_in_cup']} grains in the cup, {report['grains_spilled']} spilled"
-        )
-    verdict("sugar, travel apart, fastest / stop-and-go", trajectory.duration / stop_and_go, 0.65)
-    verdict("sugar, largest share of a limit", share_of_limits(poses_of(trajectory)), 1)
-    verdict("sugar, failed runs", not report["success"], 0)
-
-
 def check_planning_time(sequences: dict[str, list[Primitive]]) -> None:
     cases = [("demonstrated", 1.0), ("fastest", 1.0), ("fit", 1.0), ("fit", HURRIED)]
     rows, ratios = [["CPU ms", "demonstrated", "fastest", "fit", "fit at twice the speed"]], []
@@ -156,6 +130,7 @@ def check_random_paths() -> None:
     for seed in range(RANDOM_SEQUENCES):
         try:
             check_random_timing(seed)
+            check_random_timing(seed, careful=True)
         except (AssertionError, LimitError, Warning) as error:
             print(f"seed {seed}: {error!r}", flush=True)
             broken += 1

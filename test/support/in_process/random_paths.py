@@ -58,7 +58,7 @@ def random_steps(random, kinds):
     return steps
 
 
-def check_random_timing(seed):
+def check_random_timing(seed, careful=False):
     """Retime a random sequence with random options, and judge its 1 kHz samples."""
     random = np.random.default_rng(seed)
     steps = random_steps(random, random.choice(KINDS, random.integers(1, 5)).tolist())
@@ -73,6 +73,11 @@ def check_random_timing(seed):
         "keep_timing": np.flatnonzero(random.random(len(steps)) < 0.2).tolist(),
         "crossing_speed": random.uniform(0, [0.2, 0.6]) if random.random() < 0.2 else None,
     }
+    if careful:
+        step = steps[random.integers(len(steps))]
+        place = step.path().poses(random.uniform(0, step.duration))
+        steps, timing = [replace(each, objects={"cup": place}) for each in steps], "careful"
+        options["object_radius"] = random.choice([0.01, 0.1])
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         warnings.filterwarnings("ignore", ".*chosen crossing velocity")
@@ -84,9 +89,9 @@ def check_random_timing(seed):
     for step in options["stop_after"]:
         state = plan.path.states(plan.via_times[step])
         assert (gap(state[0], steps[step].goal) < 1e-9).all() and np.abs(state[1:]).max() < 1e-6
-    if strategy == "moving_target" and (timing == "fit" or options["keep_timing"]):
+    if strategy == "moving_target" and (timing != "fastest" or options["keep_timing"]):
         return  # its own path swings out, by as much as the crossing velocity makes it
-    if timing == "fastest" or strategy in ("stop", "overlap"):
+    if timing != "fit" or strategy in ("stop", "overlap"):
         assert follows(poses, dense_poses([step.path() for step in steps]), tolerance)
 
 
