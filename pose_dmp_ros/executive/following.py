@@ -47,7 +47,7 @@ class Following:
         advance(self._reading)
 
     def note_refusal(self, name: str, cause: str) -> None:
-        """The first cause since the last success is kept, since in the end it is always too late."""
+        """The first since the last success is kept, since in the end it is always too late."""
         self._refusals[name] = cause and (self._refusals.get(name) or cause)
 
     def close(self) -> None:

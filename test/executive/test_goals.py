@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from formula_arm import FormulaArm
 from formula_fingers import Franka
 from lab import Lab, sequence, task_of
 from synthetic import HOME, assert_within_limits, distance_from_line, gap, shifted
@@ -277,3 +278,42 @@ def test_a_defect_ends_its_goal_alone(lab, abc, monkeypatch):
         outcome = lab.run(sequence(abc))
     assert outcome.code == Code.INTERNAL_ERROR and "ValueError" in outcome.message
     assert lab.run(sequence(abc)).code == Code.SUCCESS
+
+
+@pytest.mark.parametrize(
+    ("pose", "words"),
+    [
+        (None, "no measured pose"),
+        ([math.nan, *HOME[1:]], "NaN"),
+        ([*HOME[:3], 0, 0, 0, 0], "no unit"),
+    ],
+)
+def test_nothing_moves_without_a_usable_pose(lab, abc, pose, words):
+    lab.arm.pose = pose
+    outcome = lab.run(sequence(abc))
+    assert outcome.code == Code.NO_POSE and words in outcome.message and not lab.stream
+
+
+@pytest.mark.parametrize(("away", "from_arm"), [(-0.008, False), (0.06, True)])
+def test_a_sagging_arm_does_not_drop_and_a_guided_one_is_not_pulled_back(lab, abc, away, from_arm):
+    lab.run(sequence(abc[:1]))
+    last, lab.stream = lab.stream[-1], []
+    lab.arm.pose = there = shifted(np.array(last), (0, 0, away)).tolist()
+    assert lab.run(sequence(abc[1:2])).code == Code.SUCCESS
+    assert (gap(lab.stream[0], there if from_arm else last) < 1e-6).all()
+
+
+def test_the_outcome_tells_how_the_arm_followed(long):
+    outcome = Lab(arm=FormulaArm(lags=(0.1, 0.3))).run(sequence(long))
+    lag, angular_lag, rms, largest, *_ = outcome.following
+    assert (lag, angular_lag) == pytest.approx((0.1, 0.3), abs=0.01)
+    assert 0 < rms < largest == pytest.approx(0.1 * 0.1875, rel=0.05)
+
+
+def test_a_short_pause_of_the_pose_brakes_and_resumes(lab, long):
+    goal = lab.start(sequence(long), 0.3)
+    lab.silent = True
+    lab.wait(0.6)
+    lab.silent = False
+    assert lab.result(goal).code == Code.SUCCESS and lab.outcomes[goal].duration > 3.3
+    assert_sound(lab)

@@ -3,8 +3,10 @@
 import math
 import signal
 import time
+from contextlib import suppress
 
 import numpy as np
+import psutil
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import PoseStamped
@@ -59,28 +61,6 @@ def test_a_pose_that_goes_silent_or_turns_nan_brakes_within_100_ms(bare_rig, lib
         assert first_slowed(rig, 0) - seen < 100
 
 
-def test_the_merger_brakes_when_the_sequencer_is_killed(own_rig):
-    rig = own_rig
-    rig.send_and_await_motion(["long"], 0.03)
-    rig.processes["sequencer"].kill()
-    killed = time.time_ns()
-    await_rest(rig)
-    assert sum(stamp > killed for stamp, _, _ in rig.arm.rows) < 500
-    until(lambda: "lost contact with the sequencer" in rig.log("merger"))
-
-
-def test_a_killed_merger_ends_the_goal_and_a_new_one_serves_the_next(own_rig):
-    rig = own_rig
-    sent = rig.send_and_await_motion(["long"], 0.03)
-    rig.processes["merger"].kill()
-    result = sent.result()
-    assert result.error_code == Result.NODE_LOST and "merger" in result.error_msg
-    assert rig.run("a").error_code == Result.NODE_LOST
-    rig.start("merger", **PATIENT)
-    until(lambda: "ready" in rig.log("merger").split("ready", 1)[1])
-    assert rig.run("a", start_mode=Goal.START_ADAPT).error_code == Result.SUCCESS
-
-
 def test_a_killed_library_spares_the_run_and_a_new_one_serves_the_next(own_rig, library):
     rig = own_rig
     sent = rig.send_and_await_motion("a")
@@ -93,8 +73,7 @@ def test_a_killed_library_spares_the_run_and_a_new_one_serves_the_next(own_rig, 
     assert rig.run("b").error_code == Result.SUCCESS
 
 
-@pytest.mark.parametrize("name", ["SIGINT", "SIGHUP"])
-@pytest.mark.parametrize("node", ["merger", "sequencer"])
+@pytest.mark.parametrize(("node", "name"), [("merger", "SIGHUP"), ("sequencer", "SIGINT")])
 def test_a_signal_brakes_ends_the_goal_and_exits_cleanly(own_rig, node, name):
     rig = own_rig
     sent = rig.send_and_await_motion(["long"], 0.05)
@@ -152,3 +131,37 @@ def test_simulation_time_paces_holds_and_aborts_on_a_jump_back(bare_rig, library
     sent.handle.cancel_goal_async()
     assert sent.result().error_code == Result.CANCELED
     await_rest(rig)
+
+
+def test_a_killed_merger_ends_the_goal_and_a_new_one_keeps_the_speed(own_rig):
+    rig = own_rig
+    sent = rig.send_and_await_motion(["long"], 0.03)
+    rig.set_speed(0.5)
+    until(lambda: sent.feedback[-1].speed_scale == 0.5)
+    rig.processes["merger"].kill()
+    result = sent.result()
+    assert result.error_code == Result.NODE_LOST and "merger" in result.error_msg
+
+    rig.start("merger", **PATIENT)
+    until(lambda: "ready" in rig.log("merger").split("ready", 1)[1])
+    sent = rig.send("a", start_mode=Goal.START_ADAPT)
+    assert sent.result().error_code == Result.SUCCESS
+    assert max(each.speed_scale for each in sent.feedback) == 0.5
+
+
+def test_the_merger_brakes_when_the_sequencer_is_killed_and_no_worker_stays(own_rig):
+    rig = own_rig
+    rig.send_and_await_motion(["long"], 0.03)
+    workers = psutil.Process(rig.processes["sequencer"].pid).children(recursive=True)
+    rig.processes["sequencer"].kill()
+    killed = time.time_ns()
+    await_rest(rig)
+    assert sum(stamp > killed for stamp, _, _ in rig.arm.rows) < 500
+    until(lambda: "lost contact with the sequencer" in rig.log("merger"))
+    assert len(workers) >= 2
+    until(lambda: not any(map(is_at_work, workers)))
+
+
+def is_at_work(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE

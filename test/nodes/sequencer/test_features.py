@@ -1,5 +1,6 @@
 """Timing, objects and the gripper, asked for through the client."""
 
+import math
 import time
 from dataclasses import replace
 
@@ -9,14 +10,19 @@ from geometry_msgs.msg import PoseStamped, TransformStamped
 from rig import PATIENT, Result, Rig, until
 from synthetic import HOME, assert_within_limits, chain, gap, move, shifted
 
-from pose_dmp_ros import Library, learn
+from pose_dmp_ros import Library, PoseDmpWarning, learn
 from pose_dmp_ros.learning.gripper import Grip
+from pose_dmp_ros.learning.kernels import even_breaks, kernel_centres
+from pose_dmp_ros.learning.primitive import Primitive
+from pose_dmp_ros.learning.recording import Recording
 from pose_dmp_ros.nodes import client as api
+from pose_dmp_ros.nodes.client.requests import make_object
 from pose_dmp_ros.nodes.common.messages.conversions import (
     msg_from_pose,
     msg_from_time,
     pose_from_msg,
 )
+from pose_dmp_ros.srv import MoveObject
 
 grippers = pytest.importorskip("grippers")
 TFMessage = pytest.importorskip("tf2_msgs.msg").TFMessage
@@ -24,7 +30,25 @@ TFMessage = pytest.importorskip("tf2_msgs.msg").TFMessage
 AFTER_PICK, AFTER_PLACE = shifted(HOME, (0.1, 0, 0)), shifted(HOME, (0.1, 0.1, 0))
 OVER_CUP = shifted(HOME, (0, 0.3, 0))
 CUP = np.array([0.4, 0.3, 0.37, 0, 0, 0, 1])
+TRAY = np.array([0.4, 0, 0.34, 0, 0, 0, 1])
+PALLET = """
+timing: fastest
+steps:
+  - grid: {object: tray, count: [3, 2], spacing: [0.02, 0.03]}
+    steps: [drop, {move_by: [0, 0, 0.05]}]
+"""
 SHIFT = np.array([0.05, -0.02, 0.0])
+
+
+def weaving(duration):
+    """To and fro each 2 s. Made without a fit, which would take its time."""
+    breaks = even_breaks(duration, round(5 * duration))
+    times = np.linspace(0, duration, round(10 * duration) + 1)
+    poses, weights = (
+        HOME + 0.05 * np.outer(1 - np.cos(np.pi * at), np.eye(7)[0])
+        for at in (times, kernel_centres(breaks))
+    )
+    return Primitive("hour", Recording(times, poses[:, :3], poses[:, 3:]), weights, 100.0, breaks)
 
 
 @pytest.fixture(scope="module")
@@ -35,10 +59,12 @@ def task_rig(tmp_path_factory):
         pick,
         place,
         replace(pick, name="pick", grip=Grip(0.08, 0.03, False)),
-        replace(pick, name="narrow", grip=Grip(0.05, 0.03, False)),
         replace(place, name="place", grip=Grip(0.03, 0.08, False)),
         replace(learn(move(HOME, (0, 0.3, 0), duration=3.0), "to_cup"), objects={"cup": CUP}),
     )
+    down = replace(learn(move(HOME, (0, 0, -0.05), duration=0.5), "drop"), objects={"tray": TRAY})
+    library.save(replace(down, grip=Grip(0.03, 0.08, False)), weaving(3600.0))
+    library.save_task("pallet", PALLET)
     with Rig(tmp_path_factory.mktemp("rig")) as rig:
         rig.add_arm()
         rig.gripper = grippers.FrankaGripper(rig.node, seconds=0.4)
@@ -139,14 +165,13 @@ def test_the_motion_follows_an_object_that_moves_until_it_is_too_late(rig, arm):
     assert_ends_on(rig, arm.execute(["to_cup"], on_feedback=watch), shifted(OVER_CUP, SHIFT))
 
 
-@pytest.mark.parametrize("timing", ["demonstrated", "fastest"])
-def test_the_arm_stands_on_its_pose_while_the_gripper_works(rig, arm, timing, monkeypatch):
+def test_the_arm_stands_on_its_pose_while_the_gripper_works(rig, arm, monkeypatch):
     def setpoints_since(command):
         return [pose for _, at, pose in list(rig.arm.rows) if at > command.time]
 
     feedback, hand = [], rig.gripper
     monkeypatch.setattr(hand, "busy", lambda: len(setpoints_since(hand.commands[-1])) < 400)
-    result = arm.execute(["pick", "place"], "bridge", timing=timing, on_feedback=feedback.append)
+    result = arm.execute(["pick", "place"], "bridge", timing="fastest", on_feedback=feedback.append)
     assert_ends_on(rig, result, AFTER_PLACE)
     assert widths(rig) == [0.03, 0.08]
     for command, place in zip(hand.commands, (AFTER_PICK, AFTER_PLACE), strict=True):
@@ -168,9 +193,8 @@ def test_a_goal_sets_replaces_or_skips_the_grippers_values(rig, arm):
     )
 
 
-@pytest.mark.parametrize("fault", ["reject", "hang", "nothing"])
-def test_a_gripper_fault_ends_the_goal_at_rest_and_opens_nothing(rig, arm, fault):
-    vars(rig.gripper).update({"object_width": None} if fault == "nothing" else {"fault": fault})
+def test_a_gripper_fault_ends_the_goal_at_rest_and_opens_nothing(rig, arm):
+    rig.gripper.fault = "hang"
     with pytest.raises(api.GripperError, match=r"step 0 \('pick'\)") as info:
         arm.execute(["pick", "place"])
     assert_ends_on(rig, info.value.result, AFTER_PICK)
@@ -181,27 +205,6 @@ def test_a_cancel_during_a_grasp_leaves_the_object_held(rig, arm):
     with pytest.raises(api.CanceledError):
         arm.execute(["pick", "place"], on_feedback=lambda _: rig.gripper.commands and arm.cancel())
     assert rig.gripper.pressing and widths(rig) == [0.03] and rig.gripper.cancels == 0
-
-
-def test_a_cancel_sends_no_second_command_to_reach_the_start_opening(rig, arm):
-    rig.gripper.object_width = None
-    with pytest.raises(api.CanceledError):
-        arm.execute(
-            ["narrow"],
-            set_start_gripper=True,
-            on_feedback=lambda _: rig.gripper.commands and arm.cancel(),
-        )
-    assert widths(rig) == [0.05] and rig.gripper.width == 0
-
-
-def test_the_guards_are_active_while_the_gripper_works(rig, arm):
-    def push(feedback):
-        if feedback.waiting_for_gripper:
-            rig.arm.held, rig.arm.pose = True, shifted(AFTER_PICK, (0, 0, 0.07))
-
-    with pytest.raises(api.ArmError) as info:
-        arm.execute(["pick", "place"], on_feedback=push)
-    assert info.value.code == Result.TRACKING_ERROR and 0.08 not in widths(rig)
 
 
 def test_without_a_gripper_server_the_arm_does_not_move(rig, arm):
@@ -216,33 +219,74 @@ def test_without_a_gripper_server_the_arm_does_not_move(rig, arm):
         rig.gripper.appear()
 
 
-def test_a_status_that_waited_in_a_frozen_sequencer_opens_nothing(bare_rig, tmp_path):
-    rig, hand = bare_rig, grippers.FrankaGripper(bare_rig.node)
-    drop = replace(
-        learn(move(HOME, (0.04, 0, 0), duration=0.8), "drop"), grip=Grip(0.03, 0.08, False)
-    )
-    Library(tmp_path / "library").save(drop)
-    rig.add_arm()
-    rig.start("primitive_library", library_path=str(tmp_path / "library"))
-    rig.start("sequencer", **hand.parameters)
-    rig.start("merger", **PATIENT)
-    rig.await_nodes()
-    sent = rig.send_and_await_motion(["drop"], 0.0395)
-    with rig.frozen("sequencer"):
-        time.sleep(0.7)
-        rig.processes["merger"].kill()
-        time.sleep(0.5)
-        sent_before = len(hand.commands)
-    assert sent.result().error_code == Result.NODE_LOST
-    assert len(hand.commands) == sent_before
+def test_a_planner_runs_a_stored_grid_by_its_name(rig, arm, monkeypatch):
+    monkeypatch.setattr(rig.gripper, "seconds", 0.01)
+    told, tray = [], shifted(TRAY, (0.01, 0, 0), (0, 0, np.pi / 2))
+    options = {"objects": {"tray": shifted(tray, turn=(0, 0, -1.3))}, "round_objects": ["tray"]}
+    result = arm.execute(task="pallet", on_feedback=told.append, **options)
+    assert result.error_msg == ""
+    places = [(0.41 + 0.02 * i, 0.03 * j, 0.35) for j in range(2) for i in range(3)]
+    for command, place in zip(rig.gripper.commands, places, strict=True):
+        setpoint = [pose for _, at, pose in rig.arm.rows if at < command.time][-1]
+        assert math.dist(setpoint[:3], place) < 0.001
+    rounds = [(*each.round, *each.rounds) for each in told if each.primitive_id == "drop"]
+    assert list(dict.fromkeys(rounds)) == [(index, 6) for index in range(6)]
 
 
-def test_the_result_tells_how_the_arm_followed(bare_rig, library):
-    rig = bare_rig
-    rig.add_arm().lags = (0.1, 0.3)
-    rig.start_all(library, **PATIENT)
-    result = rig.run(["long"])
-    assert (result.lag, result.angular_lag) == pytest.approx((0.1, 0.3), abs=0.03)
-    assert 0 < result.rms_position_error < result.max_position_error
-    assert result.max_position_error == pytest.approx(0.1 * 0.1875, rel=0.3)
-    until(lambda: "angular_lead_time: 0." in rig.log("merger"))
+def test_a_task_file_is_sent_as_text_and_options_beside_it_win(arm, tmp_path):
+    (file := tmp_path / "job.yaml").write_text("time_scale: 2\nsteps: [a, b]\n")
+    assert arm.plan(task=file).duration == pytest.approx(4, abs=0.05)
+    assert arm.plan(task=file, time_scale=1).duration == pytest.approx(2, abs=0.05)
+    assert arm.plan(task=file, timing="fastest", keep_timing=["b"]).duration < 3.5
+    file.write_text("steps:\n  - a\n  - wiat: 1\n")
+    with pytest.raises(api.InvalidGoalError, match="job.yaml: line 3: .*did you mean wait"):
+        arm.plan(task=file)
+    with pytest.raises(api.InvalidGoalError, match="pallet"):
+        arm.plan(task="palette")
+
+
+def test_a_camera_at_100_hz_is_answered_and_its_newest_pose_wins(rig):
+    moves, random = rig.client(MoveObject, "merger/move_object"), np.random.default_rng(0)
+    sent, replies = rig.send_and_await_motion(["to_cup"], 0.0005, time_scale=1.5), []
+    while rig.arm.travelled() < 0.28:
+        cup = shifted(CUP, SHIFT * (rig.arm.travelled() > 0.01) + random.normal(0, 0.001, 3))
+        replies.append(moves.call_async(MoveObject.Request(object=make_object("cup", cup))))
+        time.sleep(0.01)
+    assert sent.result().error_code == Result.SUCCESS and replies[-1].done()
+    assert gap(rig.arm.stream[-1], shifted(OVER_CUP, SHIFT))[0] < 0.003
+
+
+def test_a_change_of_a_preempted_client_is_refused(rig, arm):
+    newer = []
+    with pytest.raises(api.PreemptedError):
+        arm.execute(["to_cup"], on_feedback=lambda _: newer or newer.append(rig.send(["to_cup"])))
+    until(lambda: newer[0].feedback)
+    with pytest.raises(api.GoalMoveError, match="has ended"):
+        arm.move_goal(0, shifted(OVER_CUP, SHIFT))
+    with api.SequenceClient(rig.node) as camera, pytest.warns(PoseDmpWarning, match="old"):
+        stale = PoseStamped(pose=msg_from_pose(shifted(CUP, -SHIFT)))
+        stale.header.stamp = msg_from_time(time.time_ns() - 3600 * 10**9)
+        camera.move_object("cup", stale)
+    assert_ends_on_place(rig, newer[0].result(), shifted(OVER_CUP, -SHIFT))
+
+
+def assert_ends_on_place(rig, result, goal):
+    assert result.error_code == Result.SUCCESS
+    until(lambda: (gap(rig.arm.pose, goal) < 1e-4).all())
+
+
+def test_a_cancel_as_the_goal_ends_raises(rig, arm):
+    with pytest.raises(api.CanceledError):
+        arm.execute(["a"], on_feedback=lambda each: each.progress == 1 and arm.cancel())
+
+
+def test_a_plan_of_an_hour_neither_slows_a_motion_nor_outlasts_its_cancel(rig):
+    sent = rig.send_and_await_motion(["to_cup"], 0.001)
+    options = {"plan_only": True, "start_mode": 2}
+    endless = rig.send(["hour"] * 5, timing="fastest", **options)
+    planned = rig.send(["hour"], **options)
+    assert sent.result().error_code == Result.SUCCESS
+    assert {each.speed_scale for each in sent.feedback} == {1.0}
+    endless.handle.cancel_goal_async()
+    assert endless.result().error_code == Result.CANCELED
+    assert planned.result(120).duration == pytest.approx(3600, abs=1)

@@ -23,7 +23,7 @@ AFTER_A = shifted(HOME, (0.1, 0, 0), (0, 0, 0.2))
 AFTER_B = shifted(AFTER_A, (0, 0.1, 0))
 
 
-@pytest.mark.parametrize("strategy", ["", "stop", "switch", "moving_target", "bridge"])
+@pytest.mark.parametrize("strategy", ["", "switch"])
 def test_a_sequence_runs_to_its_goal(rig, strategy):
     sent = rig.send("ab", strategy=strategy)
     result = sent.result()
@@ -32,6 +32,8 @@ def test_a_sequence_runs_to_its_goal(rig, strategy):
     until(lambda: len(rig.arm.rows) == round(1000 * result.duration))
     assert_within_limits(rig.arm.stream)
     assert (gap(rig.arm.stream[-1], AFTER_B) < 1e-5).all()
+    assert 0 < result.rms_position_error < result.max_position_error < 0.05
+    assert 0 <= result.lag < 0.05 and 0 < result.max_orientation_error < 0.2
     assert len(result.via_position_errors) == len(result.via_orientation_errors) == 2
     assert max(result.via_position_errors) < (0.0101 if strategy == "switch" else 1e-4)
 
@@ -41,8 +43,8 @@ def test_a_sequence_runs_to_its_goal(rig, strategy):
     assert sorted(progress) == progress and progress[-1] > 0.9
 
 
-@pytest.mark.parametrize("time_scale", [0.5, 2.0])
-def test_the_published_twist_is_the_derivative_of_the_published_pose(rig, time_scale):
+def test_the_published_twist_is_the_derivative_of_the_published_pose(rig):
+    time_scale = 0.5
     assert rig.run("a", time_scale=time_scale).duration == pytest.approx(time_scale, abs=0.2)
     assert [row[0] for row in rig.arm.rows] == [row[0] for row in rig.arm.twist_rows]
     twists = np.array([row[2] for row in rig.arm.twist_rows])

@@ -181,4 +181,49 @@ class ParallelGripper(OlderGripper):
         return result
 
 
-GRIPPERS = (FrankaGripper, ParallelGripper, OlderGripper)
+class AngularGripper(Server):
+    """Its joint is an angle that rises as the fingers close, and they take their time."""
+
+    open_width, speed = 0.085, 0.1  # m, m/s
+
+    def _read(self, goal):
+        return self.open_width * (1 - self._position(goal) / self.shut), 0.0
+
+    def _advance(self, width, seconds):
+        end = min(max(width, self._blocked_at()), self.open_width)
+        self.width += max(-self.speed * seconds, min(end - self.width, self.speed * seconds))
+        self.pressing = width < self.width and abs(self.width - (self.object_width or 0)) < 1e-9
+        return self.shut * (1 - self.width / self.open_width)
+
+
+class RobotiqGripper(AngularGripper):
+    """Under the parallel controller. Without a velocity, every move is a stall after 50 ms."""
+
+    kind, name, shut = "parallel", "robotiq_gripper_controller/gripper_cmd", 0.7929
+    action_type = ParallelGripperCommand
+    _moved = None
+
+    def _position(self, goal):
+        return goal.command.position[0]
+
+    def _move(self, command, jammed=False):
+        # The fingers go on to the last command between two goals.
+        now = time.monotonic()
+        same = self._moved and self._moved[0] == command.width
+        position = self._advance(command.width, now - self._moved[1] if same else 0.05)
+        self._moved, stalled = (command.width, now), abs(self.width - command.width) > 0.002
+        result = ParallelGripperCommand.Result(stalled=stalled, reached_goal=not stalled)
+        result.state.position = [position]
+        return True, result
+
+
+class XArmGripper(AngularGripper):
+    """xarm_ros2's own server. It succeeds where the fingers stop, and sets neither flag."""
+
+    kind, name, shut = "gripper_command", "xarm_gripper/gripper_action", 0.85
+
+    def _position(self, goal):
+        return goal.command.position
+
+    def _move(self, command, jammed=False):
+        return True, GripperCommand.Result(position=self._advance(command.width, 10.0))
