@@ -1,7 +1,6 @@
 # ros2_controllers' parallel_gripper_action_controller. For the older gripper_controllers,
 # set kind to gripper_command.
-# A grasp is told by its stall, so set the controller's goal_tolerance well below the
-# thinnest object: its default of 0.01 is 20 mm between these fingers.
+# Set joint to the finger's name in joint_states, so that an object that slips out is noticed.
 /**:
   ros__parameters:
     gripper:

@@ -10,5 +10,5 @@
       open_width: 0.085
       open_position: 0.0
       closed_position: 0.7929  # rad
-      empty_width: 0.003  # its position comes in steps of 0.4 mm, and shut is not exactly 0
+      empty_width: 0.003  # shut fingers do not read exactly 0
       squeeze: 0.03

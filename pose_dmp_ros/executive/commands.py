@@ -8,7 +8,7 @@ from ..planning.plan import Plan
 from ..streaming import protocol
 from ..tasks.step import Step
 from ..tasks.task import Whereabouts
-from .outcome import Outcome
+from .goals.outcome import Outcome
 
 GoalId = Hashable
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from ..faults import Code, Fault, code_of
 from ..planning.start import StartRules
 from .commands import GoalId
-from .goal import Goal
+from .goals.goal import Goal
 from .gripper.driver import Gripper
 from .gripper.settings import GripperSettings
 from .merger_link import MergerLink

@@ -7,7 +7,6 @@ from ..faults import Code, Fault
 from ..streaming.protocol import Reply, Status
 from .commands import ChangeAnswered, Command, Ended, GoalId
 from .context import Context, Settings
-from .course import Course
 from .events import (
     Accepted,
     Answered,
@@ -20,7 +19,8 @@ from .events import (
     ShuttingDown,
     Submitted,
 )
-from .goal import Goal, State
+from .goals.course import Course
+from .goals.goal import Goal, State
 from .port import advance
 
 

@@ -24,8 +24,8 @@ from .commands import Call, Command, GoalId
 from .context import Settings
 from .events import Accepted, Answered, Event, FingersMeasured, Submitted
 from .executive import Executive
+from .goals.outcome import Outcome
 from .gripper.moves import Report
-from .outcome import Outcome
 
 
 class Fingers(Protocol):

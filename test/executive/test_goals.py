@@ -12,7 +12,7 @@ from lab import Lab, sequence, task_of
 from synthetic import HOME, assert_within_limits, distance_from_line, gap, shifted
 
 from pose_dmp_ros.executive import commands, events
-from pose_dmp_ros.executive.goal import NEXT_STATES, State
+from pose_dmp_ros.executive.goals.goal import NEXT_STATES, State
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.streaming.protocol import Describe, Pause, Start
 
@@ -274,7 +274,7 @@ def test_feedback_names_the_step_and_the_round(lab, abc):
 
 def test_a_defect_ends_its_goal_alone(lab, abc, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr("pose_dmp_ros.executive.course.plan_task", lambda *_: math.sqrt(-1))
+        patch.setattr("pose_dmp_ros.executive.goals.course.plan_task", lambda *_: math.sqrt(-1))
         outcome = lab.run(sequence(abc))
     assert outcome.code == Code.INTERNAL_ERROR and "ValueError" in outcome.message
     assert lab.run(sequence(abc)).code == Code.SUCCESS

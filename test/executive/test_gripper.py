@@ -267,3 +267,13 @@ def test_a_cancel_ends_the_retries():
     lab.until(lambda: lab.fingers.commands)
     lab.cancel(goal)
     assert lab.result(goal).code == Code.CANCELED and lab.fingers.commands == [0.04]
+
+
+@every_gripper
+@pytest.mark.parametrize("grip", [GRASP, Grip(0.04, 0.04, False)])
+def test_a_new_sequencer_that_grasps_again_keeps_the_grasp(kind, grip):
+    lab = Lab(fingers=kind(0.038))
+    do(lab, GRASP)
+    lab.restart("sequencer")
+    assert do(lab, grip).code == Code.SUCCESS
+    assert lab.fingers.pressing and not lab.fingers.loosened

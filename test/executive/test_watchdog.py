@@ -1,6 +1,6 @@
 import numpy as np
 
-from pose_dmp_ros.executive.watchdog import PlannerWatchdog
+from pose_dmp_ros.executive.goals.watchdog import PlannerWatchdog
 
 
 def heard_at(times):

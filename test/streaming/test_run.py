@@ -1,15 +1,17 @@
 """The guarded run, against an arm that is a formula."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from formula_arm import Drive
 from scipy.spatial import cKDTree
 from synthetic import HOME, assert_within_limits, corner_path, gap, poses_of
 
 from pose_dmp_ros import Limits, merge
 from pose_dmp_ros.faults import Code, Fault
-from pose_dmp_ros.planning.program import program_of
+from pose_dmp_ros.planning.program import program_of, revision_of
 from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
 from pose_dmp_ros.streaming.pacer import Pacer
 from pose_dmp_ros.streaming.run import Run
@@ -89,3 +91,15 @@ def test_a_pose_that_repeats_its_stamp_goes_stale():
         assert (measured.fault is None) == (tick < 80) or tick in (80, 81)
         measured.grow_older(0.001)
     assert measured.fault.code == Code.NO_POSE
+
+
+def test_a_change_that_shortens_the_pieces_of_the_path_adds_no_jerk(corner):
+    drive = Drive(settings=RunSettings(0.004, limits=Limits(linear_jerk=3.0)))
+    plan = drive.plan(corner, "stop")
+    run = drive.start(plan)
+    drive.go(1.0)
+    finer = replace(plan, path=plan.path.cut_at(np.arange(2.0, 9.0, 0.005).tolist()))
+    assert finer.longest_step < 0.001 < 0.004 < plan.longest_step
+    run.revise(run.prepare(revision_of(plan, finer, 1.5)))
+    assert drive.go().code == "SUCCESS"
+    drive.assert_within_limits()

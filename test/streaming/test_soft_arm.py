@@ -18,6 +18,7 @@ from pose_dmp_ros.streaming.compensation.trim import TrimSettings
 from pose_dmp_ros.streaming.guards.limiter import Limiter
 from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.streaming.settings import RunSettings
+from pose_dmp_ros.tasks.plain_motions import straight_move
 
 LAGS, SAG = (0.105, 0.355), 0.012
 PLAIN = RunSettings(0.004, tolerances=Tolerances(wait_timeout=2.0))
@@ -195,3 +196,14 @@ def test_poses_that_are_delayed_unevenly_do_not_shake_the_target(reach, clock_of
     uneven = np.random.default_rng(0).integers(0, 9, 100).repeat(15)
     uneven[:15] = 4
     assert gap(targets(uneven), targets([4] * 1500))[0].max() < 0.001
+
+
+def test_a_led_run_ends_only_after_a_last_small_turn():
+    """The orientation comes a lead time after the position, so it stands before that turn."""
+    there = chain([((0.02, 0, 0), (0, 0, 0))], duration=1.0)[0]
+    twitch = straight_move("twitch", there.goal, shifted(there.goal, turn=(0, 0, 0.002)), 0.1, 8)
+    drive = Drive(FormulaArm(), replace(PLAIN, lead_time=0.3, angular_lead_time=0.0))
+    drive.start(
+        drive.plan([there, straight_move("rest", there.goal, there.goal, 1, 8), twitch], "stop")
+    )
+    assert drive.go().code == "SUCCESS" and gap(drive.target, twitch.goal)[1] < 1e-4

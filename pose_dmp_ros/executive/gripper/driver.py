@@ -111,7 +111,12 @@ class Gripper:
         if closes is None and event.step >= 0:
             before = self._width if event.before is None else event.before
             closes = width < min(before, settings.open_width) - _SAME
-        keeps = self._starts_holding if event.step < 0 else bool(held and same)
+        known = self._known(held)
+        keeps = self._starts_holding
+        if event.step >= 0:
+            there = event.value == event.before or (known is not None and abs(known - width) < NEAR)
+            narrow = width < settings.open_width - NEAR
+            keeps = bool(held and same) or (there and narrow and event.closes is not False)
         self._width, self._grasp, asked = width, None, list[float]()
 
         async def ask(width: float) -> Report:
@@ -121,7 +126,7 @@ class Gripper:
             return await self._ask(width)
 
         with suppress(_LeftUndone):
-            if keeps and (found := await moves.keep(ask, settings, width, self._known(held))):
+            if keeps and (found := await moves.keep(ask, settings, width, known)):
                 self._hold(found, shown)
             elif closes:
                 self._hold(found := await moves.grasp(ask, settings, shown), shown)

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 from ...action import ExecuteSequence
 from ...executive.commands import Feedback
-from ...executive.outcome import Outcome
+from ...executive.goals.outcome import Outcome
 from ...faults import Code
 from ...msg import BindingLimit, Peaks
 from ..common.messages.conversions import floats, msg_from_pose

@@ -4,9 +4,9 @@ from collections import deque
 
 import numpy as np
 
-from ..errors import PoseDmpError
-from ..geometry.pose import difference, moved, near
-from ..geometry.quaternion import Array
+from ...errors import PoseDmpError
+from ...geometry.pose import difference, moved, near
+from ...geometry.quaternion import Array
 
 _WINDOW = 0.5  # s
 _FEWEST = 3  # poses in that time that make a stream

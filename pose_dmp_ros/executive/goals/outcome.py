@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from ..errors import PoseDmpError
-from ..faults import Code, code_of
-from ..geometry.pose import Floats
+from ...errors import PoseDmpError
+from ...faults import Code, code_of
+from ...geometry.pose import Floats
 from .jobs import Planned
 
 

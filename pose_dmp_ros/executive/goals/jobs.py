@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.pose import Floats
-from ..geometry.quaternion import Array
-from ..planning.plan import Plan
-from ..planning.program import Program, program_of
-from ..planning.start import StartRules, plan_from, replan_from, required_start, shown_start
-from ..planning.timing import Binding, binding_limits
-from ..tasks.task import Task
-from ..world.world import World
+from ...geometry.pose import Floats
+from ...geometry.quaternion import Array
+from ...planning.plan import Plan
+from ...planning.program import Program, program_of
+from ...planning.start import StartRules, plan_from, replan_from, required_start, shown_start
+from ...planning.timing import Binding, binding_limits
+from ...tasks.task import Task
+from ...world.world import World
 
 
 @dataclass(frozen=True, eq=False)

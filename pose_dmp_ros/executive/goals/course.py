@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import PoseDmpError
-from ..faults import Code, Fault
-from ..geometry.frames import same_frame
-from ..geometry.pose import IDENTITY, distance
-from ..planning.plan import Event
-from ..planning.start import require_near
-from ..streaming.protocol import ArmState
-from ..tasks.task import Task
-from . import times
-from .commands import Call, Compute, Load, Locate, ShowPlan, Survey
-from .context import Context
+from ...errors import PoseDmpError
+from ...faults import Code, Fault
+from ...geometry.frames import same_frame
+from ...geometry.pose import IDENTITY, distance
+from ...planning.plan import Event
+from ...planning.start import require_near
+from ...streaming.protocol import ArmState
+from ...tasks.task import Task
+from .. import times
+from ..commands import Call, Compute, Load, Locate, ShowPlan, Survey
+from ..context import Context
+from ..port import turn
 from .goal import Goal, State
 from .jobs import Planned, plan_task
 from .leg import Leg
-from .port import turn
 from .watch import Watch
 
 _MOST_STARTS = 3

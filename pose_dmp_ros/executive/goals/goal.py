@@ -3,9 +3,9 @@
 from collections import Counter
 from enum import Enum, auto
 
-from ..faults import Fault
-from ..geometry.quaternion import Array
-from .events import Submitted
+from ...faults import Fault
+from ...geometry.quaternion import Array
+from ..events import Submitted
 from .outcome import Outcome
 from .watchdog import PlannerWatchdog
 

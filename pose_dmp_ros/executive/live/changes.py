@@ -5,22 +5,22 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
 
-from ..errors import PoseDmpError
-from ..faults import Code, Fault, code_of
-from ..geometry.pose import checked_pose
-from ..planning.changes.catching_up import backlog, caught_up
-from ..planning.changes.goal_move import move_goal
-from ..planning.changes.object_move import move_object
-from ..planning.plan import Plan
-from ..planning.program import Revision, revision_of
-from ..tasks.task import Whereabouts, checked_whereabouts
-from .commands import ChangeAnswered, Compute, Locate, ShowPlan
-from .context import Context
-from .events import MoveGoal, MoveObject
+from ...errors import PoseDmpError
+from ...faults import Code, Fault, code_of
+from ...geometry.pose import checked_pose
+from ...planning.changes.catching_up import backlog, caught_up
+from ...planning.changes.goal_move import move_goal
+from ...planning.changes.object_move import move_object
+from ...planning.plan import Plan
+from ...planning.program import Revision, revision_of
+from ...tasks.task import Whereabouts, checked_whereabouts
+from ..commands import ChangeAnswered, Compute, Locate, ShowPlan
+from ..context import Context
+from ..events import MoveGoal, MoveObject
+from ..goals.goal import Goal
+from ..goals.leg import Leg
+from ..port import advance, turn
 from .following import Following
-from .goal import Goal
-from .leg import Leg
-from .port import advance, turn
 from .sightings import Sightings
 
 Bend = Callable[[Plan, float], Plan]  # from a path time on

@@ -3,18 +3,18 @@
 from collections.abc import Coroutine
 from dataclasses import replace
 
-from ..faults import Code, Fault
-from ..planning.plan import Event, Wait
-from ..streaming.protocol import ArmState, Release, Status, Stop
-from . import times
-from .changes import Changes
-from .commands import Beat, Feedback, ShowPlan
-from .context import Context
+from ...faults import Code, Fault
+from ...planning.plan import Event, Wait
+from ...streaming.protocol import ArmState, Release, Status, Stop
+from .. import times
+from ..commands import Beat, Feedback, ShowPlan
+from ..context import Context
+from ..gripper.moves import MissedGrasp
+from ..live.changes import Changes
+from ..port import advance, turn
 from .goal import Goal, State
-from .gripper.moves import MissedGrasp
 from .jobs import Planned
 from .leg import Leg
-from .port import advance, turn
 
 
 class Watch:

@@ -2,8 +2,8 @@
 
 from collections import deque
 
-from ..faults import Code, Fault
-from .times import FREEZE
+from ...faults import Code, Fault
+from ..times import FREEZE
 
 _FRESH = 0.5  # s
 _APART = 0.05  # s

@@ -2,18 +2,18 @@
 
 from collections.abc import Callable
 
-from ..errors import PoseDmpError
-from ..faults import Code, Fault, describe_gap
-from ..geometry.pose import distance, near
-from ..geometry.quaternion import Array
-from ..planning.objects import moved_to
-from ..planning.plan import Plan
-from ..tasks.task import Task
-from .commands import Locate
-from .context import Context
-from .events import MoveObject
-from .goal import Goal
-from .port import advance
+from ...errors import PoseDmpError
+from ...faults import Code, Fault, describe_gap
+from ...geometry.pose import distance, near
+from ...geometry.quaternion import Array
+from ...planning.objects import moved_to
+from ...planning.plan import Plan
+from ...tasks.task import Task
+from ..commands import Locate
+from ..context import Context
+from ..events import MoveObject
+from ..goals.goal import Goal
+from ..port import advance
 
 _PERIOD = 0.05  # s
 _UNMOVED = (0.0002, 0.002)  # m, rad

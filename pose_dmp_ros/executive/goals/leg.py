@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.path import minimum_jerk
-from ..geometry.quaternion import Array
-from ..learning.fitting import learn
-from ..learning.recording import Recording
-from ..planning.plan import Event, Plan
-from ..tasks.step import Step
-from ..tasks.task import StartMode, Task
+from ...geometry.path import minimum_jerk
+from ...geometry.quaternion import Array
+from ...learning.fitting import learn
+from ...learning.recording import Recording
+from ...planning.plan import Event, Plan
+from ...tasks.step import Step
+from ...tasks.task import StartMode, Task
 
 _SLOWER = 1.3  # than the way in, since the way out has to start and end at rest
 _SAMPLING = 0.005  # s

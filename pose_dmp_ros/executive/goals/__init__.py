@@ -1,0 +1,1 @@
+"""One goal: its state, its course, and its runs."""
