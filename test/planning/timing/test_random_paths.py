@@ -37,3 +37,8 @@ def test_the_judge_notices_a_skipped_tap_and_a_wrong_order():
     assert not follows(line((0, 0), (0.2, 0)), tap, 0.006)
     assert not follows(line((0, 0), (0.2, 0)), line((0, 0), (0.2, 0), (0, 0), (0.2, 0)), 0.006)
     assert not follows(line((0, 0), (0.1, 0)), line((0, 0), (0.2, 0)), 0.006)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_careful_with_an_object_anywhere_on_the_path(seed):
+    check_random_timing(seed, careful=True)
