@@ -45,6 +45,8 @@ def make_plan(task: Task, world: World, start: Array) -> Plan:
         waits=tuple(Wait(i, step.wait) for i, step in enumerate(task.steps) if step.wait),
         opening=opening,
         objects=objects,
+        standing=frozenset(i for i, step in enumerate(task.steps) if not step.moves),
+        relative=frozenset(i for i, step in enumerate(task.steps) if step.move_by is not None),
         given_goals=frozenset(i for i, step in enumerate(task.steps) if step.goal is not None),
     )
     if task.retimed:

@@ -66,6 +66,8 @@ class Plan(Attractor):
     # For each step, by when another start has faded, and from when another goal may grow.
     leeway: Array = field(default_factory=lambda: np.zeros((0, 2)))
     given_goals: frozenset[int] = frozenset()  # steps whose goal no object moves
+    standing: frozenset[int] = frozenset()  # steps without motion
+    relative: frozenset[int] = frozenset()  # moves that count from where the step before ends
     retimed: bool = False  # so a live change may take longer, where the limits need it
     first_step: int = 0  # its number in the task, for a plan of what is left of one
     # Set by live changes. For each piece, its length as first planned and its `TimeLaw` controls.

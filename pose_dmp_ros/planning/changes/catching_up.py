@@ -19,7 +19,7 @@ from ..bending import TRAVEL_MARGIN, Window
 from ..plan import Plan
 from .draft import Draft
 from .goal_move import around_goal, check_notice, with_goal
-from .live_change import LEAST_NOTICE, checked_change
+from .live_change import LEAST_NOTICE, checked_change, last_moment
 
 _TO_BRAKE = 1.0  # s of the path before a visit
 _TO_CATCH_UP = 1.5  # s from when it is due to its deadline
@@ -107,7 +107,7 @@ def _with_visits_bent(plan: Plan, indices: list[int], time: float) -> Plan:
 
     windows = [window for window, _, _ in blends]
     if indices[-1] + 1 == len(visits):  # the rest goes with the object
-        windows.append((plan.path.duration - LEAST_NOTICE / 4, plan.path.duration))
+        windows.append(last_moment(plan))
     vias = plan.via_times
     given = [s for s in sorted(plan.given_goals) if windows[0][0] < vias[s] <= windows[-1][1]]
 
@@ -119,7 +119,7 @@ def _with_visits_bent(plan: Plan, indices: list[int], time: float) -> Plan:
                 draft = with_goal(draft, step, plan.goals[step], now, TRAVEL_MARGIN)
         return [draft]
 
-    windows += [around_goal(plan, step) for step in given]
+    windows += [window for step in given for window in around_goal(plan, step)]
     plan = replace(plan, visits=tuple(visits))
     return checked_change(plan, windows, bend, time, f"the object {name!r}")
 

@@ -47,6 +47,11 @@ def checked_change(
     return changed
 
 
+def last_moment(plan: Plan) -> Window:
+    """The window for a change that lasts to the end."""
+    return plan.path.duration - LEAST_NOTICE / 4, plan.path.duration
+
+
 def _later_bends(unbent: Draft, bend: Bend, start: float, end: float) -> Iterator[Draft]:
     """A motion at its limits may have to brake before it can bend."""
     for share in _LAST_SHARES:

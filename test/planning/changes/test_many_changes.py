@@ -13,6 +13,7 @@ from pose_dmp_ros.planning.changes.catching_up import backlog
 from pose_dmp_ros.planning.changes.object_move import move_object
 from pose_dmp_ros.planning.merging import merge_task
 from pose_dmp_ros.planning.program import revision_of
+from pose_dmp_ros.tasks.reading import task_from_data
 from pose_dmp_ros.tasks.task import make_task, steps_of
 from pose_dmp_ros.world.world import World
 
@@ -164,3 +165,18 @@ def test_a_refusal_leaves_no_visit_behind():
     with pytest.raises(PoseDmpError, match="leaves the workspace"):
         motion.move_object("lid", shifted(LID, (0, 0, -0.25)))
     assert (gap(rests(motion), [ERRAND[2].goal] * 2) < 5e-5).all()
+
+
+@pytest.mark.parametrize("timing", ["demonstrated", "fastest"])
+def test_steps_that_count_from_a_moved_goal_go_with_it(timing):
+    down, up = chain([((0.1, 0, -0.2), STILL), ((-0.1, 0, 0.2), STILL)])
+    steps = ["a", {"gripper": 0.02}, {"wait": 0.1}, {"move_by": [0, 0, 0.05], "gripper": 0.08}, "b"]
+    task = task_from_data({"steps": steps, "timing": timing}).with_primitives({"a": down, "b": up})
+    motion, goal = merge_task(task, World(Limits())), shifted(down.goal, (0, 0.04, 0), (0, 0, 0.2))
+    with pytest.raises(PoseDmpError, match=r"step 1 \('gripper'\) does not move"):
+        motion.move_goal(1, goal)
+    motion.move_goal(0, goal)
+    poses = poses_of(motion.rollout(DT))
+    assert_within_limits(poses)
+    assert (gap(poses[-1], up.goal) < 1e-6).all()
+    assert (gap(rests(motion), [goal, shifted(goal, (0, 0, 0.05))]) < 5e-5).all()
