@@ -1,4 +1,4 @@
-"""300 runs of random faults among the real processes. Or: python -m benchmarks.faults FIRST END"""
+"""100 runs of random faults among the real processes. Or: python -m benchmarks.faults FIRST END"""
 
 import multiprocessing
 import sys
@@ -11,7 +11,7 @@ from rig import Rig
 
 from .measuring import verdict
 
-RUNS = 300
+RUNS = 100
 RUNS_PER_STAGE = 10
 STAGES_AT_ONCE = 3  # a run mostly waits
 

@@ -1,4 +1,4 @@
-"""Random runs of the motion and guard code, with every sample checked: promise [FIRST END]"""
+"""Random faulty runs through the executive, with every sample checked: promise [FIRST END]"""
 
 import sys
 from collections import Counter
@@ -8,7 +8,7 @@ from random_runs import random_run
 
 from .measuring import verdict
 
-RUNS = 10_000
+RUNS = 20_000
 
 
 def checked_run(seed: int) -> Counter[str]:

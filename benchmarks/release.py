@@ -1,4 +1,4 @@
-"""The tick, learning and plain planning, beside the first release's. It needs the git history."""
+"""The tick, learning and plain planning, beside the last release's. It needs the git history."""
 
 import os
 import subprocess
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from .measuring import alternate, verdict
 
-RELEASE = "af7a3b8"
+RELEASE = "6be07bf"
 ROOT = Path(__file__).parents[1]
 BLOCKS = 21
 

@@ -1,9 +1,8 @@
 """For each line read, print the CPU seconds of a tick, of learning and of plain planning.
 
-It runs on this checkout and on the first release, whose modules lie in other folders.
+It runs on this checkout and on the last release, whose modules lie in other folders.
 """
 
-import importlib
 import sys
 import time
 from collections.abc import Callable
@@ -13,14 +12,11 @@ from typing import Any
 import numpy as np
 
 import pose_dmp_ros as api
+from pose_dmp_ros.streaming.run import Run
+from pose_dmp_ros.streaming.settings import RunSettings
 
 PACKAGE = Path(api.__file__).parent
-FIRST_RELEASE = (PACKAGE / "motion").is_dir()
 SUGAR = np.loadtxt(PACKAGE / "sim/sugar.csv", delimiter=",", skiprows=1)
-
-
-def inner(folder: str, name: str) -> Any:
-    return importlib.import_module(f"pose_dmp_ros.{'motion' if FIRST_RELEASE else folder}.{name}")
 
 
 def learn() -> list[Any]:
@@ -33,19 +29,33 @@ def plan() -> None:
         api.merge(PRIMITIVES, strategy, limits=api.Limits())
 
 
+def new_run() -> tuple[Any, Any]:
+    """And its measured pose."""
+    planned, settings = api.merge(PRIMITIVES).plan, RunSettings()
+    if (PACKAGE / "tasks").is_dir():
+        from pose_dmp_ros.planning.program import program_of
+        from pose_dmp_ros.streaming.guards.measured_pose import MeasuredPose
+
+        run = Run(program_of(planned), settings)
+    else:
+        from pose_dmp_ros.planning.figures import measure
+        from pose_dmp_ros.streaming.measured_pose import MeasuredPose
+        from pose_dmp_ros.streaming.room import demands_of
+
+        figures = measure(planned)
+        run = Run(planned, figures.peaks, settings, 1.0, demands_of(figures))
+    return run, MeasuredPose("", 1.0, 0.0, "")
+
+
 def tick() -> float:
-    runs, planned = inner("streaming", "run"), api.merge(PRIMITIVES).plan
-    figures, settings = inner("planning", "figures").measure(planned), runs.RunSettings()
-    demands = () if FIRST_RELEASE else (inner("streaming", "room").demands_of(figures),)
-    run = runs.Run(planned, figures.peaks, settings, 1.0, *demands)
-    measured = inner("streaming", "measured_pose").MeasuredPose("", 1.0, 0.0, "")
+    run, measured = new_run()
 
     def play() -> None:
         while not run.ended:
             measured.receive(run.setpoint.pose, "", 0.0, 0.0)
             run.tick(measured, 1.0)
 
-    return cost(play) / (run.elapsed / settings.period)
+    return cost(play) / (run.elapsed / RunSettings().period)
 
 
 def cost(work: Callable[[], object]) -> float:

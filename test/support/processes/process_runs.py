@@ -45,7 +45,7 @@ class Call:
 
 
 class Stage:
-    """The nodes, an arm and a planner, for any number of runs."""
+    """The nodes, an arm and two planners, for any number of runs."""
 
     def __init__(self, rig, merger_script=None, compensated=False):
         self.rig, self.arm = rig, rig.add_arm()
@@ -73,11 +73,17 @@ class Stage:
         self.ends = defaultdict(set)
         topic = "execute_sequence/_action/status"
         rig.node.create_subscription(GoalStatusArray, topic, self.note_statuses, 50)
-        self.client = SequenceClient(rig.node, timeout=15)
+        self.clients = [SequenceClient(rig.node, timeout=15) for _ in range(2)]
         rig.await_nodes()
 
+    @property
+    def client(self):
+        """Either of the two."""
+        return self.clients[self.random.integers(2)]
+
     def close(self):
-        self.client.close()
+        for client in self.clients:
+            client.close()
         self.record.close()
         self.onlooker.destroy_node()
 
@@ -100,7 +106,8 @@ class Stage:
         self.rig.set_speed(1)
         self.await_results()
         unended = [replace(call) for call in self.calls if not call.ended]
-        self.client.cancel()  # or one broken run would break the next as well
+        for client in self.clients:
+            client.cancel()  # or one broken run would break the next as well
         time.sleep(0.4)  # for what should not come
         rows = [(stamp, pose) for stamp, _, pose in self.record.rows]
         self.record.forget()
@@ -138,11 +145,11 @@ class Stage:
         self.send(ids, options)
 
     def send(self, ids, options):
-        call = Call(time.time_ns(), opens="B" in ids)
+        call, client = Call(time.time_ns(), opens="B" in ids), self.client
 
         def execute():
             try:
-                self.client.execute(ids, on_feedback=partial(setattr, call, "feedback"), **options)
+                client.execute(ids, on_feedback=partial(setattr, call, "feedback"), **options)
                 call.outcome = Code(Result.SUCCESS).name
             except SequenceError as error:
                 call.outcome = Code(error.code).name
