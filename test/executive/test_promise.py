@@ -3,7 +3,7 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from random_runs import random_run
+from random_runs import Scenario, random_run
 
 from pose_dmp_ros.executive.merger_link import MergerLink
 
@@ -26,10 +26,6 @@ def test_random_runs_keep_the_promise_and_end_with_a_reason():
         assert counts[outcome], f"no run had {outcome}"
 
 
-def forgetful_note(link, reply, note=MergerLink.note):
-    note(link, replace(reply, speed=None))
-
-
 @pytest.mark.parametrize(
     ("guard", "broken", "words"),
     [
@@ -37,7 +33,6 @@ def forgetful_note(link, reply, note=MergerLink.note):
         ("streaming.guards.limiter._share_within", lambda *_: 1.0, "is over"),
         ("streaming.playback.playback.hold_time", lambda *_: math.inf, "passed a hold"),
         ("executive.context.Context.void_others", lambda *_: None, "after another's fault"),
-        ("executive.merger_link.MergerLink.note", forgetful_note, "speed was forgotten"),
     ],
 )
 def test_the_random_runs_notice_a_broken_guard(monkeypatch, guard, broken, words):
@@ -45,3 +40,15 @@ def test_the_random_runs_notice_a_broken_guard(monkeypatch, guard, broken, words
     with pytest.raises(AssertionError, match=words):
         for seed in range(200):
             random_run(seed)
+
+
+def test_the_random_runs_notice_a_speed_that_is_forgotten(monkeypatch):
+    def note(link, reply, note=MergerLink.note):
+        note(link, replace(reply, speed=None))
+
+    monkeypatch.setattr(MergerLink, "note", note)
+    with pytest.raises(AssertionError, match="speed was forgotten"):
+        for scenario in map(Scenario, range(30)):
+            scenario.events, scenario.scale = ["restart"], 0.5
+            scenario.merger.set_speed(0.5)
+            scenario.play()

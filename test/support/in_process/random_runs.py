@@ -96,6 +96,9 @@ class Scenario(Lab):
         if run is not self.run_before:
             self.run_before = run
             self.check_start(setpoint.pose, run)
+            assert run.speed_scale <= self.scale or self.now - self.speed_set < 0.01, (
+                "the speed was forgotten"
+            )
         assert self.open or self.now < self.unattended_until or not any(setpoint.twist), (
             "it moves with no goal open"
         )
@@ -176,6 +179,8 @@ class Scenario(Lab):
                 other.void = True
                 self.counts["voided"] += 1
         assert outcome.code == Code.SUCCESS or outcome.message
+        if outcome.code not in ASKED_FOR and self.feedback[goal] and self.random.random() < 0.5:
+            self.send(client=sent.client)
         # Slowed as the refusal suggests, so that many plans run right at a limit.
         if 0 < (time_scale := getattr(outcome.error, "time_scale", None) or 0) < 6:
             self.send(replace(sent.task, time_scale=time_scale), sent.client)
