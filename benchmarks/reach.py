@@ -3,7 +3,7 @@
 import sys
 import time
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from example_arms import ARMS, UR5_READY, example_arm, joint_move, mujoco_poses
@@ -13,7 +13,7 @@ from synthetic import HOME, gap, move, shifted
 from pose_dmp_ros import LimitError, Limits, PoseDmpError, learn, merge
 from pose_dmp_ros.geometry import pose
 from pose_dmp_ros.learning.primitive import Primitive
-from pose_dmp_ros.planning.checks.reach import check_reach
+from pose_dmp_ros.planning.checks.reach import check_joint_speeds, check_reach, followed_joints
 from pose_dmp_ros.planning.motion import Motion
 from pose_dmp_ros.planning.plan import Plan
 from pose_dmp_ros.planning.rollout.measuring import measure
@@ -21,6 +21,7 @@ from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import TIME_STEP, Scene, empty_scene
 from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.world.robot.arm import Arm
+from pose_dmp_ros.world.robot.joint_path import JointPath
 
 from .measuring import verdict
 
@@ -69,7 +70,7 @@ def random_case(seed: int) -> Case:
 
 def failures_in_simulation(motion: Motion, scene: Scene) -> set[str]:
     """The simulator lets a joint hit its stop or go too fast. A real Panda would halt."""
-    arm, within, rows = example_arm("panda"), Tolerances(), []
+    within, rows = Tolerances(), []
     with open_simulator("mujoco", scene) as panda:
         settled = 0
         while settled < SETTLING_STEPS:
@@ -83,24 +84,40 @@ def failures_in_simulation(motion: Motion, scene: Scene) -> set[str]:
     failures = {
         "strays": (errors > [within.slow_distance, within.slow_angle]).any(),
         "ends short": (errors[-1] > [within.goal_distance, within.goal_angle]).any(),
-        "joint stop": ((joints <= arm.lower) | (joints >= arm.upper)).any(),
-        "joint speed": (np.abs(speeds) > arm.max_speeds).any(),
         "collision": collisions > 0,
     }
-    return {name for name, happened in failures.items() if happened}
+    return {name for name in failures if failures[name]} | joint_failures(joints, speeds)
+
+
+def joint_failures(joints: np.ndarray, speeds: np.ndarray) -> set[str]:
+    arm = example_arm("panda")
+    failures = {
+        "joint stop": ((joints <= arm.lower) | (joints >= arm.upper)).any(),
+        "joint speed": (np.abs(speeds) > arm.max_speeds).any(),
+    }
+    return {name for name in failures if failures[name]}
+
+
+def check_joints(plan: Plan, arm: Arm, joints: np.ndarray | None) -> JointPath:
+    """The checks of the joints alone, on a plan that has been rolled out."""
+    plan = replace(plan, world=replace(plan.world, arm=arm, joints=joints))
+    plan = replace(plan, joints=followed_joints(plan))
+    if violation := check_reach(plan, plan.world) or check_joint_speeds(plan, plan.world):
+        raise violation.error()
+    return plan.joints
 
 
 def checked(plan: Plan, arm: Arm, joints: np.ndarray | None) -> tuple[PoseDmpError | None, float]:
     """The refusal, if any, and the check's CPU time in % of the motion's duration."""
-    figures, refusal, seconds = measure(plan), None, []
+    plan, refusal, seconds = replace(plan, rollout=measure(plan)), None, []
     for _ in range(3):
         began = time.process_time()
         try:
-            check_reach(plan, figures, arm, joints)
+            check_joints(plan, arm, joints)
         except PoseDmpError as error:
             refusal = error
         seconds.append(time.process_time() - began)
-    return refusal, 100 * float(np.median(seconds)) / figures.duration
+    return refusal, 100 * float(np.median(seconds)) / plan.rollout.duration
 
 
 def judge_on_the_panda(cases: dict[int, Case]) -> None:
@@ -133,7 +150,7 @@ def judge_on_the_panda(cases: dict[int, Case]) -> None:
 
 def too_fast_for_a_joint(case: Case, arm: Arm) -> bool:
     try:
-        check_reach(case.plan, measure(case.plan), arm, case.scene.posture)
+        check_joints(case.plan, arm, case.scene.posture)
     except PoseDmpError as error:
         return isinstance(error, LimitError)
     return False
@@ -182,7 +199,8 @@ def follow_on_six_joints(count: int = 50) -> None:
     for _ in range(count):
         start, end = UR5_READY + rng.uniform(-1, 1, (2, 6)) * [2, 0.4, 0.5, 1, 0.8, 2]
         plan = merge([joint_move(arm, start, end, 4.0)]).plan
-        errors.append(np.abs(check_reach(plan, measure(plan), arm, start).joints[-1] - end).max())
+        path = check_joints(replace(plan, rollout=measure(plan)), arm, start)
+        errors.append(np.abs(path.joints[-1] - end).max())
         refusal, cost = checked(plan, arm, None)
         refused += refusal is not None
         costs.append(cost)

@@ -15,6 +15,8 @@ from launch_ros.parameter_descriptions import ParameterValue
 CONFIG = Path(get_package_share_directory("pose_dmp_ros"), "config")
 CONTROLLERS = sorted(file.stem for file in (CONFIG / "controllers").glob("*.yaml"))
 GRIPPERS = sorted(file.stem for file in (CONFIG / "grippers").glob("*.yaml"))
+ARMS = sorted(file.stem for file in (CONFIG / "arms").glob("*.yaml"))
+TOPICS = ("joint_states", "robot_description")
 
 
 def generate_launch_description() -> LaunchDescription:
@@ -28,10 +30,17 @@ def generate_launch_description() -> LaunchDescription:
                 choices=["none", *GRIPPERS],
                 description="Its profile.",
             ),
+            argument(
+                "arm_profile",
+                default_value="none",
+                choices=["none", *ARMS],
+                description="For its joints.",
+            ),
+            *(argument(name, default_value=name, description="That topic.") for name in TOPICS),
             argument("library", default_value="", description="The folder of primitives."),
             argument("namespace", default_value="", description="The robot's namespace."),
             argument("frame_id", default_value="", description="Replaces the profile's frame."),
-            argument("use_sim_time", default_value="false", description="Follow /clock."),
+            argument("use_sim_time", default_value="", description="Follow /clock."),
             argument("cell", default_value="", description="A cell file, for its arm."),
             argument("params_file", default_value="", description="Parameters over the profile's."),
             OpaqueFunction(function=nodes),
@@ -44,6 +53,8 @@ def nodes(context: LaunchContext) -> list[Node]:
     files = [str(CONFIG / "controllers" / f"{given['controller']}.yaml")]
     if given["gripper"] != "none":
         files.append(str(CONFIG / "grippers" / f"{given['gripper']}.yaml"))
+    if given["arm_profile"] != "none":
+        files.append(str(CONFIG / "arms" / f"{given['arm_profile']}.yaml"))
     if given["params_file"]:
         # launch_ros would only warn, and the arm would move without the user's limits.
         if not Path(given["params_file"]).expanduser().is_file():
@@ -63,14 +74,18 @@ def nodes(context: LaunchContext) -> list[Node]:
             str(CONFIG / "limits.yaml"),
             *files,
             *text("frame_id", "frame_id"),
-            {"use_sim_time": sim_time},
+            *([{"use_sim_time": sim_time}] if given["use_sim_time"] else []),
         ],
     }
+    # With its name and namespace, launch_ros files the arguments under the node's full name. Under
+    # `/**` they would lose to any section of the user's that names the node.
     return [
         Node(
             package="pose_dmp_ros",
             executable=name,
-            namespace=given["namespace"] or None,
+            name=name,
+            namespace=given["namespace"],
+            remappings=[(topic, given[topic]) for topic in TOPICS],
             parameters=values,
             output="screen",
         )

@@ -6,6 +6,9 @@ from hypothesis import settings
 
 from pose_dmp_ros import PoseDmpError
 
+# Humble checks the type of every field of a message, and later releases only with this.
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100)
 settings.load_profile("seeded")
 

@@ -10,7 +10,7 @@ from ..errors import PoseDmpWarning
 from ..executive.in_process import InProcess
 from ..faults import Code, Fault
 from ..geometry.quaternion import Array
-from ..nodes.common.parameters.declaring import values_of
+from ..nodes.common.parameters.declaring import from_group, values_of
 from ..nodes.merger import parameters as merger
 from ..nodes.sequencer import parameters as sequencer
 from ..planning.motion import Motion
@@ -19,6 +19,8 @@ from ..sim.output.report import conclude, failure
 from ..sim.scene import TIME_STEP
 from ..sim.simulator import Simulator
 from ..streaming.compensation.following import Following
+from ..streaming.guards.measured_joints import MeasuredJoints
+from ..world.robot.joint_limits import NearStops
 from ..world.world import World
 from .simulation_job import Job, read_job
 
@@ -38,6 +40,9 @@ def simulate(args: argparse.Namespace) -> dict[str, Any]:
         goal, began = nodes.submit(job.task), time.monotonic()
         target: Sequence[float] = job.scene.start_pose.tolist()
         while goal not in nodes.outcomes:
+            if nodes.joints:
+                joints = sim.joint_positions.tolist(), sim.joint_velocities.tolist()
+                nodes.joints.receive(job.scene.robot.arm.joint_names, *joints, sim.time)
             target, twist = nodes.tick(sim.pose) or (target, _STILL)
             sim.step(target, twist)
             if args.view:
@@ -76,9 +81,10 @@ def _nodes(job: Job, simulator: Simulator) -> InProcess:
     values = values_of(merger.PARAMETERS, job.parameters["merger"])
     values |= values_of(sequencer.PARAMETERS, job.parameters["sequencer"])
     cell, robot = job.scene.cell, job.scene.robot
+    limited = robot.arm.slowing(from_group(NearStops, "arm.near_stops", values))
 
     def survey() -> World:
-        arm, joints = (None, None) if robot.stand_in else (robot.arm, simulator.joint_positions)
+        arm, joints = (None, None) if robot.stand_in else (limited, simulator.joint_positions)
         return World(None, values["retimed_acceleration"], arm=arm, joints=joints, cell=cell)
 
     def frame_pose(name: str) -> Array:
@@ -87,4 +93,5 @@ def _nodes(job: Job, simulator: Simulator) -> InProcess:
         return simulator.loose_poses.get(name, cell.bodies[name].pose)
 
     settings = merger.run_settings(values, TIME_STEP), sequencer.executive_settings(values)
-    return InProcess(*settings, simulator.hand, survey, frame_pose, job.task.frame)
+    watched = None if robot.stand_in else MeasuredJoints()
+    return InProcess(*settings, simulator.hand, survey, frame_pose, job.task.frame, watched)

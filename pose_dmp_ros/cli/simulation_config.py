@@ -11,8 +11,9 @@ from ..nodes.sequencer import parameters as sequencer
 _TABLES = {"merger": merger.PARAMETERS, "sequencer": sequencer.PARAMETERS}
 # How their names begin. The others tie the nodes to the hardware.
 _REHEARSED = (
-    *("limits.", "tracking.", "trim.", "lead_time", "angular_lead_time"),
+    *("limits.", "tracking.", "trim.", "lead_time", "angular_lead_time", "braking_time"),
     *("default_", "retimed_", "switch_", "path_tolerance", "start.", "object_radius"),
+    "arm.near_stops.",
 )
 
 

@@ -39,6 +39,7 @@ class Survey(Call):
 
     frame: str
     measured: bool
+    standing: protocol.ArmState | None = None  # to refuse a pose that its joints contradict
 
 
 @dataclass(eq=False)

@@ -13,6 +13,7 @@ from ..faults import Code, Fault
 from ..geometry.pose import IDENTITY, Floats, compose
 from ..geometry.quaternion import Array
 from ..geometry.trajectory import Setpoint
+from ..streaming.guards.measured_joints import MeasuredJoints
 from ..streaming.guards.measured_pose import POSE_TIMEOUT, MeasuredPose
 from ..streaming.service import ROUND, Service
 from ..streaming.settings import RunSettings
@@ -53,8 +54,13 @@ class InProcess:
         survey: Callable[[], World] = World,
         frame_pose: Callable[[str], Array] = _no_frames,
         frame: str = "",
+        joints: MeasuredJoints | None = None,
     ) -> None:
-        """`survey` gives the world as it is now, and `frame_pose` what TF would."""
+        """`survey` gives the world as it is now, and `frame_pose` what TF would.
+
+        With `joints`, which the caller keeps fed, the merger watches them.
+        """
+        self.joints = joints
         self.run_settings, self.settings, self.frame = run_settings, settings or Settings(), frame
         self._fingers, self._survey, self._frame_pose = fingers, survey, frame_pose
         self.now = 0.0
@@ -69,9 +75,8 @@ class InProcess:
 
     def new_merger(self) -> Service:
         measured = MeasuredPose(self.frame, POSE_TIMEOUT, 0.0, "current_pose")
-        return Service(
-            Streamer(self.run_settings, measured), self.frame, self, self.fault, self.now
-        )
+        streamer = Streamer(self.run_settings, measured, self.joints)
+        return Service(streamer, self.frame, self, self.fault, self.now)
 
     def submit(self, task: Task, **how: bool) -> GoalId:
         """Its outcome will be in `outcomes`. `how` sets the other fields of `Submitted`."""

@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import PoseDmpError
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
+from ..world.robot.joint_limits import JointLimit
 from .plan import Plan
 from .rollout.attractor import Attractor
 from .rollout.measuring import Rollout, measure
@@ -20,6 +21,7 @@ class Program(Attractor):
     peaks: dict[str, float]  # by the names of the limits
     # Rows of a start time, then linear and angular speed, acceleration, jerk and deceleration.
     demands: Array
+    joint_limits: tuple[JointLimit, ...] = ()  # for the merger to watch the measured joints by
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,13 @@ def program_of(plan: Plan, opening: bool = False, path: Path | None = None) -> P
     """With `opening`, it also holds before its first move."""
     rollout, holds = plan.rollout or measure(plan), (0.0,) * opening + plan.holds
     return Program(
-        path or plan.path, plan.via_times, plan.stiffness, holds, rollout.peaks, _demands(rollout)
+        path or plan.path,
+        plan.via_times,
+        plan.stiffness,
+        holds,
+        rollout.peaks,
+        _demands(rollout),
+        joint_limits=plan.world.arm.limits if plan.world.arm else (),
     )
 
 

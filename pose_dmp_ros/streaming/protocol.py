@@ -74,6 +74,8 @@ class ArmState:
     running: bool
     start: Floats = ()  # where a motion would start; empty if there is no usable pose
     start_is_setpoint: bool = False
+    measured: Floats = ()  # with a start, the arm's pose
+    in_root: bool = False  # the controller counts from the URDF's root, whatever the frame is
 
 
 @dataclass(frozen=True)

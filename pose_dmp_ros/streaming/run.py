@@ -1,6 +1,7 @@
 """One guarded run of a plan. Whatever it is told, its setpoints keep to the limits."""
 
 from collections import deque
+from contextlib import suppress
 from math import dist, isfinite
 
 from ..errors import PoseDmpError
@@ -13,10 +14,13 @@ from .compensation.compensation import Compensation
 from .compensation.following import FollowingMeter
 from .compensation.trim import Trim
 from .guards.envelope import WALL_SLACK, Envelope
+from .guards.joint_watch import JointWatch
 from .guards.limiter import in_workspace
+from .guards.measured_joints import MeasuredJoints
 from .guards.measured_pose import MeasuredPose
 from .guards.tracking import Tracking
 from .guards.withdrawal import METRES_PER_RADIAN, TRAIL_SPACING, Withdrawal, new_trail
+from .playback.easing import Easing, runs_ahead
 from .playback.playback import Playback, Prepared
 from .settings import RunSettings
 
@@ -29,6 +33,10 @@ class Run:
         self._playback = Playback(program, settings.limits, speed, self._dt)
         self._compensation: Compensation | None = None
         self._withdrawal: Withdrawal | None = None
+        self._joints: JointWatch | None = None
+        self._easing = Easing(settings.easing_time, self._dt) if settings.easing_time else None
+        self._for_arm = 1.0  # the speed scale that the arm's tracking allows
+        self.joint_limits = program.joint_limits
         self._arrived = self._preempted = self._off_the_plan = False
         self._since_trail = self._next_sample = 0.0
         self.tracking = Tracking(settings.tolerances, settings.lead_time)
@@ -66,6 +74,12 @@ class Run:
         self.trim, self.trail, self.setpoint = trim, trail, Setpoint(first, REST)
         self._envelope = Envelope(first, settings.limits, self._dt)
         trail.append(first)
+
+    def watch_joints(self, measured: MeasuredJoints) -> None:
+        """Before the first tick. It needs a program that knows their limits."""
+        if self.joint_limits:
+            lag, patience = max(self._settings.lead_times), self._settings.pause_timeout
+            self._joints = JointWatch(self.joint_limits, measured, lag, patience)
 
     def release(self, index: int) -> None:
         """Go on from a hold. A repeat is ignored, as is a release that a fault has overtaken."""
@@ -128,16 +142,18 @@ class Run:
 
     def _play(self, measured: MeasuredPose, speed: float) -> tuple[Floats, Floats, bool]:
         playback, compensation = self._playback, self._compensation
-        allowed = 0.0
+        wanted = 0.0
         if self.fault is None:
             try:
-                allowed = self._watch(measured)
+                wanted = speed * self._watch(measured)
             except Fault as fault:
                 self.fault = fault
                 self.following.add_errors(self.tracking.errors)
+        if self._easing:
+            wanted = self._eased(self._easing, wanted, speed, measured)
         if compensation and not self.elapsed:
-            compensation.take_head_start(playback, speed * allowed)
-        pose, twist = playback.advance(speed * allowed)
+            compensation.take_head_start(playback, wanted)
+        pose, twist = playback.advance(wanted)
         if compensation:
             pose, twist = compensation.setpoint(pose)
         over = playback.ramp.stopped if self.fault else self._arrived and not playback.before_hold
@@ -146,6 +162,30 @@ class Run:
                 return pose, twist, True
             self._withdrawal = Withdrawal(pose, self.trail, self._settings)
         return pose, twist, False
+
+    def _eased(self, easing: Easing, wanted: float, speed: float, measured: MeasuredPose) -> float:
+        """An arm that is held back must not wait for gentleness. One that runs on needs it."""
+        eased, arm = easing.speed(wanted, self.speed_scale), measured.pose
+        if eased == wanted or arm is None:
+            return eased
+        place = self._where_wanted(measured)
+        if self.fault:
+            with suppress(Fault):
+                self._track(place, arm)
+        if self._for_arm == 1 or runs_ahead(arm, place, self._playback.state.twist):
+            return eased
+        return min(eased, speed * self._for_arm)
+
+    def _where_wanted(self, measured: MeasuredPose) -> Floats:
+        if self._compensation is None:
+            return self._playback.state.pose
+        # The error's rate is used, in which an unevenly delayed pose would pass for a swing.
+        return self._compensation.lead.wanted_before(measured.jitter)
+
+    def _track(self, wanted: Floats, arm: Floats) -> float:
+        self._for_arm = 0.0  # in case it raises
+        self._for_arm = self.tracking.allowed_speed(wanted, arm, self._dt)
+        return self._for_arm
 
     def _brake(self) -> tuple[Floats, Floats, bool]:
         """Once the envelope has refused a setpoint, the plan is not asked again."""
@@ -160,31 +200,31 @@ class Run:
 
     def _watch(self, measured: MeasuredPose) -> float:
         """The speed scale that the arm allows. Raises a Fault when the run has to end."""
+        joints, dt = self._joints, self._dt
+        for_joints = joints.allowed_speed(dt) if joints else 1.0
         if (fault := measured.fault) or (arm := measured.pose) is None:
             if fault and not measured.may_return(self._settings.pause_timeout):
                 raise Fault(fault.code, str(fault))
             return 0.0
-        playback, tracking, dt = self._playback, self.tracking, self._dt
+        playback, tracking = self._playback, self.tracking
         trimming = self._settings.trim.gain
-        wanted = playback.state.pose
-        if self._compensation:
-            # The error's rate is used, in which an unevenly delayed pose would pass for a swing.
-            wanted = self._compensation.lead.wanted_before(measured.jitter)
-        allowed = tracking.allowed_speed(wanted, arm, dt)
+        wanted = self._where_wanted(measured)
+        allowed = self._track(wanted, arm)
         if self.elapsed >= self._next_sample and arm is not self.arm:
             self._next_sample = self.following.sample(
                 self.elapsed, self.setpoint.pose, arm, tracking.errors
             )
         if trimming and (playback.before_hold or not self._arrived):
             self.trim.learn(wanted, arm, tracking.held)
-        if playback.at_rest() and not self._arrived:
+        if playback.at_rest() and not self._arrived and (joints is None or joints.calm(dt)):
             if trimming or playback.before_hold:
                 self._arrived = tracking.settled(wanted, arm, not trimming or self.trim.done, dt)
             else:
                 self._arrived = tracking.arrived(wanted, arm, dt)
-        return 0.0 if self.paused else allowed
+        return 0.0 if self.paused else allowed if allowed < for_joints else for_joints
 
     def _withdraw(self, back: Withdrawal, measured: MeasuredPose) -> tuple[Floats, Floats, bool]:
-        lost = self.fault and self.fault.code == Code.NODE_LOST and back.elapsed > _MOST_UNATTENDED
+        overdue = back.elapsed + self._settings.easing_time > _MOST_UNATTENDED
+        lost = overdue and self.fault and self.fault.code == Code.NODE_LOST
         arm = None if measured.fault or self._preempted or lost else measured.pose
         return *back.tick(arm and self._settings.target_for(arm, self.trim)), back.done

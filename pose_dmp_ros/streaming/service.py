@@ -56,7 +56,9 @@ class Service:
         output: Output,
         clock_fault: Callable[[], Fault | None],
         now: float,
+        in_root: bool = False,
     ) -> None:
+        self._in_root = in_root
         self.streamer, self._frame, self._began = streamer, frame, now
         self._output, self._clock_fault = output, clock_fault
         self.stopping = False
@@ -168,6 +170,7 @@ class Service:
                 raise fault
             start = tuple(streamer.start_pose())
             arm = replace(arm, start=start, start_is_setpoint=streamer.starts_on_setpoint)
+            arm = replace(arm, measured=streamer.measured.pose or (), in_root=self._in_root)
             if command.prepare and not streamer.running:
                 self._take_output()
         except PoseDmpError as error:

@@ -8,6 +8,9 @@ from .compensation.trim import Trim, TrimSettings
 from .guards.tracking import Tolerances
 from .vectors import ZERO, displaced
 
+_LAGS_PER_SWING = 8.5
+_LONGEST_SWING = 1.0  # s
+
 
 @dataclass(frozen=True)
 class RunSettings:
@@ -19,6 +22,14 @@ class RunSettings:
     sag: tuple[float, ...] = (0.0, 0.0, 0.0)  # m, from the loaded arm to the target it hangs on
     angular_lead_time: float | None = None  # by default `lead_time`
     trim: TrimSettings = field(default_factory=TrimSettings)
+    braking_time: float | None = None  # s over which a soft arm is slowed; 0 is at once
+
+    @property
+    def easing_time(self) -> float:
+        """By default about one period of the arm's swing, going by its lag."""
+        if self.braking_time is None:
+            return min(_LAGS_PER_SWING * self.lead_time, _LONGEST_SWING)
+        return self.braking_time
 
     @property
     def lead_times(self) -> tuple[float, float]:

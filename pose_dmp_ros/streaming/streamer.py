@@ -5,6 +5,7 @@ from ..faults import Code, Fault, describe_gap
 from ..geometry.pose import Floats, checked_pose, distance
 from ..geometry.trajectory import Setpoint
 from .compensation.trim import Trim
+from .guards.measured_joints import MeasuredJoints
 from .guards.measured_pose import MeasuredPose
 from .guards.stillness import within
 from .guards.withdrawal import new_trail
@@ -18,8 +19,11 @@ _DETOUR = (0.006, 0.04)  # m, rad, there and back
 
 
 class Streamer:
-    def __init__(self, settings: RunSettings, measured: MeasuredPose) -> None:
-        self.settings, self.measured = settings, measured
+    def __init__(
+        self, settings: RunSettings, measured: MeasuredPose, joints: MeasuredJoints | None = None
+    ) -> None:
+        """Without `joints`, nobody measures them, and they are not watched."""
+        self.settings, self.measured, self.joints = settings, measured, joints
         self.speed = 1.0
         self.run: Run | None = None  # the present one, or else the last
         self._trim = settings.new_trim()
@@ -67,11 +71,15 @@ class Streamer:
                 "from the planned start",
             )
         run.carry_on(trim, self.run.trail if self.run and last else new_trail())
+        if self.joints:
+            run.watch_joints(self.joints)
         self.run, self._trim, self._load_unknown = run, trim, False
 
     def tick(self) -> Setpoint:
         assert self.run is not None
         self.measured.grow_older(self.settings.period)
+        if self.joints:
+            self.joints.time += self.settings.period
         return self.run.tick(self.measured, self.speed)
 
     def _trusted_pose(self) -> Floats:

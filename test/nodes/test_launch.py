@@ -7,7 +7,7 @@ import sys
 
 import psutil
 import pytest
-from rig import Result
+from rig import Result, until
 
 pytest.importorskip("launch_ros")
 pytest.importorskip("ros2launch")
@@ -40,6 +40,27 @@ def test_robot_launch_runs_a_goal_and_exits_cleanly(bare_rig, library, tmp_path)
         process.send_signal(signal.SIGINT)
         output = process.communicate(timeout=60)[0]
     assert output.count("process has finished cleanly") == 3, output
+
+
+@pytest.mark.parametrize("key", ["merger", "/**/merger", "NAMESPACE/merger"])
+def test_the_arguments_win_over_the_users_file_and_name_the_topics(bare_rig, library, key):
+    rig, params = bare_rig, bare_rig.folder / "mine.yaml"
+    mine = {"ros__parameters": {"frame_id": "mine", "rate": 500.0}}
+    params.write_text(json.dumps({key.replace("NAMESPACE", rig.namespace): mine}))
+    arguments = [f"namespace:={rig.namespace}", f"library:={library}", f"params_file:={params}"]
+    arguments += ["joint_states:=franka/joint_states", "robot_description:=/cell/urdf"]
+    process = launch(
+        "robot.launch.py", "controller:=fzi", "frame_id:=given", "arm_profile:=fr3", *arguments
+    )
+    try:
+        rig.await_nodes()
+        until(lambda: rig.node.count_subscribers(f"{rig.namespace}/franka/joint_states"))
+        until(lambda: rig.node.count_subscribers("/cell/urdf"))
+    finally:
+        process.send_signal(signal.SIGINT)
+        output = process.communicate(timeout=60)[0]
+    assert "ready: 500 Hz in the frame 'given'" in output, output
+    assert "arm.near_stops.deceleration=(6.0, 2.585," in output
 
 
 def test_a_missing_params_file_starts_nothing():

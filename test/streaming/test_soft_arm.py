@@ -207,3 +207,43 @@ def test_a_led_run_ends_only_after_a_last_small_turn():
         drive.plan([there, straight_move("rest", there.goal, there.goal, 1, 8), twitch], "stop")
     )
     assert drive.go().code == "SUCCESS" and gap(drive.target, twitch.goal)[1] < 1e-4
+
+
+def swing_after(stop, **changed):
+    """How far a heavy arm comes back after its farthest point, and how far it went on, in m."""
+    drive = Drive(HeavyArm(lags=LAGS), replace(LED, **changed))
+    drive.start(drive.plan(chain([((0.5, 0, 0), (0, 0, 0))], duration=4.0)))
+    first = len(drive.go(2).poses)
+    stop(drive)
+    way = [pose[0] for pose in drive.go(2).poses[first:]]
+    for _ in range(500):
+        drive.arm.step(drive.target, drive.dt)
+        way.append(drive.arm.pose[0])
+    drive.assert_within_limits()
+    return (np.maximum.accumulate(way) - way).max(), max(way) - way[0]
+
+
+@pytest.mark.parametrize(
+    "stop",
+    [
+        lambda drive: drive.run.stop(Fault(Code.CANCELED, "canceled")),
+        lambda drive: drive.streamer.set_speed(0),
+    ],
+)
+def test_a_soft_arm_is_braked_without_a_swing(stop):
+    swing, way = swing_after(stop)
+    hard_swing, hard_way = swing_after(stop, braking_time=0)
+    assert swing < 0.002 and hard_swing > 0.03 and way < 1.5 * hard_way
+
+
+@pytest.mark.parametrize("canceled", [False, True])
+def test_gentle_braking_pushes_a_blocked_arm_no_harder(reach, canceled):
+    def farthest(settings, canceled):
+        drive = Drive(FormulaArm(lags=LAGS), settings)
+        drive.start(drive.plan(reach))
+        drive.go(0.6).arm.held = True
+        if canceled:
+            drive.run.stop(Fault(Code.CANCELED, "canceled"))
+        return max(pose[0] for pose in drive.go(1).setpoints)
+
+    assert farthest(LED, canceled) <= farthest(replace(LED, braking_time=0), False) + 0.001

@@ -87,7 +87,8 @@ class Course:
     async def _plan(self, task: Task, arm: ArmState, excused: bool = False) -> Planned:
         goal, rules = self._goal, self._context.settings.start
         goal.enter(State.PLANNING)
-        world = await self._call(Survey(arm.frame, measured=bool(arm.start)))
+        standing = arm if arm.measured and not arm.running else None
+        world = await self._call(Survey(arm.frame, bool(arm.start), standing))
         names = {*task.objects, *task.known_objects}
         objects = {name: pose for name, pose in goal.objects.items() if name in names}
         world, self._planned_from = replace(world, limits=arm.limits, objects=objects), arm

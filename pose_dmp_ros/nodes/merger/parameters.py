@@ -3,6 +3,7 @@
 from typing import Any
 
 from ...streaming.compensation.trim import TrimSettings
+from ...streaming.guards.measured_joints import JOINT_TIMEOUT
 from ...streaming.guards.measured_pose import POSE_TIMEOUT
 from ...streaming.guards.tracking import Tolerances
 from ...streaming.settings import RunSettings
@@ -23,9 +24,21 @@ PARAMETERS = [
         False,
         "Hold the target publisher only while moving, and refuse to share its topic",
     ),
+    Parameter(
+        "targets_in_root", False, "The controller counts from the URDF's root, whatever frame_id is"
+    ),
     Parameter("lead_time", 0.0, "Seconds by which the target leads; 0 is off", (0, 0.3)),
     Parameter(
         "angular_lead_time", 0.0, "The same for the orientation", (0, 1), follows="lead_time"
+    ),
+    Parameter(
+        "braking_time",
+        -1.0,
+        "Seconds over which a soft arm is slowed; -1 goes by lead_time",
+        (-1, 2),
+    ),
+    Parameter(
+        "joint_timeout", JOINT_TIMEOUT, "Seconds without a watched joint until braking", (0.01, 10)
     ),
     Parameter(
         "pose_timeout", POSE_TIMEOUT, "Seconds without a measured pose until braking", (0.01, 10)
@@ -80,4 +93,5 @@ def run_settings(values: dict[str, Any], period: float) -> RunSettings:
         sag=values["sag"],
         angular_lead_time=values["angular_lead_time"],
         trim=from_group(TrimSettings, "trim", values),
+        braking_time=None if values["braking_time"] < 0 else values["braking_time"],
     )

@@ -17,6 +17,7 @@ from ...streaming.streamer import Streamer
 from ..common.inputs.polling import Inbox, best_effort
 from ..common.messages.wire import SECOND, read_stamped
 from .clocks import clock_for
+from .joint_input import JointInput
 from .parameters import run_settings
 from .setpoint_output import SetpointOutput
 
@@ -33,13 +34,16 @@ class StreamLoop:
         measured = MeasuredPose(
             values["frame_id"], values["pose_timeout"], values["max_stamp_age"], self._poses.topic
         )
-        self.streamer = Streamer(settings, measured)
+        self._joints = JointInput(node, values["joint_timeout"])
+        self.streamer = Streamer(settings, measured, self._joints.joints)
         self.clock = clock_for(node)
         self.output = SetpointOutput(node, values)
         self.lock = threading.Lock()
         self.now = 0
         frame, now = values["frame_id"], time.monotonic()
-        self.service = Service(self.streamer, frame, self.output, self.clock.fault, now)
+        self.service = Service(
+            self.streamer, frame, self.output, self.clock.fault, now, values["targets_in_root"]
+        )
         self._started = threading.Event()
         self._streaming: Run | None = None
 
@@ -76,6 +80,8 @@ class StreamLoop:
         stamp = self.pacer.take(now)
         with self.lock:
             self._take_pose(stamp)
+            if self._streaming and self._streaming.joint_limits:
+                self._joints.take(stamp / SECOND)
             self.output.publish(stamp, self.service.tick(time.monotonic()))
 
     def _idle(self) -> None:
@@ -89,6 +95,7 @@ class StreamLoop:
             if self.streamer.running:
                 gc.disable()  # a collection can take several periods
                 self._streaming = self.streamer.run
+                self._joints.drop_waiting()
                 self.pacer.restart(self.now)
 
     def _take_pose(self, now: int) -> None:

@@ -15,6 +15,7 @@ from ...tasks.task import (
     SWITCH_DISTANCE,
     TIMINGS,
 )
+from ...world.robot.joint_limits import NearStops
 from ...world.transforms import MAX_AGE
 from ..common.parameters.declaring import Parameter, from_group, group
 
@@ -59,6 +60,17 @@ PARAMETERS = [
     Parameter("tf.max_age", MAX_AGE, "Seconds after which a transform is stale", (0.01, 1e4)),
     Parameter(
         "arm.tip", "", "The tool's link in robot_description; empty turns the reach check off"
+    ),
+    Parameter(
+        "arm.check_pose", True, "Refuse a measured pose that the URDF and the joints contradict"
+    ),
+    *group(
+        NearStops(),
+        "arm.near_stops",
+        ("lower", "For each joint, where its speed limit has fallen to nothing", -1e3, 1e3),
+        ("upper", "The same at its upper end", -1e3, 1e3),
+        ("deceleration", "For each joint, by which that limit falls", 0, 1e5),
+        ("speed_offset", "For each joint, what is taken off that limit", 0, 1e3),
     ),
     Parameter("gripper.action", "", "The gripper's action; empty if there is no gripper"),
     Parameter("gripper.kind", FRANKA, "Which server that is", choices=(FRANKA, PARALLEL, OLDER)),

@@ -7,11 +7,14 @@ from ...files.cell import read_cell
 from ...geometry.quaternion import Array
 from ...tasks.task import Whereabouts
 from ...world.robot.arm import arm_from_urdf
+from ...world.robot.joint_limits import NearStops
 from ...world.world import World
 from ..common.hosting import HostedNode
 from ..common.inputs.arm_description import ArmDescription
 from ..common.inputs.transforms import Transforms
 from ..common.messages.objects import stamped_from
+from ..common.parameters.declaring import from_group
+from .pose_check import PoseCheck
 
 _arm_from_urdf = lru_cache(maxsize=1)(arm_from_urdf)
 
@@ -24,6 +27,8 @@ class Surroundings:
         self._cell = read_cell(node.values["cell"]) if node.values["cell"] else None
         self._transforms = Transforms(node, node.values["tf.max_age"])
         self._description = ArmDescription(node)
+        self._near_stops = from_group(NearStops, "arm.near_stops", node.values)
+        self._pose_check = PoseCheck(self._description) if node.values["arm.check_pose"] else None
 
     def locate(self, call: Locate) -> dict[str, Array]:
         return {name: self._pose_of(name, at, call) for name, at in call.objects.items()}
@@ -35,8 +40,11 @@ class Surroundings:
             arm = self._cell.robot.arm.in_frame(call.frame)
         elif tip := self._values["arm.tip"]:
             arm = _arm_from_urdf(self._description.urdf(), tip).in_frame(call.frame)
+        arm = arm and arm.slowing(self._near_stops)
         if arm and call.measured:
             joints = self._description.joints(arm.joint_names)
+        if self._pose_check and call.standing:
+            self._pose_check.require_agreement(call.standing, arm)
         gently = self._values["retimed_acceleration"]
         return World(retimed_acceleration=gently, arm=arm, joints=joints, cell=self._cell)
 

@@ -14,12 +14,13 @@ from ..playback.headroom import landing_rate
 from ..vectors import capped, displaced, dot, minus, plus, scaled, turn_between
 from .margins import COUNTED_ON, Escape, Walls, escape, keeps_speed, longest_stop
 
-WALL_SLACK = 1e-5  # m; a plan is checked at other time steps than it is streamed at
+WALL_SLACK = 1e-6  # m; a plan is checked at other time steps than it is streamed at
 
 _ADMITTED = 0.9995  # of the limits, since a turn is measured by its chord
 _BRAKING = 0.999  # of that
 _LANDING = 0.6  # of the jerk limit, as the braking fades
 _JUMP = 1.5  # of the speed limits; no plan gets there within a tick
+_SHORT = 1e-5  # m
 _STANDING = 1e-4  # of what the jerk limit allows a tick
 
 
@@ -37,7 +38,7 @@ class Envelope:
         # Up to these speeds, and for this much more way, the margins need no look.
         self._easy = [v - 2 * a * a / j for v, a, j in (self._linear, self._angular)]
         self._clear_way = 0.0
-        self._short = WALL_SLACK + self._linear[1]  # of a wall, since it brakes in whole ticks
+        self._short = _SHORT + self._linear[1]  # of a wall, since it brakes in whole ticks
 
     def admits(self, pose: Floats) -> bool:
         """Whether this may be the next setpoint. Written out, since every tick comes here."""

@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 from ...errors import PoseDmpError, PoseDmpWarning
 from ...geometry import quaternion
 from ...geometry.quaternion import Array
+from .joint_limits import JointLimit, NearStops
 from .kinematics import Kinematics
 from .urdf import MOVING, Joint, Tree, tree_from_urdf
 
@@ -39,6 +41,9 @@ class Arm:
             self._coupling[row, column] = multipliers[row]
             if joint.mimics and multipliers[row]:
                 self._share_limits(column, joint, multipliers[row], offsets[row])
+        # `lower` and `upper` are the stops. A motion keeps to `lowest` and `highest`.
+        self.limits = tuple(self._limit_of(index, joint) for index, joint in enumerate(free))
+        self.lowest, self.highest = np.array([(each.lower, each.upper) for each in self.limits]).T
         self.kinematics()  # so that a missing Pinocchio shows now
 
     def kinematics(self) -> Kinematics:
@@ -86,6 +91,35 @@ class Arm:
             stacklevel=2,
         )
         return self
+
+    def slowing(self, near_stops: NearStops) -> "Arm":
+        """This arm with lower speed limits near its stops."""
+        names, slowdowns = self.joint_names, near_stops.slowdowns
+        if not slowdowns:
+            return self
+        if len(slowdowns) != len(names):
+            raise PoseDmpError(
+                f"arm.near_stops has values for {len(slowdowns)} joints, but the arm has "
+                f"{len(names)}: {', '.join(names)}"
+            )
+        by_name = dict(zip(names, slowdowns, strict=True))
+        joints = {
+            child: replace(joint, slowdown=by_name.get(joint.name))
+            for child, joint in self.tree.joints.items()
+        }
+        return Arm(replace(self.tree, joints=joints), self.tip, self.base)
+
+    def _limit_of(self, index: int, joint: Joint) -> JointLimit:
+        ranges = [(float(self.lower[index]), float(self.upper[index]))]
+        if joint.kind != "continuous":
+            ranges.append(joint.soft_limits)
+        if joint.slowdown:
+            ranges.append((joint.slowdown.lower, joint.slowdown.upper))
+        lower, upper = max(low for low, _ in ranges), min(high for _, high in ranges)
+        if not lower < upper:
+            raise PoseDmpError(f"the limits of joint {joint.name!r} leave it no range: {ranges}")
+        scale, speed = 1.0 if self.turns[index] else self.lever, float(self.max_speeds[index])
+        return JointLimit(joint.name, self.unit(index), scale, lower, upper, speed, joint.slowdown)
 
     def _share_limits(self, leader: int, mimic: Joint, multiplier: float, offset: float) -> None:
         low, high = sorted((end - offset) / multiplier for end in (mimic.lower, mimic.upper))

@@ -5,6 +5,7 @@ singularity. Its elbow also swings. benchmarks/reach.py shows what the margins f
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,17 +51,26 @@ class JointPath:
     def past_margins(self) -> np.ndarray:
         """For each sample and joint. One that starts within its margin may get no nearer."""
         margins, arm = self.margins(), self.arm
-        lowest = np.minimum(arm.lower + margins, self.joints[0] - _SLACK_AT_START)
-        highest = np.maximum(arm.upper - margins, self.joints[0] + _SLACK_AT_START)
+        lowest = np.minimum(arm.lowest + margins, self.joints[0] - _SLACK_AT_START)
+        highest = np.maximum(arm.highest - margins, self.joints[0] + _SLACK_AT_START)
         return (self.joints < lowest) | (self.joints > highest)
 
     def speeds(self) -> Array:
         """Of each joint, from each sample to the next."""
         return np.abs(np.diff(self.joints, axis=0)) / np.diff(self.times)[:, None]
 
+    def speed_limits(self) -> Array:
+        """As `speeds`. They may fall towards a stop."""
+        limits = np.tile(self.arm.max_speeds, (len(self.joints) - 1, 1))
+        for joint, limit in enumerate(self.arm.limits):
+            if limit.slowdown:
+                values = self.joints[:, joint].tolist()
+                limits[:, joint] = [limit.speed_limit(b, b > a) for a, b in pairwise(values)]
+        return limits
+
     def strain(self) -> Array:
         """As `speeds`, with the margins added, as shares of the limits. Time scales it exactly."""
-        shares = self.speeds() / self.arm.max_speeds
+        shares = self.speeds() / self.speed_limits()
         swing = _SWING_SPEED * _between(self.elbow_parts) * norm(shares)[:, None]
         swing[:, np.isinf(self.arm.max_speeds)] = 0.0
         return shares * (1 + _STRAY_SPEED * _between(self._gains())) + swing

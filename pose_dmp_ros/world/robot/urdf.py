@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from ...errors import PoseDmpError
+from .joint_limits import Slowdown
 
 MOVING = ("revolute", "continuous", "prismatic")
 _MOST_LISTED = 40
@@ -27,6 +28,8 @@ class Joint:
     max_speed: float
     max_effort: float
     mimics: tuple[str, float, float] | None  # the other joint, a multiplier and an offset
+    soft_limits: tuple[float, float] = (-math.inf, math.inf)
+    slowdown: Slowdown | None = None
 
 
 @dataclass(frozen=True)
@@ -126,7 +129,16 @@ def _joint(name: str, element: Element) -> Joint:
         or math.inf,  # exporters write 0 for none
         max_effort=abs(numbers_in(limit, "effort", 0.0)[0]) or math.inf,
         mimics=mimics,
+        soft_limits=_soft_limits(element.find("safety_controller")),
     )
+
+
+def _soft_limits(safety: Element | None) -> tuple[float, float]:
+    (lower,), (upper,) = (
+        numbers_in(safety, "soft_lower_limit", -math.inf),
+        numbers_in(safety, "soft_upper_limit", math.inf),
+    )
+    return (lower, upper) if lower < upper else (-math.inf, math.inf)  # as exporters write none
 
 
 def _text(element: Element | None, key: str) -> str:

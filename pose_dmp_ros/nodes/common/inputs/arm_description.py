@@ -35,15 +35,28 @@ class ArmDescription:
         self._states: Backlog | None = None
         self._positions: dict[str, tuple[float, float]] = {}  # by name: since when, and the value
 
-    def urdf(self) -> str:
+    @property
+    def published(self) -> bool:
+        """Whether both topics are there, without waiting for either."""
+        urdfs, states = (
+            self._node.count_publishers(self._node.resolve_topic_name(topic))
+            for topic in ("robot_description", "joint_states")
+        )
+        return bool(states and (urdfs or self._urdf))
+
+    def latest_urdf(self) -> str:
+        """Empty until one has come."""
         with self._lock:
             self._description = self._description or self._node.create_subscription(
                 String, "robot_description", self._keep_urdf, _LATCHED
             )
-            topic = self._description.topic_name
+        return self._urdf
+
+    def urdf(self) -> str:
         for _ in attempts(self._patience):
-            if self._urdf:
-                return self._urdf
+            if urdf := self.latest_urdf():
+                return urdf
+        topic = self._node.resolve_topic_name("robot_description")
         raise Fault(
             Code.NODE_LOST,
             f"no URDF has come on {topic} within {self._patience:g} s; "
@@ -52,9 +65,9 @@ class ArmDescription:
 
     def joints(self, names: Sequence[str]) -> Array:
         """The positions in that order. They arrive during the call, so stamps do not matter."""
-        oldest = time.monotonic() - _FRESH
+        began, topic = time.monotonic(), self._node.resolve_topic_name("joint_states")
         for _ in attempts(self._patience):
-            topic, heard = self._heard_since(oldest)
+            heard = self.heard_since(began)
             missing = [name for name in names if name not in heard]
             if not missing:
                 if bad := [name for name in names if not np.isfinite(heard[name])]:
@@ -66,7 +79,9 @@ class ArmDescription:
             Code.NO_POSE, f"{problem} has come on {topic} within {self._patience:g} s{others}"
         )
 
-    def _heard_since(self, oldest: float) -> tuple[str, dict[str, float]]:
+    def heard_since(self, moment: float) -> dict[str, float]:
+        """The positions by name that have come since about then. To be polled."""
+        oldest = moment - _FRESH
         with self._lock:
             self._states = self._states or Backlog(self._node, JointState, "joint_states", _QUEUE)
             messages, since, _ = self._states.take()
@@ -75,8 +90,7 @@ class ArmDescription:
                 if len(state.name) == len(state.position):
                     for name, position in zip(state.name, state.position, strict=True):
                         self._positions[name] = since, position
-            fresh = {name: value for name, (at, value) in self._positions.items() if at >= oldest}
-            return self._states.topic, fresh
+            return {name: value for name, (at, value) in self._positions.items() if at >= oldest}
 
     def _keep_urdf(self, message: String) -> None:
         self._urdf = message.data

@@ -21,7 +21,7 @@ _GUARDS = (*_OURS_ALONE, "trim.", "gripper.", "arm.")  # other packages use thes
 @dataclass(frozen=True)
 class Parameter:
     name: str
-    default: Any  # its type is the parameter's; a tuple is a list of numbers
+    default: Any  # its type is the parameter's; a tuple is a list of numbers, () of any length
     description: str
     range: tuple[float, float] | None = None
     choices: tuple[str, ...] = ()
@@ -77,8 +77,10 @@ def guards_in(values: dict[str, Any]) -> dict[str, Any]:
 def _checked(parameter: Parameter, value: Any) -> Any:
     name, default = parameter.name, parameter.default
     if isinstance(default, tuple):
-        if isinstance(value, str) or not hasattr(value, "__len__") or len(value) != len(default):
-            raise PoseDmpError(f"{name} is {value!r}; it must be a list of {len(default)} numbers")
+        listed = hasattr(value, "__len__") and not isinstance(value, str)
+        if not listed or (default and len(value) != len(default)):
+            count = f"{len(default)} " if default else ""
+            raise PoseDmpError(f"{name} is {value!r}; it must be a list of {count}numbers")
         return tuple(_checked(Parameter(name, 0.0, "", parameter.range), item) for item in value)
     if type(default) is float and type(value) is int:
         value = float(value)

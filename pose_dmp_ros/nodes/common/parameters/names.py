@@ -3,6 +3,7 @@
 _NAMES = """
     frame_id current_pose_topic target_pose_topic rate twist_type target_queue_depth
     exclusive_target lead_time pose_timeout max_stamp_age realtime_priority cpu_affinity
+    targets_in_root braking_time joint_timeout
     pause_timeout sag angular_lead_time trim.gain trim.max_distance trim.max_angle trim.damping
     limits.linear_speed limits.angular_speed limits.linear_acceleration
     limits.angular_acceleration limits.linear_jerk limits.angular_jerk
@@ -13,6 +14,8 @@ _NAMES = """
     default_strategy switch_distance switch_speed path_tolerance
     start.max_distance start.max_angle start.approach_speed start.approach_angular_speed
     default_timing retimed_acceleration object_radius tf.max_age arm.tip
+    arm.check_pose arm.near_stops.lower arm.near_stops.upper arm.near_stops.deceleration
+    arm.near_stops.speed_offset
     gripper.action gripper.kind gripper.open_width gripper.open_position gripper.closed_position
     gripper.effort gripper.squeeze gripper.empty_width gripper.timeout gripper.joint
 

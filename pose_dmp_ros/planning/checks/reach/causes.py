@@ -52,7 +52,7 @@ def describe_bad_start(plan: Plan, arm: Arm, nearest: Solution) -> str:
     if not nearest.reached:
         return describe_far_start(plan, nearest)
     joints = nearest.joints
-    joint = int(np.argmax(np.maximum(arm.lower - joints, joints - arm.upper)))
+    joint = int(np.argmax(np.maximum(arm.lowest - joints, joints - arm.highest)))
     return (
         f"{where(plan, 0.0)}: no posture was found for the start within the joints' limits; "
         f"in the nearest, {arm.joint_names[joint]} is at {joints[joint]:.3f} {arm.unit(joint)}, "
@@ -80,7 +80,7 @@ def where(plan: Plan, time: float) -> str:
 def _describe_limit(path: JointPath, sample: int, joint: int) -> str:
     arm, values = path.arm, path.joints[sample:, joint]
     limit, unit = _nearer_limit(arm, joint, path.joints[sample]), arm.unit(joint)
-    outwards = 1.0 if limit == arm.upper[joint] else -1.0
+    outwards = 1.0 if limit == arm.highest[joint] else -1.0
     farthest = outwards * (outwards * values).max()
     name, margin = arm.joint_names[joint], path.margins()[sample, joint]
     if outwards * (farthest - limit) >= 0:
@@ -92,7 +92,9 @@ def _describe_limit(path: JointPath, sample: int, joint: int) -> str:
 
 
 def _nearer_limit(arm: Arm, joint: int, joints: Array) -> float:
-    return float((arm.upper if joints[joint] > arm.middle[joint] else arm.lower)[joint])
+    return float(
+        min(arm.lowest[joint], arm.highest[joint], key=lambda end: abs(end - joints[joint]))
+    )
 
 
 def _farthest(solver: Solver, path: JointPath) -> tuple[float, Solution]:

@@ -64,14 +64,16 @@ def check_joint_speeds(plan: Plan, _world: World) -> Violation | None:
     if path is None or (strain := path.strain()).max() <= 1:
         return None
     sample, arm = int(strain.max(axis=1).argmax()), path.arm
-    speeds = path.speeds()[sample]
-    joint = int(np.argmax(speeds / arm.max_speeds))
-    speed, limit, unit = speeds[joint], arm.max_speeds[joint], f"{arm.unit(joint)}/s"
+    speeds, limits = path.speeds()[sample], path.speed_limits()[sample]
+    joint = int(np.argmax(speeds / limits))
+    speed, limit, unit = speeds[joint], limits[joint], f"{arm.unit(joint)}/s"
     usable = "" if speed > limit else f"the usable {speed / limit / strain.max():.0%} of "
     return Violation(
         Code.LIMIT_EXCEEDED,
         f"{where(plan, path.times[sample])}: {arm.joint_names[joint]} reaches {speed:.3g} "
-        f"{unit}, over {usable}its limit of {limit:.3g} {unit}",
+        f"{unit}, over {usable}its limit of {limit:.3g} {unit}"
+        + " this near its stop"
+        * bool(limit < arm.max_speeds[joint]),
         float(strain.max()),
     )
 
@@ -119,7 +121,7 @@ def _searched_path(solver: Solver, times: Array, poses: Array) -> JointPath | No
         # A joint with more than a turn of range may as well start a turn further back.
         centre = (path.joints.min(axis=0) + path.joints.max(axis=0)) / 2
         wound = start.joints + nearest_turn(arm, centre) - centre
-        allowed = (arm.lower < wound) & (wound < arm.upper) & np.isfinite(arm.lower)
+        allowed = (arm.lowest < wound) & (wound < arm.highest) & np.isfinite(arm.lower)
         other = solver.solve(np.where(allowed, wound, start.joints), poses[0], iterations=0)
         if other.reached and math.dist(other.joints, start.joints) > 1:
             path = _path_from(solver, times, poses, other)

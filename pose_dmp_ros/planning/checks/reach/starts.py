@@ -48,8 +48,10 @@ def searched_starts(solver: Solver, at: Array) -> Iterator[Solution]:
     With a spare joint there is one, nearest to the middle of the ranges, to which it is drawn.
     """
     arm = solver.arm
-    inside = np.minimum(_INSIDE * np.where(arm.turns, 1.0, arm.lever), (arm.upper - arm.lower) / 4)
-    bounds = (arm.lower + inside, arm.upper - inside)
+    inside = np.minimum(
+        _INSIDE * np.where(arm.turns, 1.0, arm.lever), (arm.highest - arm.lowest) / 4
+    )
+    bounds = (arm.lowest + inside, arm.highest - inside)
     redundant = len(arm.joint_names) > 6
     found: list[Solution] = []
     for count, guess in enumerate(_guesses(arm), 1):

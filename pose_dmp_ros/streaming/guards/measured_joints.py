@@ -1,0 +1,61 @@
+"""The joints' latest measured positions and speeds, from any number of publishers."""
+
+from collections.abc import Sequence
+from math import inf, isfinite, remainder, tau
+
+JOINT_TIMEOUT = 0.5  # s
+
+_SHORTEST_SPAN = 0.015  # s, over which a speed is taken from positions
+_TREND_TIME = 0.04  # s
+
+
+class MeasuredJoint:
+    def __init__(self, position: float, stamp: float) -> None:
+        self.position, self.speed = position, 0.0
+        self.trend = 0.0  # the speed's change per second, smoothed
+        self.heard = -inf  # on the clock of `MeasuredJoints`
+        self.stamp = stamp
+        self._since, self._smooth_speed = (stamp, position), 0.0
+
+    def update(self, position: float, speed: float | None, stamp: float) -> None:
+        """Without a speed, it is taken from the positions."""
+        self.position, (then, before) = position, self._since
+        if stamp - then >= _SHORTEST_SPAN or stamp < then:
+            self._since = stamp, position
+            if speed is None:  # some drivers wrap an angle round at pi
+                speed = remainder(position - before, tau) / (stamp - then) if stamp > then else 0.0
+        if speed is not None:
+            self.speed = speed
+        dt, self.stamp = max(stamp - self.stamp, 0.0), stamp
+        self.trend = (self.speed - self._smooth_speed) / (_TREND_TIME + dt)
+        self._smooth_speed += self.trend * dt
+
+
+class MeasuredJoints:
+    def __init__(self, timeout: float = JOINT_TIMEOUT, topic: str = "joint_states") -> None:
+        self.timeout, self.topic = timeout, topic
+        self.by_name: dict[str, MeasuredJoint] = {}
+        self.news = 0  # rises with each message
+        self.time = 0.0  # counted in the loop's own steps, so that a late loop blames no joint
+
+    def receive(
+        self,
+        names: Sequence[str],
+        positions: Sequence[float],
+        speeds: Sequence[float],
+        stamp: float,
+    ) -> None:
+        """Speeds that are missing, not finite or all 0 are those that a driver does not measure."""
+        if len(positions) != len(names):
+            return
+        measured = len(speeds) == len(names) and any(speeds)
+        for index, (name, position) in enumerate(zip(names, positions, strict=True)):
+            if not isfinite(position):
+                continue
+            joint = self.by_name.get(name)
+            if joint is None:
+                joint = self.by_name[name] = MeasuredJoint(position, stamp)
+            speed = speeds[index] if measured and isfinite(speeds[index]) else None
+            joint.update(position, speed, stamp)
+            joint.heard = self.time
+        self.news += 1
