@@ -30,7 +30,7 @@ PARAMETERS = [
     Parameter(
         "retimed_acceleration",
         0.0,
-        "The most that fit and fastest plan with, m/s^2; 0 is the merger's limit",
+        "The most that a retimed plan may use, m/s^2; 0 is the merger's limit",
         (0, 1e5),
     ),
     Parameter(
@@ -40,7 +40,7 @@ PARAMETERS = [
     Parameter(
         "path_tolerance",
         PATH_TOLERANCE,
-        "How far bridge and fastest may leave the path, m",
+        "How far bridge, fastest and careful may leave the path, m",
         (1e-4, 1),
     ),
     *group(
