@@ -14,7 +14,7 @@ from synthetic import HOME, assert_within_limits, distance_from_line, gap, shift
 from pose_dmp_ros.executive import commands, events
 from pose_dmp_ros.executive.goals.goal import NEXT_STATES, State
 from pose_dmp_ros.faults import Code
-from pose_dmp_ros.streaming.protocol import Describe, Pause, Start
+from pose_dmp_ros.streaming.protocol import Describe, Pause, Start, Stop
 
 END_OF_LONG = shifted(HOME, (0, 0.3, 0), (0.3, 0, 0))
 
@@ -317,3 +317,18 @@ def test_a_short_pause_of_the_pose_brakes_and_resumes(lab, long):
     lab.silent = False
     assert lab.result(goal).code == Code.SUCCESS and lab.outcomes[goal].duration > 3.3
     assert_sound(lab)
+
+
+def test_a_cancel_that_reaches_the_merger_too_late_is_no_success(lab, abc):
+    goal = lab.start(sequence(abc[:1]), 0.5)
+    lab.delay = slow(Stop, 1.0)
+    lab.cancel(goal)
+    assert lab.result(goal).code == Code.CANCELED and gap(lab.stream[-1], abc[0].goal)[0] < 1e-5
+
+
+def test_a_defect_during_a_motion_brakes_before_it_is_reported(lab, long, monkeypatch):
+    goal = lab.start(sequence(long), 0.3)
+    monkeypatch.setattr("pose_dmp_ros.executive.live.changes.move_goal", lambda *_: 1 / 0)
+    assert not lab.change(events.MoveGoal, 0, END_OF_LONG).success
+    assert lab.result(goal).code == Code.INTERNAL_ERROR and not lab.merger.streamer.running
+    assert_braked_on_the_path(lab)

@@ -54,7 +54,8 @@ class Watch:
         # The run may have ended by itself before it heard of our fault.
         if error := error or self._fault:
             raise error
-        goal.enter(State.MOVING)
+        if goal.state is State.HOLDING:
+            goal.enter(State.MOVING)
 
     async def _follow(self) -> Fault | None:
         context, goal = self._context, self._goal
@@ -67,7 +68,11 @@ class Watch:
             if status.fault and not (self.missed and status.code == Code.GRIPPER_FAULT):
                 context.void_others(goal, status.fault)
             if not (goal.reason or self._fault or status.fault):
-                self._do_what_is_due(status)
+                try:
+                    self._do_what_is_due(status)
+                except Exception as error:  # a defect, too, has to brake before it is reported
+                    self._working = None
+                    self._fail(Fault(Code.INTERNAL_ERROR, repr(error)))
             reason = self._reason_to_stop()
             if reason or status.fault:
                 goal.enter(State.BRAKING)

@@ -27,6 +27,8 @@ class Following:
         self._context, self._goal, self._wish = context, goal, wish
         frames = {name: at for name, at in task.objects.items() if at.pose is None}
         self._frames = frames if task.follow_objects else {}
+        if task.follow_objects and not (frames or goal.retries):
+            goal.outcome.warnings.append("no object was given as a TF frame, so none was followed")
         self._ahead: dict[str, float] = {}  # when the tool next comes to each that it is not at
         self._seen: dict[str, Array] = {}
         self._refusals: dict[str, str] = {}
