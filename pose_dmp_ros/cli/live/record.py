@@ -105,7 +105,7 @@ def _with_advice(taught: Any, library: str) -> str:
     if not taught.file:
         return taught.message
     if "call again" in taught.message:
-        return taught.message.replace("call again", "run `pose-dmp record --finish` with others")
+        return taught.message.replace("call again", "mend that, and end it with `record --finish`")
     again = shlex.join(["pose-dmp", "learn", taught.file, "--library", library])
     return f"{taught.message}\nThe recording is kept. Learn from it with: {again} --plot cuts.png"
 

@@ -108,10 +108,10 @@ class Connection:
             return f"the {who} in {self.namespace} does not answer; is it frozen, or just killed?"
         if seen:
             return (
-                f"there is no {who} in the namespace {self.namespace}, but in "
+                f"no {who} answers in the namespace {self.namespace}, but there is one in "
                 f"{', '.join(sorted(seen))}; choose with --namespace"
             )
         return (
-            f"there is no {who} in the namespace {self.namespace}; start robot.launch.py or "
+            f"no {who} answers in the namespace {self.namespace}; start robot.launch.py or "
             "`pose-dmp demo --serve`, with the same ROS_DOMAIN_ID"
         )

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 from rclpy.action import get_action_names_and_types
+from rclpy.node import NodeNameNonExistentError
 
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
@@ -66,17 +68,19 @@ def _merger(connection: Connection) -> Iterator[Finding]:
     names = ("current_pose_topic", "target_pose_topic", "exclusive_target", "pose_timeout")
     pose, target, exclusive, timeout = connection.parameters(MERGER, *names)
     node, place = connection.node, (MERGER, connection.namespace)
+    heard, told = [], []
     for _ in attempts(_DISCOVERY):
-        if (MERGER, connection.namespace) in node.get_node_names_and_namespaces():
-            break
-    # The graph has the names as they were remapped.
-    heard = {kinds[0]: name for name, kinds in node.get_subscriber_names_and_types_by_node(*place)}
-    told = {kinds[0]: name for name, kinds in node.get_publisher_names_and_types_by_node(*place)}
-    pose = heard.get("geometry_msgs/msg/PoseStamped") or node.resolve_topic_name(pose)
-    target = told.get("geometry_msgs/msg/PoseStamped") or node.resolve_topic_name(target)
+        with suppress(NodeNameNonExistentError):
+            heard = node.get_subscriber_names_and_types_by_node(*place)
+            told = node.get_publisher_names_and_types_by_node(*place)
+            if heard:
+                break
+    pose = _as_remapped(node.resolve_topic_name(pose), heard)
+    target = _as_remapped(node.resolve_topic_name(target), told)
+    clock = next((name for name, kinds in heard if "rosgraph_msgs/msg/Clock" in kinds), None)
 
     reply = describe(connection)
-    yield check_pose(node, pose, heard.get("rosgraph_msgs/msg/Clock"), timeout, reply.fault)
+    yield check_pose(node, pose, clock, timeout, reply.fault)
     yield _controller(connection, target, exclusive)
     speed = reply.speed.scale if reply.speed else 1.0
     motion = "a motion is running" if reply.arm and reply.arm.running else "nothing is running"
@@ -87,6 +91,11 @@ def _merger(connection: Connection) -> Iterator[Finding]:
         yield Finding(WARNING, "speed", f"{speed:.0%} of what is planned; {motion}", advice)
     else:
         yield Finding(OK, "speed", f"as planned; {motion}")
+
+
+def _as_remapped(topic: str, own: list[tuple[str, list[str]]]) -> str:
+    poses = [name for name, kinds in own if "geometry_msgs/msg/PoseStamped" in kinds]
+    return poses[0] if poses and topic not in poses else topic
 
 
 def _controller(connection: Connection, topic: str, exclusive: bool) -> Finding:

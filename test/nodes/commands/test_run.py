@@ -116,6 +116,19 @@ def test_status_says_what_is_missing_and_how_to_mend_it(rig):
     assert " Hz" in checks["pose"]["found"] and "frame_id:=base" in checks["pose"]["advice"]
 
 
+def test_status_misses_the_gripper_and_the_urdf_that_the_sequencer_expects(bare_rig, library):
+    rig, parameters = bare_rig, {"gripper.action": "hand/grip", "arm.tip": "tool"}
+    rig.add_arm()
+    rig.start("primitive_library", library_path=str(library))
+    rig.start("sequencer", **parameters)
+    rig.start("merger", **PATIENT)
+    rig.await_nodes()
+    checks = typed(rig, "status")[1]["checks"]
+    problems = {check["subject"]: check["found"] for check in checks if check["state"] == "problem"}
+    assert list(problems) == ["gripper", "URDF"]
+    assert "hand/grip" in problems["gripper"] and "robot_description" in problems["URDF"]
+
+
 @pytest.mark.parametrize("command", ["status", "record", "run a", "pause", "resume", "stop"])
 def test_without_the_nodes_it_ends_and_says_so(command, capfd, monkeypatch):
     monkeypatch.setattr(connection, "PATIENCE", 0.2)
