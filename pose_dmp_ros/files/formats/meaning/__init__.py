@@ -59,7 +59,7 @@ def _samples(contents: Contents, options: ReadingOptions, notes: Notes) -> Sampl
         chosen = chosen_gripper(source, columns, pose, options.gripper, notes)
         values = gripper_at(contents, columns, chosen, rows, times)
         gripper = in_our_terms(source, chosen, values, options.gripper, notes)
-    elif hint := gripper_hint(columns, pose):
+    elif options.gripper is None and (hint := gripper_hint(columns, pose)):
         notes.append(hint)
     return Samples(times, poses, frame.lstrip("/"), rows.numbers, gripper)
 
