@@ -25,7 +25,7 @@ from pose_dmp_ros import (
     recording_from_samples,
     segment,
 )
-from pose_dmp_ros.cli.columns import aligned
+from pose_dmp_ros.cli.output.columns import aligned
 from pose_dmp_ros.geometry.path import minimum_jerk
 from pose_dmp_ros.geometry.quaternion import Array
 from pose_dmp_ros.learning.primitive import Primitive

@@ -12,7 +12,7 @@ from example_arms import example_arm
 from synthetic import shifted
 
 from pose_dmp_ros import Limits, PoseDmpError
-from pose_dmp_ros.cli.columns import aligned
+from pose_dmp_ros.cli.output.columns import aligned
 from pose_dmp_ros.planning.changes.catching_up import backlog, caught_up
 from pose_dmp_ros.planning.changes.goal_move import move_goal
 from pose_dmp_ros.planning.changes.live_change import LEAST_NOTICE

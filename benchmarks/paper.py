@@ -5,7 +5,7 @@ from paper_figures import paper_figures
 from synthetic import corner_path, distance_from_line, poses_of, stream_peaks
 
 from pose_dmp_ros import Limits, merge
-from pose_dmp_ros.cli.columns import aligned
+from pose_dmp_ros.cli.output.columns import aligned
 from pose_dmp_ros.planning.rollout.measuring import measure
 from pose_dmp_ros.tasks.task import STRATEGIES
 

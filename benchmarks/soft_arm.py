@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pose_dmp_ros import Limits, learn, read_recording, segment
-from pose_dmp_ros.cli.columns import aligned
+from pose_dmp_ros.cli.output.columns import aligned
 from pose_dmp_ros.geometry import pose
 from pose_dmp_ros.learning.primitive import Primitive
 from pose_dmp_ros.planning.motion import Motion

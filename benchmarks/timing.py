@@ -13,7 +13,7 @@ from random_paths import check_random_timing, dense_poses, follows
 from synthetic import distance_from_line, poses_of, stream_peaks
 
 from pose_dmp_ros import LimitError, Limits, learn, merge, segment
-from pose_dmp_ros.cli.columns import aligned
+from pose_dmp_ros.cli.output.columns import aligned
 from pose_dmp_ros.geometry.quaternion import Array
 from pose_dmp_ros.learning.primitive import Primitive
 from pose_dmp_ros.sim.built_in import example_primitives

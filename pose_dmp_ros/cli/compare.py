@@ -7,8 +7,8 @@ from ..errors import PoseDmpError
 from ..files.atomic import write_text
 from ..files.progress import working
 from ..tasks.task import Task
-from .columns import aligned, printable
 from .comparison import COLUMNS, Run, compare
+from .output.columns import aligned, printable
 from .settings import task_from, world_from
 
 
@@ -20,7 +20,7 @@ def run(args: Namespace) -> int:
         alike = len(set(refusals.values())) == 1
         raise PoseDmpError(cause if alike else f"every strategy is refused; {strategy}: {cause}")
     if args.report:
-        from .report import report
+        from .output.report import report
 
         shown = [step.shown for step in task.steps if step.shown]
         with working("drawing the report"):

@@ -16,8 +16,8 @@ from ..learning import editing
 from ..learning.gripper import action_in_words
 from ..learning.primitive import Primitive
 from .arguments.learning import EDITS, listed_names
-from .columns import aligned, printable
-from .parts import parts_table
+from .output.columns import aligned, printable
+from .output.parts import parts_table
 
 _MOVED = 0.002  # m
 
@@ -39,8 +39,8 @@ def run(args: Namespace) -> int:
         durations = (primitive.duration for primitive in new[:-1])
         starts = list(accumulate(durations, initial=args.from_time or 0.0))
         if args.plot and new:
-            from .pictures import edit_figure
-            from .plots import save_figure
+            from .output.pictures import edit_figure
+            from .output.plots import save_figure
 
             save_figure(edit_figure(list(map(library.get, old)), new, starts, what), args.plot)
         with working("saving"):

@@ -11,7 +11,7 @@ from ..files.teaching import learn_parts, store
 from ..learning.fitting import fit_error
 from .arguments.learning import listed_names
 from .arguments.shared import named_poses
-from .parts import parts_table
+from .output.parts import parts_table
 
 _READING = (
     *("topic", "rate", "unit", "quaternion", "frame", "columns", "angles"),
@@ -39,8 +39,8 @@ def run(args: Namespace) -> int:
     )
     # Drawn before saving: after a mistyped plot path, the same command can simply run again.
     if args.plot:
-        from .pictures import fit_figure
-        from .plots import save_figure
+        from .output.pictures import fit_figure
+        from .output.plots import save_figure
 
         shown = takes[0] if len(takes) == 1 else primitives[0].demonstration
         save_figure(fit_figure(shown, primitives, starts), args.plot)

@@ -11,7 +11,7 @@ from ..files.library.names import in_words
 from ..files.library.summary import Summary
 from ..files.library.usage import primitives_by_task
 from ..learning.gripper import action_in_words
-from .columns import aligned
+from .output.columns import aligned
 
 
 def run(args: Namespace) -> int:

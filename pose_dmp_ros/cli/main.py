@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from ..errors import PoseDmpError, PoseDmpWarning
 from .arguments import parser
-from .columns import printable
+from .output.columns import printable
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -17,8 +17,8 @@ def run(args: Namespace) -> int:
         motion = merge_task(task, world_from(args), args.start)
         trajectory = motion.rollout(args.dt)
     if args.plot:
-        from .pictures import motion_figure
-        from .plots import save_figure
+        from .output.pictures import motion_figure
+        from .output.plots import save_figure
 
         save_figure(motion_figure(motion.plan, trajectory, task.strategy), args.plot)
     if args.output in (None, "-"):

@@ -8,7 +8,7 @@ import pytest
 from synthetic import HOME, gap, profile, shifted
 
 from pose_dmp_ros import Library, merge, read_recording, segment
-from pose_dmp_ros.cli.pictures import fit_figure, motion_figure
+from pose_dmp_ros.cli.output.pictures import fit_figure, motion_figure
 from pose_dmp_ros.learning.gripper import Grip
 
 LIB = ("--library", "lib")

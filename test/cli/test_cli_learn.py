@@ -15,7 +15,7 @@ from synthetic import move
 import pose_dmp_ros
 from pose_dmp_ros import Library, learn, read_recording, segment
 from pose_dmp_ros.cli.arguments import parser
-from pose_dmp_ros.cli.pictures import fit_figure
+from pose_dmp_ros.cli.output.pictures import fit_figure
 
 LIB = ("--library", "lib")
 

@@ -16,9 +16,9 @@ from ...learning.primitive import MAX_KERNELS, MIN_KERNELS
 from ...learning.recording import MAX_DURATION
 from ..arguments.learning import listed_names
 from ..arguments.shared import named_poses
-from ..columns import printable
 from ..list import fields_of
-from ..parts import parts_table
+from ..output.columns import printable
+from ..output.parts import parts_table
 from . import Failure, Signalled, connected, report
 
 _STANDING = 0.3  # s for which a pose is watched

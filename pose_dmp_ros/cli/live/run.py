@@ -15,7 +15,7 @@ from ...files.task_writing import task_of, with_options
 from ...learning.objects import frames_by_name
 from ...world.limits import UNITS
 from ..arguments.shared import TWIST, named_poses
-from ..columns import printable
+from ..output.columns import printable
 from ..settings import given_options
 from . import Failure, Signalled, connected, report
 

@@ -3,7 +3,7 @@
 import json
 from argparse import Namespace
 
-from ..columns import aligned
+from ..output.columns import aligned
 from . import connected
 
 

@@ -7,10 +7,10 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-from ..geometry import pose
-from ..learning.primitive import Primitive
-from ..planning.plan import Event
-from .comparison import COLUMNS, Run
+from ...geometry import pose
+from ...learning.primitive import Primitive
+from ...planning.plan import Event
+from ..comparison import COLUMNS, Run
 from .report_plots import binding_figure, objects_figure, overview_figure, strategy_figure
 
 _STYLE = """

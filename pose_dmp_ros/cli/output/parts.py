@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..files.library.summary import Summary
-from ..learning.gripper import action_in_words
+from ...files.library.summary import Summary
+from ...learning.gripper import action_in_words
 from .columns import aligned
 
 

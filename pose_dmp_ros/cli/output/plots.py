@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..errors import PoseDmpError
-from ..geometry.quaternion import Array
+from ...errors import PoseDmpError
+from ...geometry.quaternion import Array
 from .columns import printable
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

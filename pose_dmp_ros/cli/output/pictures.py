@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from ..geometry import quaternion
-from ..geometry.quaternion import Array, norm
-from ..geometry.trajectory import Trajectory
-from ..learning.primitive import Primitive
-from ..learning.recording import Recording
-from ..planning.plan import Plan
+from ...geometry import quaternion
+from ...geometry.quaternion import Array, norm
+from ...geometry.trajectory import Trajectory
+from ...learning.primitive import Primitive
+from ...learning.recording import Recording
+from ...planning.plan import Plan
 from .plots import COLOURS, draw_components, draw_error, draw_gripper, mark_steps, plain, thinned
 
 _TURN = "turn from start (deg)"

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ..geometry import quaternion
-from ..geometry.quaternion import norm
-from ..learning.primitive import Primitive
-from ..world.limits import UNITS
-from .comparison import Run
+from ...geometry import quaternion
+from ...geometry.quaternion import norm
+from ...learning.primitive import Primitive
+from ...world.limits import UNITS
+from ..comparison import Run
 from .plots import COLOURS, draw_components, draw_error, mark_steps, plain, thinned
 
 _MOST_GOAL_LABELS = 12
