@@ -26,6 +26,7 @@ class Code(IntEnum):
     UNKNOWN_OBJECT = 17
     GRIPPER_FAULT = 18
     UNREACHABLE = 19
+    COLLISION = 22
 
 
 class Fault(PoseDmpError):
