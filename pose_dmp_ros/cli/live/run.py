@@ -110,7 +110,7 @@ class _Progress:
             *(f"round {number + 1} of {count}" for number, count in rounds),
             f"retry {feedback.retry}" * bool(feedback.retry),
             "waiting for the gripper" * feedback.waiting_for_gripper,
-            "paused or held" * (feedback.speed_scale == 0 and not feedback.waiting_for_gripper),
+            "standing still" * (feedback.speed_scale == 0 and not feedback.waiting_for_gripper),
         ]
         state, done = ", ".join(filter(None, parts)), f"{feedback.progress:4.0%}"
         if self._terminal:
