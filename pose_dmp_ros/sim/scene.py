@@ -39,7 +39,7 @@ class Scene:
     start_pose: Array  # (7,) of the tip
     posture: Array  # the joints at the start
     arm: ArmKind = STIFF
-    payload: float = 0.0  # kg at the tip, which the controller does not know
+    payload: float = 0.0  # kg in the hand, which the controller does not know
 
     @cached_property
     def gains(self) -> ArmKind:

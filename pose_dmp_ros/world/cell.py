@@ -9,6 +9,7 @@ from .robot.arm import Arm
 from .robot.urdf import Joint
 
 CLEARANCE = 0.02  # m
+OFFSET_TIP = "tool_point"  # the link that an arm's offset adds
 
 
 @dataclass(frozen=True, eq=False)

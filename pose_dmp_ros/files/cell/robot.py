@@ -11,7 +11,7 @@ from ...geometry.pose import pose_or_position, rpy_of
 from ...geometry.quaternion import Array
 from ...planning.checks.reach.starts import checked_joints
 from ...tasks.plain import as_written, brief, check_keys, located, number, text
-from ...world.cell import Robot
+from ...world.cell import OFFSET_TIP, Robot
 from ...world.robot.arm import Arm, arm_from_urdf
 from ..urdf import read_urdf
 from .meshes import find_file
@@ -47,7 +47,7 @@ def read_robot(cell: Any, folder: Path, stand_in: Mapping[str, Any] | None) -> R
         if "offset" in data:
             with located(given, "offset"):
                 offset = pose_or_position("offset", data["offset"])
-            tip = _added(robot, _fixed_link("tool_point", tip, offset))
+            tip = _added(robot, _fixed_link(OFFSET_TIP, tip, offset))
         whole = ElementTree.tostring(robot, encoding="unicode")
         arm = arm_from_urdf(whole, tip, arm.base)
         joints, posture = (_joints(arm, data, given, key) for key in ("joints", "posture"))

@@ -14,7 +14,7 @@ from ...geometry import quaternion
 from ...geometry.pose import IDENTITY, compose, inverse, pose_from_rpy
 from ...geometry.quaternion import Array
 from ...world.bodies import Body, volume_of
-from ...world.cell import Robot
+from ...world.cell import OFFSET_TIP, Robot
 from ...world.robot.urdf import Joint
 from ...world.shapes import NO_INERTIA, Inertia, Shape
 from .hand import FINGER_FRICTION
@@ -48,6 +48,7 @@ class Chain:
     links: tuple[Link, ...]  # the base, and one for each joint
     fingers: tuple[Link, ...]  # on the last link, which has their mass; closed at 0, or none
     tip: Array  # in the last link's frame
+    grip: Array  # the same without the cell's offset
 
     @property
     def max_width(self) -> float:
@@ -60,8 +61,8 @@ class Chain:
         return poses
 
     def loaded(self, load: Inertia) -> "Chain":
-        """With a mass more, given in the tip's frame."""
-        last = replace(self.links[-1], inertia=self.links[-1].inertia + load.placed(self.tip))
+        """With a mass more, given in the grip's frame."""
+        last = replace(self.links[-1], inertia=self.links[-1].inertia + load.placed(self.grip))
         return replace(self, links=(*self.links[:-1], last))
 
     def masks(self) -> list[int]:
@@ -112,7 +113,8 @@ def chain_of(robot: Robot, tool: tuple[Body, ...]) -> Chain:
             Link(joint_or_none, origins[number], axis / math.hypot(*axis), bodies, inertia)
         )
     count, tip = len(moving) + 1, places[arm.tip][1]
-    chain = Chain(_made_whole(links[:count], tip, arm.lever), _fingers(links[count:]), tip)
+    grip = places[tree.joints[arm.tip].parent][1] if arm.tip == OFFSET_TIP else tip
+    chain = Chain(_made_whole(links[:count], tip, arm.lever), _fingers(links[count:]), tip, grip)
     return _with_tool(chain, tool)
 
 

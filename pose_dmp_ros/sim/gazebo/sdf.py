@@ -15,6 +15,7 @@ from ..markup import MeshFiles, numbers
 from ..output.camera import FIELD_OF_VIEW, camera_for
 from ..output.video import HEIGHT, STEPS_PER_FRAME, WIDTH
 from ..scene import SKY_COLOUR, TIME_STEP, Scene
+from .motors import motor_inertias
 
 # Gazebo's joints have no motor inertia, and a light finger would chatter.
 FINGER_MASS = 0.3  # kg, which is taken from the last link
@@ -68,15 +69,14 @@ class World:
         """It is written in the start posture, so Gazebo's joint positions count from there."""
         chain, gains, masks = scene.loaded_chain, scene.gains, scene.chain.masks()
         last, half = len(chain.links) - 1, chain.max_width / 2
+        motors = motor_inertias(scene)
         poses, hand = chain.poses_at(scene.posture), chain.links[-1].inertia
         xml = '<joint name="mount" type="fixed"><parent>world</parent><child>link0</child></joint>'
         for i, link in enumerate(chain.links):
             inertia = link.inertia
             if i == last:
                 inertia = replace(inertia, mass=hand.mass - len(chain.fingers) * FINGER_MASS)
-            if link.joint and link.joint.kind != "prismatic":
-                motor = gains.armature / 2 * (np.eye(3) + np.outer(link.axis, link.axis))
-                inertia = replace(inertia, matrix=inertia.matrix + motor)
+            inertia = replace(inertia, matrix=inertia.matrix + motors[i])
             xml += self._arm_link(i, link, poses[i], inertia, masks[i])
             if i:
                 xml += _joint(i, i - 1, link, scene.posture[i - 1], gains.joint_friction[i - 1])

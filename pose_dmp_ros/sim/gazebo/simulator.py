@@ -14,7 +14,7 @@ from ..outcome import Contact
 from ..scene import TIME_STEP
 from ..simulator import Simulator
 from .install import find_gazebo
-from .messages import Fields, contacts_in, forces_of, normals_of, pixels_in, points_of
+from .messages import contacts_in, forces_in, pixels_in, points_in
 from .sdf import Solid, World
 from .server import GazeboServer
 
@@ -40,8 +40,8 @@ class GazeboSimulator(Simulator):
                 link = compose(link, chain.fingers[finger].pose_at(self._fingers[0][finger]))
             middle = link[:3] + rotate(link[3:], solid.middle)
             # A convex solid can only push away from its middle, which gives the force its sign.
-            rows = (np.array(of(contact)) for of in (points_of, normals_of, forces_of))
-            for point, normal, force in zip(*rows, strict=True):
+            places, forces = np.array(list(points_in(contact))), np.array(forces_in(contact))
+            for (point, normal), force in zip(places, forces, strict=True):
                 total += force * math.copysign(1, (normal @ force) * (normal @ (point - middle)))
         return total
 
@@ -59,8 +59,9 @@ class GazeboSimulator(Simulator):
         entities = self.server.ask(joints, loose, list(world.solids))
         self._solids = {entity: world.solids[names] for entity, names in entities.items()}
         self._models, self._grains = world.models, {b.name for b in scene.loose if b.heap}
+        self._vessels = {name for name, body in scene.cell.bodies.items() if body.vessel}
         self._fingers = [scene.chain.max_width / 2] * 2, [0.0, 0.0]
-        self._touches: list[tuple[Solid, Fields]] = []
+        self._touches: list[tuple[Solid, bytes]] = []
         self._watched: list[str] = []
         self._frame, self._camera_starting = 0, camera
         self.server.started()
@@ -84,8 +85,9 @@ class GazeboSimulator(Simulator):
             own, other = self._solids[first], self._solids[second]
             self._touches.append((own, contact))
             if other.part not in self._grains:
-                pairs = zip(points_of(contact), normals_of(contact), strict=True)
-                contacts += [Contact(own.part, other.part, *pair) for pair in pairs]
+                # Only on a vessel does it matter where two solids touch.
+                most = None if own.part in self._vessels or other.part in self._vessels else 1
+                contacts += [Contact(own.part, other.part, *at) for at in points_in(contact, most)]
         return contacts
 
     def _grip(self) -> list[float]:

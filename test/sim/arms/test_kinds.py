@@ -32,6 +32,14 @@ def test_it_trails_by_damping_over_stiffness_and_by_its_friction():
     assert 0.5 < 400 * (lag(SOFT, 0.1) - free) < 2
 
 
+def test_a_payload_is_in_the_hand_and_not_on_the_spoon(scene):
+    bare, loaded = (
+        each.links[-1].inertia for each in (scene.chain, scene.with_arm("soft", 1.0).loaded_chain)
+    )
+    added = loaded.mass * loaded.centre - bare.mass * bare.centre
+    assert added == pytest.approx([0, 0, 0.107 + 0.1034])
+
+
 @pytest.mark.parametrize(("arm", "stiffness"), [("stiff", 2500), ("soft", 400)])
 def test_a_payload_pulls_the_arm_down_by_its_weight(arm, stiffness):
     with open_simulator("mujoco", empty_scene(START).with_arm(arm, 2.0)) as simulator:
