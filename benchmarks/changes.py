@@ -27,7 +27,7 @@ from .pallet import pallet, planned, repeated
 TIMINGS = ("demonstrated", "careful", "fastest")
 CAMERA_RATE, NOISE = 30, 0.001  # Hz, m
 MOST_MOVE, MOST_TURN = 0.05, 0.3  # m in x and in y, rad; from where it was planned
-RUNS = 40
+RUNS, CHANGES = 20, 60
 
 
 def main() -> None:
@@ -108,10 +108,10 @@ def check_cost(seed: int) -> None:
 
 
 def camera(plan: Plan, random: np.random.Generator) -> Iterator[tuple[float, bool]]:
-    """Up to 120 noisy poses of the tray, each as a change. It is pushed once a second."""
+    """Noisy poses of the tray, each as a change. It is pushed once a second."""
     now, count = 0.0, 0
     place = shown = next(each.now for each in plan.objects if each.name == "tray")
-    while count < 120 and now < plan.path.duration:
+    while count < CHANGES and now < plan.path.duration:
         now += 1 / CAMERA_RATE
         ahead = [v.start for v in plan.visits if "tray" in v.names and v.end > now]
         behind = now >= backlog(plan).due

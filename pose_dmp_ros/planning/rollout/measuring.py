@@ -23,6 +23,7 @@ LONGEST_PLAN = 6 * 3600.0  # s
 MOST_PIECES = 500_000
 
 _SAMPLES_PER_PIECE = 12
+_MARGIN = 0.1  # s around a change to a smooth path, so that its ends overlap what was known
 _LONGEST_GAP = 0.02  # s between samples
 _AT_ONCE = 4096  # samples, so that memory stays small
 _NO_STEP = 1e-6
@@ -54,9 +55,12 @@ def measure(plan: Attractor, start: float = 0.0, end: float = math.inf) -> Rollo
     path = plan.path
     check_size(path.duration, 0)
     settling = _SETTLING / math.sqrt(plan.stiffness.min())
-    first, last = path.pieces_at([start - settling, end + settling]).tolist()
-    breaks = path.breaks[first : last + 2]
-    upset = _upset_pieces(path, breaks, settling)
+    for margin in (settling, min(settling, _MARGIN)):
+        first, last = path.pieces_at([start - margin, end + margin]).tolist()
+        breaks = path.breaks[first : last + 2]
+        upset = _upset_pieces(path, breaks, settling)
+        if upset.any() or (start, end) == (0.0, math.inf):
+            break
     edges = [0, *np.flatnonzero(np.diff(upset)) + 1, len(upset)]
     tables = [
         _with_jerks((_integrated if upset[a] else _read)(plan, breaks[a : b + 1]))
