@@ -299,6 +299,7 @@ class Scenario(Lab):
         self.counts[f"{node} restarted"] += 1
         if node == "merger":
             self.check_stream(to_rest=False)
+            self.checked = max(self.checked - 1, 0)  # the next run may start from there
         else:
             self.open.clear()
             self.unattended_until = self.now + 5.0  # as long as a client waits for it
