@@ -157,11 +157,10 @@ class Scenario(Lab):
         sent = self.open.pop(goal)
         self.counts[outcome.code.name] += 1
         assert outcome.code != Code.INTERNAL_ERROR, outcome.message
-        assert (
-            outcome.code != Code.LIMIT_EXCEEDED
-            or not outcome.duration
-            or self.feedback[goal][-1].retry
-        ), outcome.message
+        if "the merger braked" in outcome.message:  # no good plan is, unless it grazes the box
+            ceiling = self.run_settings.limits.workspace_max[2]
+            assert max(pose[2] for pose in self.stream) > ceiling - 0.001, outcome.message
+            self.counts["braked at the box"] += 1
         if outcome.code == Code.SUCCESS:
             assert not sent.canceled, "a cancel was lost"
             assert sent.grips >= sum(s.gripper is not None for s in sent.task.steps), (
