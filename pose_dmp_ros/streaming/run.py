@@ -26,6 +26,12 @@ from .settings import RunSettings
 
 _MOST_UNATTENDED = 2.3  # s of withdrawal once a node is lost, before its client gives the goal up
 
+# After any other fault, every millimetre counts.
+_EASED = {
+    *(Code.CANCELED, Code.PREEMPTED, Code.NODE_LOST, Code.NO_POSE, Code.CLOCK_FAULT),
+    *(Code.LIMIT_EXCEEDED, Code.UNREACHABLE, Code.GRIPPER_FAULT),
+}
+
 
 class Run:
     def __init__(self, program: Program, settings: RunSettings, speed: float = 1.0) -> None:
@@ -166,8 +172,8 @@ class Run:
     def _eased(self, easing: Easing, wanted: float, speed: float, measured: MeasuredPose) -> float:
         """An arm that is held back must not wait for gentleness. One that runs on needs it."""
         eased, arm = easing.speed(wanted, self.speed_scale), measured.pose
-        if eased == wanted or arm is None:
-            return eased
+        if eased == wanted or arm is None or (self.fault and self.fault.code not in _EASED):
+            return wanted
         place = self._where_wanted(measured)
         if self.fault:
             with suppress(Fault):
