@@ -19,6 +19,8 @@ ELBOW = JointLimit("elbow", "rad", 1.0, -2.0, 2.0, 2.0)
 class Geared(Drive):
     """Its one joint turns by `gear` rad for each metre that the arm goes along x."""
 
+    clock_rate = 1
+
     def __init__(self, reach, gear, first=0.0, limit=ELBOW, every=1, with_speed=True):
         super().__init__(settings=RunSettings(0.002))
         self.streamer.joints = MeasuredJoints()
@@ -34,7 +36,10 @@ class Geared(Drive):
             self.angles.append(self.first + self.gear * (self.arm.pose[0] - HOME[0]))
             if len(self.angles) % self.every == 0 and not self.joints_silent:
                 speeds = [(self.angles[-1] - self.angles[-2]) / self.dt] * self.with_speed
-                angle, stamp = math.remainder(self.angles[-1], math.tau), self.run.elapsed
+                angle, stamp = (
+                    math.remainder(self.angles[-1], math.tau),
+                    self.clock_rate * self.run.elapsed,
+                )
                 self.streamer.joints.receive(["elbow"], [angle], speeds, stamp)
                 self.streamer.joints.receive(["finger"], [0.04], [], stamp)
             super().go(self.dt)
@@ -45,10 +50,12 @@ class Geared(Drive):
         return np.abs(np.diff(self.angles)).max() / self.dt
 
 
-def test_a_joint_with_room_to_spare_changes_nothing(reach):
-    watched, plain = Geared(reach, gear=2).go(), Drive(settings=RunSettings(0.002))
+@pytest.mark.parametrize("clock_rate", [1, 0])  # some publishers repeat one stamp
+def test_a_joint_with_room_to_spare_changes_nothing(reach, clock_rate):
+    watched, plain = Geared(reach, gear=2), Drive(settings=RunSettings(0.002))
+    watched.clock_rate = clock_rate
     plain.start(plain.plan(reach))
-    assert watched.code == "SUCCESS"
+    assert watched.go().code == "SUCCESS"
     assert watched.setpoints == plain.go().setpoints
 
 

@@ -1,7 +1,7 @@
 """The joints' latest measured positions and speeds, from any number of publishers."""
 
 from collections.abc import Sequence
-from math import inf, isfinite, remainder, tau
+from math import isfinite, remainder, tau
 
 JOINT_TIMEOUT = 0.5  # s
 
@@ -10,14 +10,14 @@ _TREND_TIME = 0.04  # s
 
 
 class MeasuredJoint:
-    def __init__(self, position: float, stamp: float) -> None:
+    def __init__(self, position: float, stamp: float, now: float) -> None:
         self.position, self.speed = position, 0.0
         self.trend = 0.0  # the speed's change per second, smoothed
-        self.heard = -inf  # on the clock of `MeasuredJoints`
-        self.stamp = stamp
+        self.heard = now  # on the clock of `MeasuredJoints`
+        self._stamp = stamp
         self._since, self._smooth_speed = (stamp, position), 0.0
 
-    def update(self, position: float, speed: float | None, stamp: float) -> None:
+    def update(self, position: float, speed: float | None, stamp: float, now: float) -> None:
         """Without a speed, it is taken from the positions."""
         self.position, (then, before) = position, self._since
         if stamp - then >= _SHORTEST_SPAN or stamp < then:
@@ -26,7 +26,8 @@ class MeasuredJoint:
                 speed = remainder(position - before, tau) / (stamp - then) if stamp > then else 0.0
         if speed is not None:
             self.speed = speed
-        dt, self.stamp = max(stamp - self.stamp, 0.0), stamp
+        dt = stamp - self._stamp if stamp > self._stamp else now - self.heard
+        self._stamp, self.heard = stamp, now
         self.trend = (self.speed - self._smooth_speed) / (_TREND_TIME + dt)
         self._smooth_speed += self.trend * dt
 
@@ -54,8 +55,7 @@ class MeasuredJoints:
                 continue
             joint = self.by_name.get(name)
             if joint is None:
-                joint = self.by_name[name] = MeasuredJoint(position, stamp)
+                joint = self.by_name[name] = MeasuredJoint(position, stamp, self.time)
             speed = speeds[index] if measured and isfinite(speeds[index]) else None
-            joint.update(position, speed, stamp)
-            joint.heard = self.time
+            joint.update(position, speed, stamp, self.time)
         self.news += 1
