@@ -59,7 +59,7 @@ class World:
             <ambient>0.6 0.6 0.6 1</ambient><background>{_linear(SKY_COLOUR)}</background>
             <shadows>false</shadows><grid>false</grid>
           </scene>
-          <light name="sun" type="directional">
+          <light name="sun" type="directional"><visualize>false</visualize>
             <diffuse>0.65 0.65 0.65 1</diffuse><direction>-0.6 0.4 -1</direction>
           </light>
           {content}
