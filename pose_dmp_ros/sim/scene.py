@@ -27,6 +27,7 @@ PANDA = {
     "tip": "panda_hand_tcp",
     "posture": [0.0, -0.3, 0.0, -2.0, 0.0, 1.9, math.pi / 4],
 }
+DEFAULT_START = (0.4, 0.0, 0.4, 1.0, 0.0, 0.0, 0.0)
 SKY_COLOUR = (0.2, 0.23, 0.28, 1.0)
 _PAYLOAD_RADIUS = 0.03  # m; it has the inertia of a ball, and touches nothing
 
@@ -88,19 +89,17 @@ def _empty_cell() -> Cell:
 
 
 def scene_of(cell: Cell, start_pose: ArrayLike | None) -> Scene:
-    """The cell's own start joints come before `start_pose`."""
+    """The cell's own start joints come before `start_pose`, and its posture after."""
     robot = cell.robot
     assert robot is not None
     chain = chain_of(robot, cell.tool)
-    joints = robot.joints
-    if joints is None and start_pose is not None:
-        pose = checked_pose("the start pose", start_pose)
-        return Scene(cell, robot, chain, pose, joints_for(robot, chain, pose))
-    if joints is None and (joints := robot.posture) is None:
-        raise PoseDmpError("nothing says where the arm starts; give the cell's arm its `joints`")
-    return Scene(cell, robot, chain, robot.arm.tool_poses(joints), joints)
+    joints = robot.posture if robot.joints is None and start_pose is None else robot.joints
+    if joints is not None:
+        return Scene(cell, robot, chain, robot.arm.tool_poses(joints), joints)
+    pose = checked_pose("the start pose", DEFAULT_START if start_pose is None else start_pose)
+    return Scene(cell, robot, chain, pose, joints_for(robot, chain, pose))
 
 
-def empty_scene(start_pose: ArrayLike) -> Scene:
+def empty_scene(start_pose: ArrayLike | None) -> Scene:
     """The Panda alone, with the point between its fingertips at a pose."""
     return scene_of(simulated_cell(None), start_pose)

@@ -2,6 +2,7 @@
 
 from ...sim.arms.kinds import ARMS, MAX_PAYLOAD
 from ...sim.choice import SIMULATORS
+from ...sim.scene import DEFAULT_START
 from ..common.parameters.declaring import FRAME, Parameter
 from ..common.parameters.scene import SCENE
 
@@ -11,7 +12,7 @@ PARAMETERS = [
     *SCENE,
     Parameter(
         "start_pose",
-        (0.4, 0.0, 0.4, 1.0, 0.0, 0.0, 0.0),
+        DEFAULT_START,
         "Where the tool starts in the empty scene, unless the cell has its joints",
         (-10, 10),
     ),

@@ -26,7 +26,8 @@ def joints_for(robot: Robot, chain: Chain, pose: Array) -> Array:
     if not found:
         raise PoseDmpError(
             f"the simulated arm cannot reach the start pose {numbers(pose.round(3))} "
-            f"(x y z qx qy qz qw, in metres from {robot.arm.base})"
+            f"(x y z qx qy qz qw, in metres from {robot.arm.base}); "
+            "a cell's `joints` can start it elsewhere"
         )
 
     def cost(joints: Array) -> float:
