@@ -111,11 +111,11 @@ class Scenario(Lab):
 
     def check_start(self, first, run):
         """On the target that the controller has, or else on the arm."""
-        one_step = np.array(self.run_settings.limits.bounds[0]) * self.run_settings.period
-        if len(self.stream) == 1 or (gap(first, self.stream[-2]) > one_step).any():
+        rest = run.trail[-1]  # the first setpoint is one period from there
+        if len(self.stream) == 1 or (gap(rest, self.stream[-2]) > 1e-7).any():
             assert (gap(first, self.seen) < [0.001, 0.01]).all(), "it starts from nowhere"
             self.check_stream(to_rest=True, end=-1)
-            self.stream.insert(-1, run.trail[0])  # the first setpoint is one period from rest
+            self.stream.insert(-1, rest)
 
     def check_stream(self, to_rest, end=None):
         poses, settings = self.stream[self.checked : end], self.run_settings
