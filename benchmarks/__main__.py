@@ -6,7 +6,7 @@ import sys
 NAMES = ("paper", "speed", "learning", "release", "latency", "loop", "accuracy", "timing", "reach")
 NAMES += ("careful", "changes", "pallet")
 NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak", "library")
-NAMES += ("commands", "goals", "braking", "joint_watch")
+NAMES += ("commands", "goals", "braking", "joint_watch", "contact")
 
 names = sys.argv[1:] or NAMES
 if unknown := set(names) - set(NAMES):

@@ -10,3 +10,4 @@ bool keep_all_rows      # drop no row as a glitch
 float64 from_time       # s into the recording; what comes before is left out
 float64 to_time         # likewise what comes after; 0 is the end
 float64[] cuts          # s into the recording; cut there in place of at the rests
+string wrench           # the forces to learn, as NAME:SIGN:AXES; live, force:applied:base

@@ -8,3 +8,4 @@ geometry_msgs/Pose goal
 NamedPose[] objects  # as shown
 Grip grip
 string warning       # empty, or why this primitive should be learned again
+float64 force        # N with which it presses, on average; 0 for a free motion

@@ -26,6 +26,8 @@ class Code(IntEnum):
     UNKNOWN_OBJECT = 17
     GRIPPER_FAULT = 18
     UNREACHABLE = 19
+    NO_CONTACT = 20
+    FORCE_EXCEEDED = 21
     COLLISION = 22
 
 

@@ -86,6 +86,7 @@ def _parameters(args: Namespace, job: Job, folder: str) -> dict[str, Any]:
         "frame_id": task.frame or scene.robot.arm.base,
         "library_path": f"{folder}/library" if args.library is None else str(args.library),
         "goal_options": json.dumps(options),
+        "force_sensor": not args.no_force_sensor and (args.serve or task.feels),
         "scene": job.example,
         "cell": job.cell_file,
         "moves": json.dumps(job.moves),

@@ -3,10 +3,11 @@
 import argparse
 import time
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..errors import PoseDmpWarning
+from ..executive.goals.outcome import Outcome
 from ..executive.in_process import InProcess
 from ..faults import Code, Fault
 from ..geometry.quaternion import Array
@@ -15,7 +16,8 @@ from ..nodes.merger import parameters as merger
 from ..nodes.sequencer import parameters as sequencer
 from ..planning.motion import Motion
 from ..sim.choice import open_simulator
-from ..sim.output.report import conclude, failure
+from ..sim.force_sensor import ForceSensor
+from ..sim.output.report import conclude, failure, force_report
 from ..sim.scene import TIME_STEP
 from ..sim.simulator import Simulator
 from ..streaming.compensation.following import Following
@@ -25,6 +27,7 @@ from ..world.world import World
 from .simulation_job import Job, read_job
 
 HOLD_STEPS = 500  # at the last setpoint, so that what is in the air lands before it is judged
+_SAMPLES_BEFORE = 20  # of the force sensor, which has run before the goal comes
 _STILL = (0.0,) * 6
 _LARGEST_DISTANCE = Following._fields.index("max_distance")
 
@@ -36,18 +39,7 @@ def run(args: argparse.Namespace) -> int:
 def simulate(args: argparse.Namespace) -> dict[str, Any]:
     job = read_job(args)
     with open_simulator(args.sim, job.scene, view=args.view, video=args.video, log=args.log) as sim:
-        nodes = _nodes(job, sim)
-        goal, began = nodes.submit(job.task), time.monotonic()
-        target: Sequence[float] = job.scene.start_pose.tolist()
-        while goal not in nodes.outcomes:
-            if nodes.joints:
-                joints = sim.joint_positions.tolist(), sim.joint_velocities.tolist()
-                nodes.joints.receive(job.scene.robot.arm.joint_names, *joints, sim.time)
-            target, twist = nodes.tick(sim.pose) or (target, _STILL)
-            sim.step(target, twist)
-            if args.view:
-                time.sleep(max(0.0, began + sim.time - time.monotonic()))
-        outcome = nodes.outcomes[goal]
+        outcome, target = rehearse(job, sim, args.view)
         if outcome.error and not (outcome.duration and isinstance(outcome.error, Fault)):
             raise outcome.error
         for message in dict.fromkeys(outcome.warnings):
@@ -55,9 +47,40 @@ def simulate(args: argparse.Namespace) -> dict[str, Any]:
         report = _judged(sim, target) | {"duration": round(outcome.duration, 3)}
         # From the plan, since a lead and a trim move the setpoint away from it on purpose.
         report["max_tracking_error"] = outcome.following[_LARGEST_DISTANCE]
+        report |= force_report(outcome.forces)
         if isinstance(outcome.error, Fault) and outcome.planned:
             report |= failure(outcome.error, sim.pose, outcome.planned.plan.goals[-1].tolist())
     return report
+
+
+def rehearse(
+    job: Job,
+    sim: Simulator,
+    in_real_time: bool = False,
+    seed: int = 0,
+    on_command: Callable[[object], object] = lambda _: None,
+) -> tuple[Outcome, Sequence[float]]:
+    """How the goal ended, and its last setpoint. `seed` is the force sensor's."""
+    nodes, sensor = _nodes(job, sim), None
+    nodes.on_command = on_command
+    target: Sequence[float] = job.scene.start_pose.tolist()
+    if job.task.feels:
+        sensor = ForceSensor(sim, seed)
+        nodes.tick(sim.pose)
+        for _ in range(_SAMPLES_BEFORE):
+            nodes.feel(sensor.sample())
+    goal, began = nodes.submit(job.task), time.monotonic()
+    while goal not in nodes.outcomes:
+        if nodes.joints:
+            joints = sim.joint_positions.tolist(), sim.joint_velocities.tolist()
+            nodes.joints.receive(job.scene.robot.arm.joint_names, *joints, sim.time)
+        if sensor and (force := sensor.read()):
+            nodes.feel(force)
+        target, twist = nodes.tick(sim.pose) or (target, _STILL)
+        sim.step(target, twist)
+        if in_real_time:
+            time.sleep(max(0.0, began + sim.time - time.monotonic()))
+    return nodes.outcomes[goal], target
 
 
 def follow(motion: Motion, simulator: Simulator) -> dict[str, Any]:

@@ -13,7 +13,7 @@ _TABLES = {"merger": merger.PARAMETERS, "sequencer": sequencer.PARAMETERS}
 _REHEARSED = (
     *("limits.", "tracking.", "trim.", "lead_time", "angular_lead_time", "braking_time"),
     *("default_", "retimed_", "switch_", "path_tolerance", "start.", "object_radius"),
-    "arm.near_stops.",
+    *("arm.near_stops.", "contact.approach_speed", "contact.margin", "contact.reach"),
 )
 
 

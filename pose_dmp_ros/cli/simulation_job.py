@@ -22,7 +22,7 @@ from ..sim.built_in import (
 )
 from ..sim.goal import goal_options, taught_objects
 from ..sim.moves import Moves, with_poses
-from ..sim.node_parameters import node_parameters
+from ..sim.node_parameters import contact_parameters, node_parameters
 from ..sim.scene import Scene, scene_of
 from ..tasks.task import StartMode, Task
 from ..world.cell import Cell
@@ -80,6 +80,7 @@ def read_job(args: Namespace, serve: bool = False) -> Job:
         options["start_mode"] = int(StartMode.APPROACH)
     scene = scene.with_objects(taught_objects(task))
     parameters = node_parameters(scene.robot, args.compensate)
+    parameters["merger"] |= contact_parameters(scene, not args.no_force_sensor)
     parameters = {node: values | config.get(node, {}) for node, values in parameters.items()}
     return Job(example, cell_file, moves, scene, task_with(options), text, options, own, parameters)
 

@@ -94,6 +94,12 @@ class InProcess:
         self.step_executive()
         return self.step_merger()
 
+    def feel(self, force: Floats) -> None:
+        """Give the merger a sample of the force sensor, if its settings name one."""
+        streamer = self.merger.streamer
+        if streamer.force:
+            streamer.force.receive(force, 0.0, streamer.measured.pose)
+
     def step_executive(self) -> None:
         """Slow work takes no time on this clock."""
         if self.now >= self._next_step:
@@ -111,7 +117,7 @@ class InProcess:
         if streamer.running:
             setpoint = self.merger.tick(self.now)
         else:
-            streamer.measured.grow_older(self.run_settings.period)
+            streamer.grow_older(self.run_settings.period)
         if self.now >= self._next_round or (setpoint and not streamer.running):
             self._next_round = self.now + ROUND
             heartbeat, self._heartbeat = self._heartbeat, None

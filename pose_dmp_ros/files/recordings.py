@@ -28,6 +28,7 @@ def read_recording(
     objects: Mapping[str, ArrayLike] | None = None,
     object_frames: Sequence[str] = (),
     keep_all_rows: bool = False,
+    wrench: str | None = None,
 ) -> Recording:
     """Read a table, a file of arrays or a bag. Assumptions and repairs give a PoseDmpWarning.
 
@@ -45,6 +46,8 @@ def read_recording(
     objects: the poses of objects during the demonstration, by name.
     object_frames: objects to take from a bag's /tf, each as "NAME" or "NAME=FRAME".
     keep_all_rows: keep the samples that look like glitches too.
+    wrench: the forces, as "NAME:SIGN:AXES". SIGN is "applied" or "felt", by the tool, and AXES
+        is "base" or "tool". "" leaves them out without a word.
     """
     if rate is not None:
         require_positive("--rate", rate)
@@ -58,7 +61,7 @@ def read_recording(
     frames = frames_by_name(object_frames, objects or {})
     names = _names(columns)
     options = ReadingOptions(
-        topic, rate, unit, quaternion, frame, names, angles, gripper, arm, frames
+        topic, rate, unit, quaternion, frame, names, angles, gripper, arm, frames, wrench
     )
     path = Path(path).expanduser()
     try:
@@ -82,6 +85,7 @@ def read_recording(
         gripper=samples.gripper,
         objects={**samples.objects, **(objects or {})},
         keep_all_rows=keep_all_rows,
+        forces=samples.forces,
     )
 
 

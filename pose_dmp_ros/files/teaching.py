@@ -110,13 +110,14 @@ def _left_behind(library: Library, name: str | None, ids: list[str]) -> Iterator
 
 def _cut_alike(takes: Sequence[Recording]) -> list[list[Part]]:
     """The parts of each take, or none if the takes stay whole."""
-    if any(take.gripper is None for take in takes):
+    if any(take.gripper is None and take.forces is None for take in takes):
         return []
     cut = [parts_of(take, at_rests=False) for take in takes]
     for take, parts in zip(takes, cut, strict=True):
         if len(parts) != len(cut[0]):
+            cause = "the gripper" if take.forces is None else "contact or the gripper"
             raise PoseDmpError(
-                f"the gripper cuts {takes[0].source or 'the first take'} into {len(cut[0])} "
+                f"{cause} cuts {takes[0].source or 'the first take'} into {len(cut[0])} "
                 f"parts, but {take.source or 'another'} into {len(parts)}; learn each by itself"
             )
     return cut if len(cut[0]) > 1 else []

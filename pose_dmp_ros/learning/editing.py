@@ -66,6 +66,13 @@ def join(first: Primitive, second: Primitive) -> Primitive:
     poses = np.vstack([a.poses, b.poses[1:]])
     source = ", ".join(dict.fromkeys(filter(None, [a.source, b.source])))
     shown = Recording(times, poses[:, :3], quaternion.continuous(poses[:, 3:]), frame, source)
+    if a.forces is not None and b.forces is not None:
+        shown = replace(shown, forces=np.vstack([a.forces, b.forces[1:]]))
+    elif a.forces is not None or b.forces is not None:
+        raise PoseDmpError(
+            f"only one of {first.name!r} and {second.name!r} presses, and a primitive presses all "
+            "along or not at all; put the two into a task instead"
+        )
     whole = replace(first, objects=_all_objects(first, second))
     return _learned_again(whole, shown, _joint_grip(first.grip, second.grip))
 

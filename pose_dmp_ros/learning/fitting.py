@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from numbers import Integral
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..errors import PoseDmpError, require_within
 from ..geometry import pose
 from ..geometry.quaternion import Array, norm
 from .cleaning.glitches import noise_of
+from .forces import throughout
 from .kernels import (
     CLOSE_ENOUGH,
     KERNELS_PER_SECOND,
@@ -50,6 +52,9 @@ def learn(
     """
     demonstration = recording if isinstance(recording, Recording) else average_takes(recording)
     grip = grip_of(demonstration)
+    if demonstration.forces is not None:
+        forces = throughout(demonstration.times, demonstration.forces, demonstration.source or name)
+        demonstration = replace(demonstration, forces=forces)
     times, poses, duration = demonstration.times, demonstration.poses, demonstration.duration
     if stiffness is None:
         stiffness = default_stiffness(duration)

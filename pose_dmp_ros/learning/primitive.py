@@ -54,6 +54,11 @@ class Primitive:
         """The value that the gripper is set to at the end, if any."""
         return self.grip.end if self.grip else None
 
+    @property
+    def forces(self) -> Array | None:
+        """What the tool applies at each sample of the demonstration; None for a free motion."""
+        return self.demonstration.forces
+
     def path(self, start: Array | None = None, goal: Array | None = None) -> Path:
         """The path from `start` to `goal`, by default the demonstrated ones."""
         return kernels.path_from_weights(self.breaks, self.weights_for(start, goal))

@@ -14,6 +14,7 @@ from .cleaning.bad_rows import bad_rows
 from .cleaning.gaps import without_gaps
 from .cleaning.order import time_order
 from .cleaning.repeats import distinct_samples
+from .forces import contact_forces
 from .gripper import Grip, checked_values, held_at
 from .objects import checked_objects
 
@@ -40,6 +41,7 @@ class Recording:
     gripper: Array | None = None  # (n,) a width in m, or 1 for closed and 0 for open
     objects: Mapping[str, Array] = field(default_factory=dict)  # poses by name, as shown
     grip: Grip | None = None  # of a part: what segmentation made of the gripper
+    forces: Array | None = None  # (n, 3) N that the tool applies to a surface; 0 where it is free
 
     @property
     def duration(self) -> float:
@@ -59,6 +61,7 @@ class Recording:
             orientations=self.orientations[kept],
             gripper=None if self.gripper is None else self.gripper[kept],
             grip=None,
+            forces=None if self.forces is None else self.forces[kept],
         )
 
 
@@ -73,12 +76,14 @@ def recording_from_samples(
     gripper: ArrayLike | None = None,
     objects: Mapping[str, ArrayLike] | None = None,
     keep_all_rows: bool = False,
+    forces: ArrayLike | None = None,
 ) -> Recording:
     """Check and repair raw samples: seconds, metres and x, y, z, w quaternions.
 
     `source` and `rows` (each sample's row number; by default from 1) are what errors name.
     `gripper` is a width in m, or 1 to close and 0 to open, for each sample. `objects` are poses
-    by name, as they were shown. `keep_all_rows` drops no sample as a glitch.
+    by name, as they were shown. `keep_all_rows` drops no sample as a glitch. `forces` are what
+    the tool applies, in N and in the poses' frame; a sensor's offset is removed.
     """
     t, p, q = (np.asarray(values, dtype=float) for values in (times, positions, orientations))
     label = source or "recording"
@@ -93,6 +98,8 @@ def recording_from_samples(
         raise PoseDmpError(
             f"{label}: the gripper has shape {np.shape(gripper)}; expected {t.shape}"
         )
+    if forces is not None and np.shape(forces) != p.shape:
+        raise PoseDmpError(f"{label}: the forces have shape {np.shape(forces)}; expected {p.shape}")
     if t.size > MAX_SAMPLES:
         raise PoseDmpError(f"{label}: {t.size} samples; the limit is {MAX_SAMPLES}")
     row = np.arange(1, t.size + 1) if rows is None else np.asarray(rows)
@@ -120,8 +127,12 @@ def recording_from_samples(
     if gripper is not None:
         values = checked_values(np.asarray(gripper, dtype=float)[order], label)
         gripper = held_at(t, stamps - stamps[0], values)
+    pressed = None
+    if forces is not None:
+        measured = np.asarray(forces, dtype=float)[order]
+        pressed = contact_forces(t, poses[:, :3], stamps - stamps[0], measured, label)
     placed = checked_objects(objects or {})
-    return Recording(t, poses[:, :3], poses[:, 3:], frame, source, gripper, placed)
+    return Recording(t, poses[:, :3], poses[:, 3:], frame, source, gripper, placed, forces=pressed)
 
 
 def _usable(t: Array, p: Array, q: Array, row: NDArray, label: str) -> NDArray[np.bool_]:

@@ -1,4 +1,4 @@
-"""Cut a recording at its rests, and wherever the gripper acts."""
+"""Cut a recording at its rests, and wherever the gripper acts or contact begins or ends."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import PoseDmpError, require_within
 from ..geometry.quaternion import Array
+from .forces import contact_changes
 from .gripper import Actions, Event, Grip, find_actions
 from .recording import MIN_DURATION, Recording
 from .rests import Rests
@@ -83,8 +84,13 @@ def parts_of(
         start = bounds[0] if clock[given[0]] - clock[bounds[0]] > _SHORTEST_PART else first
         end = bounds[-1] if clock[bounds[-1]] - clock[given[-1]] > _SHORTEST_PART else last
         bounds = [start, *given, end]
-    if events:
-        bounds = _with_events(bounds, list(events), rests, recording)
+    changes = [
+        at
+        for at in contact_changes(recording.forces)
+        if all(_far_apart(recording, at, other) for other in (0, -1, *events))
+    ]
+    if events or changes:
+        bounds = _with_events(bounds, sorted([*events, *changes]), rests, recording)
 
     parts, value = [], actions.start if actions else 0.0
     for first, last in pairwise(bounds):
@@ -99,7 +105,7 @@ def grip_of(recording: Recording) -> Grip | None:
     """The grip of a recording that becomes one primitive, so the gripper may act only last."""
     if recording.grip or recording.gripper is None:
         return recording.grip
-    first, *others = parts_of(recording, at_rests=False)
+    first, *others = parts_of(replace(recording, forces=None), at_rests=False)
     if others:
         raise PoseDmpError(
             f"{recording.source or 'recording'}: the gripper acts at {others[0].start:.1f} s, but "
@@ -107,6 +113,10 @@ def grip_of(recording: Recording) -> Grip | None:
             "out the gripper"
         )
     return first.recording.grip
+
+
+def _far_apart(recording: Recording, a: int, b: int) -> bool:
+    return bool(abs(recording.times[a] - recording.times[b]) > _SHORTEST_PART / 2)
 
 
 def _nearest(clock: Array, times: Sequence[float]) -> list[int]:

@@ -10,7 +10,8 @@ from scipy.spatial.distance import cdist
 from ..errors import PoseDmpError
 from ..geometry import pose
 from ..geometry.frames import common_frame
-from ..geometry.quaternion import Array
+from ..geometry.quaternion import Array, norm
+from .forces import LEAST_FORCE, throughout
 from .gripper import Grip
 from .objects import Objects, carried, mean_objects
 from .recording import Recording
@@ -53,7 +54,22 @@ def average_takes(takes: Sequence[Recording]) -> Recording:
     poses = pose.normalized(np.mean(aligned, axis=0))
     source = "mean of " + ", ".join(take.source or "a take" for take in takes)
     mean_times = np.mean(times, axis=0)
-    return Recording(mean_times, poses[:, :3], poses[:, 3:], frame, source, None, objects, grip)
+    mean = Recording(mean_times, poses[:, :3], poses[:, 3:], frame, source, None, objects, grip)
+    return replace(mean, forces=_mean_forces(takes, times))
+
+
+def _mean_forces(takes: Sequence[Recording], times: Sequence[Array]) -> Array | None:
+    aligned = [
+        np.column_stack([np.interp(at, take.times, column) for column in forces.T])
+        for take, at in zip(takes, times, strict=True)
+        if (forces := throughout(take.times, take.forces, take.source or "a take")) is not None
+    ]
+    if not aligned:
+        return None
+    mean = np.mean(aligned, axis=0)
+    if len(aligned) < len(takes) or norm(mean).min() < LEAST_FORCE:
+        raise PoseDmpError("the takes do not press alike; learn each by itself")
+    return mean
 
 
 def _mean_grip(grips: Sequence[Grip | None]) -> Grip | None:

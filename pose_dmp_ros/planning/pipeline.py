@@ -15,6 +15,7 @@ from .events import gripper_events
 from .objects import lay_out, placements, with_visits, work_in_steps
 from .placing import place
 from .plan import Plan, Wait
+from .pressing import presses_of, tolerances_of
 from .rollout.measuring import check_size
 from .strategies import STRATEGIES
 from .strategies.joining import join
@@ -48,9 +49,12 @@ def make_plan(task: Task, world: World, start: Array) -> Plan:
         standing=frozenset(i for i, step in enumerate(task.steps) if not step.moves),
         relative=frozenset(i for i, step in enumerate(task.steps) if step.move_by is not None),
         given_goals=frozenset(i for i, step in enumerate(task.steps) if step.goal is not None),
+        tolerances=tolerances_of(task),
+        max_force=task.max_force,
     )
     if task.retimed:
         plan = _retimed(plan, task, rests)
+    plan = replace(plan, presses=presses_of(task, steps, plan))
     return with_visits(plan, stays, sites, task.time_scale)
 
 
@@ -75,7 +79,8 @@ def _rests(task: Task) -> set[int]:
         for index, step in enumerate(task.steps)
         if step.stop_after
         or step.gripper_value is not None
-        or not all(each.moves for each in task.steps[index : index + 2])
+        or step.tolerance
+        or not all(each.moves and not each.presses for each in task.steps[index : index + 2])
     }
 
 
@@ -104,6 +109,6 @@ def _kept(plan: Plan, task: Task) -> list[list[Window]]:
     if task.timing == "careful":
         work = work_in_steps(task, plan.world, plan.own_paths)
     return [
-        WHOLE if step.keep_timing or not step.moves else windows
+        WHOLE if step.keep_timing or step.presses or not step.moves else windows
         for step, windows in zip(task.steps, work, strict=True)
     ]

@@ -1,6 +1,6 @@
 """Put each step where it belongs: after the one before, and among the objects."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import tan
 
 import numpy as np
@@ -31,6 +31,7 @@ class PlacedStep:
     path: Path  # from rest on the previous goal to rest on this one, at the time scale
     crossing_twist: Array | None  # chosen by the user, for the end of this step
     site: Site | None = None  # for a step among objects
+    turn: Array = field(default_factory=lambda: pose.IDENTITY[3:])  # of the object that it ends at
 
 
 def place(task: Task, sites: dict[int, Site], here: Array, limits: Limits) -> list[PlacedStep]:
@@ -49,7 +50,7 @@ def place(task: Task, sites: dict[int, Site], here: Array, limits: Limits) -> li
         here = path.poses(path.duration)  # the goal, with the sign that the path arrives in
         if step.moves and step.kind != "move_by":
             turn = site.turn_at(here, task.object_radius) if site else pose.IDENTITY[3:]
-        placed.append(PlacedStep(index, primitive, here, path, step.crossing_twist, site))
+        placed.append(PlacedStep(index, primitive, here, path, step.crossing_twist, site, turn))
     return placed
 
 

@@ -1,6 +1,6 @@
 """A task made into one path, with all that a check or a live change needs to know of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -29,6 +29,16 @@ class Wait(NamedTuple):
 
     step: int
     seconds: float
+
+
+class Pressing(NamedTuple):
+    """A step works under a force."""
+
+    step: int
+    forces: Array  # (n, 3) N at even times; in the tool's axes, so that a live change turns them
+    advances: bool  # it goes the way that it presses
+    reach: float  # m, for a touch
+    search: float  # m
 
 
 class Placement(NamedTuple):
@@ -70,6 +80,9 @@ class Plan(Attractor):
     relative: frozenset[int] = frozenset()  # moves that count from where the step before ends
     retimed: bool = False  # so a live change may take longer, where the limits need it
     first_step: int = 0  # its number in the task, for a plan of what is left of one
+    presses: tuple[Pressing, ...] = ()
+    tolerances: Mapping[int, float] = field(default_factory=dict)  # m, by step
+    max_force: float = 0.0  # N; 0 is none
     # Set by live changes. For each piece, its length as first planned and its `TimeLaw` controls.
     slowing: Array | None = None
     # Set when it is checked. After a live change, the roll-out covers only what has changed.
@@ -98,6 +111,10 @@ class Plan(Attractor):
             visits=tuple(Visit(each.names, a, b, each.old_pose) for each, (a, b) in visits),
             leeway=clock(self.leeway),
         )
+
+    def span(self, step: int) -> tuple[float, float]:
+        start = self.via_times[step - 1] if step else self.approach_time
+        return float(start), float(self.via_times[step])
 
     def describe(self, step: int) -> str:
         return f"step {self.first_step + step} ({self.names[step]!r})"

@@ -1,6 +1,6 @@
 """What the merger needs of a plan, and of a change to it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ..errors import PoseDmpError
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
 from ..world.robot.joint_limits import JointLimit
+from .contact_channel import ContactChannel, with_contact
 from .plan import Plan
 from .rollout.attractor import Attractor
 from .rollout.measuring import Rollout, measure
@@ -22,6 +23,7 @@ class Program(Attractor):
     # Rows of a start time, then linear and angular speed, acceleration, jerk and deceleration.
     demands: Array
     joint_limits: tuple[JointLimit, ...] = ()  # for the merger to watch the measured joints by
+    contact: ContactChannel | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,13 +39,12 @@ class Revision:
         coefficients = np.concatenate([old[:head], new.path.coefficients, old[len(old) - tail :]])
         if len(new.holds) != len(program.holds) or len(coefficients) + 1 != len(new.path.breaks):
             raise PoseDmpError("the change does not fit the running motion")
-        path = Path(new.path.breaks, coefficients)
-        return Program(path, new.via_times, new.stiffness, new.holds, new.peaks, new.demands)
+        return replace(new, path=Path(new.path.breaks, coefficients))
 
 
 def program_of(plan: Plan, opening: bool = False, path: Path | None = None) -> Program:
     """With `opening`, it also holds before its first move."""
-    rollout, holds = plan.rollout or measure(plan), (0.0,) * opening + plan.holds
+    rollout, (holds, contact) = plan.rollout or measure(plan), with_contact(plan, opening)
     return Program(
         path or plan.path,
         plan.via_times,
@@ -52,6 +53,7 @@ def program_of(plan: Plan, opening: bool = False, path: Path | None = None) -> P
         rollout.peaks,
         _demands(rollout),
         joint_limits=plan.world.arm.limits if plan.world.arm else (),
+        contact=contact,
     )
 
 

@@ -25,6 +25,7 @@ class Example:
     ids: tuple[str, ...]  # of the recording's parts
     objects: tuple[str, ...]  # the bodies that it was shown at
     gripper: str | None = None  # the recording's column and its unit
+    wrench: str | None = None
 
     @property
     def demonstration(self) -> Path:
@@ -45,7 +46,12 @@ class Example:
 
 SUGAR = Example("sugar", ("scoop", "pour", "retreat"), ("bowl", "cup"))
 PICK_PLACE = Example("pick_place", ("pick", "place", "withdraw"), ("block", "tray"), "gripper:m")
-EXAMPLES = {example.name: example for example in (SUGAR, PICK_PLACE)}
+_BY_TOUCH = (
+    Example("wipe", ("lower", "wipe", "leave"), (), wrench="f:applied:base"),
+    Example("button", ("point", "retract"), ()),
+    Example("peg", ("align", "insert"), ()),
+)
+EXAMPLES = {example.name: example for example in (SUGAR, PICK_PLACE, *_BY_TOUCH)}
 # Options may name these parts of the sugar task's steps, as released commands do.
 WHOLE_STEPS = {"reach": "scoop", "lift": "scoop", "carry": "pour"}
 OBJECT_NAMES = tuple(name for example in EXAMPLES.values() for name in example.objects)
@@ -55,7 +61,9 @@ OBJECT_NAMES = tuple(name for example in EXAMPLES.values() for name in example.o
 def example_recording(name: str) -> Recording:
     example = EXAMPLES[name]
     shown = example.shown_poses()
-    return read_recording(example.demonstration, gripper=example.gripper, objects=shown)
+    return read_recording(
+        example.demonstration, gripper=example.gripper, objects=shown, wrench=example.wrench
+    )
 
 
 @cache

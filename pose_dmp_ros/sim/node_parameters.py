@@ -6,6 +6,7 @@ from typing import Any
 from ..streaming.settings import SOFT_ARM
 from ..world.cell import Robot
 from .arms.hand import DEFAULT_FORCE
+from .scene import Scene
 
 # About 10 kg on 400 N/m are thrown 12 mm off by this, and 60 mm by the default limit.
 _RETIMED_ACCELERATION = 0.5  # m/s^2
@@ -14,6 +15,19 @@ _COMPENSATION = {
     "angular_lead_time": SOFT_ARM.lead_times[1],
     **{f"trim.{name}": value for name, value in asdict(SOFT_ARM.trim).items()},
 }
+
+
+WRENCH_TOPIC = "wrench"
+
+
+def contact_parameters(scene: Scene, sensor: bool) -> dict[str, Any]:
+    """The merger's."""
+    return {
+        "contact.stiffness": float(scene.gains.stiffness[0]),
+        "contact.wrench_topic": WRENCH_TOPIC * sensor,
+        "contact.wrench_sign": "applied",
+        "contact.wrench_axes": "base",
+    }
 
 
 def node_parameters(robot: Robot, compensate: bool) -> dict[str, dict[str, Any]]:

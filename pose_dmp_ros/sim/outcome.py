@@ -12,6 +12,7 @@ from ..geometry.quaternion import Array
 from ..world.bodies import ARM_PARTS, Body
 from ..world.cell import Cell
 from .success import judge
+from .touches import Touches
 
 SAME_CONTACT = 0.1  # s; contact that comes back sooner is the same one, rattling
 _FLAT = 0.7  # the upward share of a normal along which a body is set down
@@ -50,6 +51,7 @@ class Referee:
         self._touches: list[tuple[str, str, float]] = []
         self._grasped: dict[str, float] = {}  # when the fingers last touched each
         self._time = self._max_error = 0.0
+        self._work = Touches(cell)
 
     @property
     def held(self) -> list[str]:
@@ -70,6 +72,11 @@ class Referee:
                     self._touches.append((first, second, time))
                 self._last_touch[first, second] = time
 
+    def feel(self, pose: Floats, force: Array, contacts: list[Contact]) -> None:
+        """After each step, in a cell that has rules for fixed bodies."""
+        pairs = (contact[:2] for contact in contacts if self._tools.intersection(contact[:2]))
+        self._work.observe(pose, force, {name for pair in pairs for name in pair})
+
     def outcome(self, poses: Mapping[str, Array], tool_pose: Array) -> Outcome:
         """`poses` are those of the loose bodies."""
         # The fingers may brush what they grasp.
@@ -77,8 +84,9 @@ class Referee:
         first = "{} and {} at {:.2f} s".format(*touches[0]) if touches else None
         passed, findings = judge(self._cell, poses, tool_pose, self.held)
         bodies = {name: pose.round(6).tolist() for name, pose in poses.items()}
-        success = passed and not touches
-        return Outcome(success, findings, len(touches), self._max_error, first, bodies)
+        work = self._work.findings()
+        success = passed and all(work.values()) and not touches
+        return Outcome(success, findings | work, len(touches), self._max_error, first, bodies)
 
     def _allowed(self, first: str, second: str, contact: Contact) -> bool:
         bodies = self._cell.bodies
@@ -87,7 +95,8 @@ class Referee:
         if first not in bodies:
             body = bodies[second]
             touchable = (self._cell.clearance if body.clearance is None else body.clearance) == 0
-            return first in self._tools and touchable and _not_on_outside(body, contact.point)
+            anywhere = second in self._cell.touches or _not_on_outside(body, contact.point)
+            return first in self._tools and touchable and anywhere
         # What is carried may be set down on another body, or put into a vessel.
         held = self.held
         if first not in held and second not in held:

@@ -77,6 +77,8 @@ class Simulator(ABC):
         )
         self._steps += 1
         self._referee.observe(self.time, error, contacts, bool(self.hand and self.hand.squeezing))
+        if self.scene.cell.touches:
+            self._referee.feel(self.pose, self.force, contacts)
         if self._log:
             self._log.add(self.time, self.pose, self.force.tolist())
         if self._video and self._steps % STEPS_PER_FRAME == 1:

@@ -104,6 +104,7 @@ class Status(Reply):
     setpoint: Floats = ()
     holding: int = -1  # the hold at which the arm has settled
     following: Floats = ()  # once it has ended: the two lags, and the RMS and largest errors
+    forces: Floats = ()  # likewise, if it felt for any: the mean while it pressed, and the peak
 
     @property
     def paused(self) -> bool:

@@ -13,6 +13,8 @@ from ..planning.rollout.integrator import REST
 from .compensation.compensation import Compensation
 from .compensation.following import FollowingMeter
 from .compensation.trim import Trim
+from .contact.contact import Contact
+from .contact.measured_force import MeasuredForce
 from .guards.envelope import WALL_SLACK, Envelope
 from .guards.joint_watch import JointWatch
 from .guards.limiter import in_workspace
@@ -43,6 +45,8 @@ class Run:
         self._easing = Easing(settings.easing_time, self._dt) if settings.easing_time else None
         self._for_arm = 1.0  # the speed scale that the arm's tracking allows
         self.joint_limits = program.joint_limits
+        self._channel = program.contact
+        self.contact: Contact | None = None
         self._arrived = self._preempted = self._off_the_plan = False
         self._since_trail = self._next_sample = 0.0
         self.tracking = Tracking(settings.tolerances, settings.lead_time)
@@ -69,12 +73,23 @@ class Run:
     def holding(self) -> int | None:
         """The hold at which the arm has settled, and waits to be released."""
         waits = self._arrived and self._playback.before_hold and not self.fault
-        return self._playback.next_hold if waits else None
+        return self._next_hold if waits else None
+
+    @property
+    def _next_hold(self) -> int:
+        """As the executive counts, which knows nothing of the gates among them."""
+        hold = self._playback.next_hold
+        return hold - self.contact.gates_before(hold) if self.contact else hold
+
+    def feel_with(self, sensor: MeasuredForce | None) -> None:
+        """Before `carry_on`. Raises a Fault if the program needs a force that cannot be had."""
+        if self._channel:
+            self.contact = Contact(self._channel, self._playback, self._settings, sensor)
 
     def carry_on(self, trim: Trim, trail: deque[Floats]) -> None:
         """Before the first tick, take over the trim and the setpoints of the runs before."""
         settings, first = self._settings, self.start
-        if settings.trim.gain or any(settings.lead_times):
+        if settings.trim.gain or any(settings.lead_times) or self.contact:
             self._compensation = Compensation(first, settings, trim)
             first = self._compensation.first
         self.trim, self.trail, self.setpoint = trim, trail, Setpoint(first, REST)
@@ -89,7 +104,7 @@ class Run:
 
     def release(self, index: int) -> None:
         """Go on from a hold. A repeat is ignored, as is a release that a fault has overtaken."""
-        if self.fault or 0 <= index < self._playback.next_hold:
+        if self.fault or 0 <= index < self._next_hold:
             return
         if index != self.holding:
             raise PoseDmpError(f"the motion is not waiting at hold {index}")
@@ -118,6 +133,8 @@ class Run:
         if self.fault or self.ended:
             raise PoseDmpError("too late: the motion is ending")
         self._playback.revise(revision)
+        if self.contact and revision.program.contact:
+            self.contact.follow(revision.program.contact)
 
     def tick(self, measured: MeasuredPose, speed: float) -> Setpoint:
         """The next setpoint, at a requested speed scale from 0 to 1."""
@@ -141,7 +158,7 @@ class Run:
         self._since_trail += metres + METRES_PER_RADIAN * radians
         if self._since_trail > TRAIL_SPACING and self._withdrawal is None:
             self._since_trail = 0.0
-            self.trail.append(pose)
+            self.trail.append(self.contact.unloaded(pose) if self.contact else pose)
         self.ended = ended = ended and envelope.may_end
         self.setpoint = Setpoint(pose, REST if ended else twist)
         return self.setpoint
@@ -160,10 +177,18 @@ class Run:
         if compensation and not self.elapsed:
             compensation.take_head_start(playback, wanted)
         pose, twist = playback.advance(wanted)
+        if contact := self.contact:
+            asked = 0.0 if self.paused else speed
+            pose = contact.shifted(pose, measured, self.trim.shift, asked, self.fault)
+            self.fault = self.fault or contact.fault
         if compensation:
             pose, twist = compensation.setpoint(pose)
         over = playback.ramp.stopped if self.fault else self._arrived and not playback.before_hold
-        if over and (compensation is None or compensation.settled):
+        if (
+            over
+            and (compensation is None or compensation.settled)
+            and (not contact or contact.settled)
+        ):
             if self.fault is None or self._preempted:
                 return pose, twist, True
             self._withdrawal = Withdrawal(pose, self.trail, self._settings)
@@ -186,11 +211,18 @@ class Run:
         if self._compensation is None:
             return self._playback.state.pose
         # The error's rate is used, in which an unevenly delayed pose would pass for a swing.
-        return self._compensation.lead.wanted_before(measured.jitter)
+        wanted = self._compensation.lead.wanted_before(measured.jitter)
+        return (
+            self.contact.for_guards(wanted, measured.pose)
+            if self.contact and measured.pose
+            else wanted
+        )
 
     def _track(self, wanted: Floats, arm: Floats) -> float:
         self._for_arm = 0.0  # in case it raises
         self._for_arm = self.tracking.allowed_speed(wanted, arm, self._dt)
+        if self.contact:
+            self._for_arm *= self.contact.pace
         return self._for_arm
 
     def _brake(self) -> tuple[Floats, Floats, bool]:
@@ -212,17 +244,20 @@ class Run:
             if fault and not measured.may_return(self._settings.pause_timeout):
                 raise Fault(fault.code, str(fault))
             return 0.0
-        playback, tracking = self._playback, self.tracking
+        playback, tracking, contact = self._playback, self.tracking, self.contact
         trimming = self._settings.trim.gain
         wanted = self._where_wanted(measured)
         allowed = self._track(wanted, arm)
         if self.elapsed >= self._next_sample and arm is not self.arm:
-            self._next_sample = self.following.sample(
-                self.elapsed, self.setpoint.pose, arm, tracking.errors
-            )
+            target = contact.unloaded(self.setpoint.pose) if contact else self.setpoint.pose
+            self._next_sample = self.following.sample(self.elapsed, target, arm, tracking.errors)
         if trimming and (playback.before_hold or not self._arrived):
             self.trim.learn(wanted, arm, tracking.held)
-        if playback.at_rest() and not self._arrived and (joints is None or joints.calm(dt)):
+        if (
+            playback.at_rest()
+            and not (self._arrived or (contact and contact.gated))
+            and (joints is None or joints.calm(dt))
+        ):
             if trimming or playback.before_hold:
                 self._arrived = tracking.settled(wanted, arm, not trimming or self.trim.done, dt)
             else:

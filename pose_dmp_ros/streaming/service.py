@@ -157,6 +157,7 @@ class Service:
             setpoint=run.setpoint.pose,
             holding=-1 if run.holding is None else run.holding,
             following=run.following.summary()[:6] if run.ended else (),
+            forces=run.contact.forces if run.ended and run.contact else (),
         )
 
     def _describe(self, command: Describe, now: float) -> Reply:

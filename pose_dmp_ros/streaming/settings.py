@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ..geometry.pose import Floats
 from ..world.limits import Limits
 from .compensation.trim import Trim, TrimSettings
+from .contact.settings import ContactSettings
 from .guards.tracking import Tolerances
 from .vectors import ZERO, displaced
 
@@ -23,6 +24,7 @@ class RunSettings:
     angular_lead_time: float | None = None  # by default `lead_time`
     trim: TrimSettings = field(default_factory=TrimSettings)
     braking_time: float | None = None  # s over which a soft arm is slowed; 0 is at once
+    contact: ContactSettings = field(default_factory=ContactSettings)
 
     @property
     def easing_time(self) -> float:

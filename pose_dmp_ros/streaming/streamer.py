@@ -5,6 +5,7 @@ from ..faults import Code, Fault, describe_gap
 from ..geometry.pose import Floats, checked_pose, distance
 from ..geometry.trajectory import Setpoint
 from .compensation.trim import Trim
+from .contact.measured_force import MeasuredForce
 from .guards.measured_joints import MeasuredJoints
 from .guards.measured_pose import MeasuredPose
 from .guards.stillness import within
@@ -24,6 +25,7 @@ class Streamer:
     ) -> None:
         """Without `joints`, nobody measures them, and they are not watched."""
         self.settings, self.measured, self.joints = settings, measured, joints
+        self.force = MeasuredForce(settings.contact) if settings.contact.wrench_topic else None
         self.speed = 1.0
         self.run: Run | None = None  # the present one, or else the last
         self._trim = settings.new_trim()
@@ -70,16 +72,25 @@ class Streamer:
                 f"the arm moved while the motion was planned: it is {describe_gap(*gap)} "
                 "from the planned start",
             )
+        run.feel_with(self.force)
         run.carry_on(trim, self.run.trail if self.run and last else new_trail())
         if self.joints:
             run.watch_joints(self.joints)
         self.run, self._trim, self._load_unknown = run, trim, False
+
+    def grow_older(self, dt: float) -> None:
+        """Between runs."""
+        self.measured.grow_older(dt)
+        if self.force:
+            self.force.age += dt
 
     def tick(self) -> Setpoint:
         assert self.run is not None
         self.measured.grow_older(self.settings.period)
         if self.joints:
             self.joints.time += self.settings.period
+        if self.force:
+            self.force.age += self.settings.period
         return self.run.tick(self.measured, self.speed)
 
     def _trusted_pose(self) -> Floats:

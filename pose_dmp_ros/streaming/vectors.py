@@ -55,3 +55,15 @@ def displaced(pose: Floats, shift: Floats, turn: Floats) -> Floats:
             d * w - a * x - b * y - c * z,
         )
     return px + shift[0], py + shift[1], pz + shift[2], x, y, z, w
+
+
+def rotated(pose: Floats, vector: Floats) -> Floats:
+    """From the pose's axes to those of the base."""
+    (x, y, z, w), (a, b, c) = pose[3:], vector
+    u, v, t = 2 * (y * c - z * b), 2 * (z * a - x * c), 2 * (x * b - y * a)
+    return a + w * u + y * t - z * v, b + w * v + z * u - x * t, c + w * t + x * v - y * u
+
+
+def across(a: Floats, direction: Floats) -> Floats:
+    """Without its part along a unit vector."""
+    return plus(a, direction, -dot(a, direction))

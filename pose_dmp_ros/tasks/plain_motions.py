@@ -34,6 +34,7 @@ def backwards(primitive: Primitive) -> Primitive:
         positions=shown.positions[::-1],
         orientations=shown.orientations[::-1],
         gripper=None,
+        forces=None if shown.forces is None else shown.forces[::-1],
     )
     weights, breaks = primitive.weights[::-1], primitive.breaks[-1] - primitive.breaks[::-1]
     return replace(primitive, demonstration=shown, weights=weights, breaks=breaks, grip=None)

@@ -10,8 +10,9 @@ from ..learning.gripper import WIDEST
 from ..learning.primitive import Primitive
 from . import plain
 from .options import option
+from .pressing import FORCE_RANGE, TOUCH_FORCE, sized_vector
 
-KINDS = ("primitive", "move_to", "move_by", "wait", "gripper")
+KINDS = ("primitive", "move_to", "move_by", "wait", "gripper", "touch")
 _MOVING = KINDS[:3]
 SKIP = "skip"  # as a step's gripper: leave out what the demonstration did
 
@@ -54,6 +55,17 @@ class Step:
         None, _width, kinds=[*_MOVING, "gripper"], by_step="gripper"
     )
     retries: int = option(0, plain.whole_number, 0, 100, kinds=[*_MOVING, "gripper"])
+    touch: Array | None = option(None, sized_vector, 0.001, 0.3, "m", kinds=["touch"])
+    force: float = option(TOUCH_FORCE, plain.number, *FORCE_RANGE, kinds=["touch"])
+    press: Array | None = option(None, sized_vector, *FORCE_RANGE, "N", kinds=[*_MOVING, "wait"])
+    search: float = option(0.0, plain.number, 0.0005, 0.02, kinds=_MOVING)
+    tolerance: float = option(0.0, plain.number, 1e-4, 0.1, kinds=_MOVING)
+
+    @property
+    def presses(self) -> bool:
+        """Whether it works under a force: its own, or the one that was shown."""
+        taught = self.shown is not None and self.shown.forces is not None
+        return taught or self.press is not None or self.touch is not None
 
     @property
     def name(self) -> str:

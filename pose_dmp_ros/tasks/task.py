@@ -14,6 +14,7 @@ from ..learning.primitive import Primitive
 from . import plain
 from .options import option, options_of
 from .plain_motions import backwards
+from .pressing import force_limit
 from .step import Step
 from .step_names import by_step, steps_named
 
@@ -101,6 +102,7 @@ class Task:
     follow_objects: bool = option(False, plain.flag)
     set_start_gripper: bool = option(False, plain.flag)
     planner_timeout: float = option(0.0, _timeout)
+    max_force: float = option(0.0, force_limit)  # N; 0 is none
 
     @property
     def retimed(self) -> bool:
@@ -110,6 +112,11 @@ class Task:
     def hurried(self) -> bool:
         """Whether the timing finds its own way from step to step, in place of the strategy's."""
         return self.timing in ("fastest", "careful")
+
+    @property
+    def feels(self) -> bool:
+        """Whether it has any use for a force sensor."""
+        return bool(self.max_force) or any(step.presses for step in self.steps)
 
     @property
     def ids(self) -> list[str]:

@@ -1,7 +1,8 @@
 """A cell: the arm, its tool and the bodies around it, for planning and for every simulator."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import inf
 
 from ..geometry.quaternion import Array
 from .bodies import Body
@@ -34,6 +35,16 @@ class Wanted:
     spilled: int = 0  # grains at most
 
 
+@dataclass(frozen=True)
+class Touch:
+    """What the tool has to do to a fixed body."""
+
+    pressed: float  # N at least
+    at_most: float = inf  # N
+    along: float = 0.0  # m that it slides under that force
+    depth: float = 0.0  # m by which its tip is below a vessel's rim
+
+
 @dataclass(frozen=True, eq=False)
 class Cell:
     robot: Robot | None
@@ -41,3 +52,4 @@ class Cell:
     bodies: Mapping[str, Body]
     clearance: float
     success: Mapping[str, Wanted]  # by the name of a body or a heap
+    touches: Mapping[str, Touch] = field(default_factory=dict)  # the same for fixed bodies

@@ -22,7 +22,15 @@ def test_random_runs_keep_the_promise_and_end_with_a_reason():
     counts = sum((random_run(seed) for seed in range(80)), Counter())
     reached = ("SUCCESS", "CANCELED", "PREEMPTED", "NO_POSE", "TRACKING_ERROR", "ARM_HELD")
     happened = ("LIMIT_EXCEEDED", "moves", "moves refused", "objects moved", "grips", "retimed")
-    for outcome in (*reached, *happened, "voided", "merger restarted", "sequencer restarted"):
+    by_touch = ("pressed", "NO_CONTACT", "sensor failed")
+    for outcome in (
+        *reached,
+        *happened,
+        *by_touch,
+        "voided",
+        "merger restarted",
+        "sequencer restarted",
+    ):
         assert counts[outcome], f"no run had {outcome}"
 
 

@@ -138,7 +138,7 @@ DAMAGE = {
     "empty": ("", "not valid JSON"),
     "nested": ("[" * 100_000, "not valid JSON"),
     "foreign": ('{"name": "x"}', "not a pose_dmp_ros primitive"),
-    "newer": (edited(version=3), "version 3 is newer.*upgrade"),
+    "newer": (edited(version=4), "version 4 is newer.*upgrade"),
     "object": (edited(version=2, objects={"cup": [1, 2]}), "object 'cup'"),
     "objects": (edited(version=2, objects=["cup"]), "'objects' is missing or of the wrong type"),
     "gripper": (edited(version=2, gripper={"start": 0, "switch": False}), "must have .*'end'"),

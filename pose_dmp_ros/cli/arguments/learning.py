@@ -31,9 +31,15 @@ def add_learn(parser: argparse.ArgumentParser) -> None:
         metavar="T",
         help="cut here and where the gripper acts, but not at the rests; may be repeated",
     )
-    add = parser.add_argument_group("the gripper and objects").add_argument
+    add = parser.add_argument_group("the gripper, forces and objects").add_argument
     add(
         "--gripper", metavar="NAME", help="the column, topic or joint with its width or 0/1 command"
+    )
+    add(
+        "--wrench",
+        metavar="NAME:SIGN:AXES",
+        help="the columns or topic with the force; SIGN is applied or felt, by the tool, and AXES "
+        "is base or tool",
     )
     add_objects(add, "where an object was during the demonstration")
     add_object_frames(add, "a bag's /tf")

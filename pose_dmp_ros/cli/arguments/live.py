@@ -9,6 +9,7 @@ from .shared import (
     add_goals,
     add_gripper,
     add_json,
+    add_max_force,
     add_object_frames,
     add_objects,
     add_round_objects,
@@ -32,6 +33,9 @@ def add_record(parser: argparse.ArgumentParser) -> None:
     ending = parser.add_mutually_exclusive_group().add_argument
     ending("--duration", type=float, metavar="S", help="end after this long, and not on Enter")
     ending("--finish", action="store_true", help="end the recording that the node still has")
+    parser.add_argument(
+        "--wrench", action="store_true", help="learn the forces on the node's contact.wrench_topic"
+    )
     add = parser.add_argument_group("objects").add_argument
     add_objects(add, "where an object is during the demonstration")
     add_object_frames(add, "TF")
@@ -75,3 +79,4 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     add_object_frames(add, "TF")
     add("--follow-objects", action="store_true", help="keep reading those frames during the motion")
     add_round_objects(add)
+    add_max_force(add)

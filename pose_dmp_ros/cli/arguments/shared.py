@@ -121,6 +121,10 @@ def add_round_objects(add: Any) -> None:
     )
 
 
+def add_max_force(add: Any) -> None:
+    add("--max-force", type=float, metavar="N", help="stop and ease off above this force")
+
+
 def add_gripper(add: Any) -> None:
     add(
         "--gripper",

@@ -6,6 +6,7 @@ from .shared import (
     add_gripper,
     add_json,
     add_library,
+    add_max_force,
     add_objects,
     add_round_objects,
     add_strategy,
@@ -38,12 +39,12 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the scene").add_argument
     add(
         "--task",
-        choices=_AmongOthers(("sugar", "pick_place")),
+        choices=_AmongOthers(("sugar", "pick_place", "wipe", "button", "peg")),
         metavar="NAME|FILE",
-        help="sugar (the default) or pick_place, each in its scene; a task of the library; or a "
-        "YAML file",
+        help="sugar (the default), pick_place, wipe, button or peg, each in its scene; a task of "
+        "the library; or a YAML file",
     )
-    add("--cell", metavar="FILE", help="your arm and bodies; or sugar or pick_place for theirs")
+    add("--cell", metavar="FILE", help="your arm and bodies; or a built-in task's name for its own")
     add(
         "--move",
         nargs=4,
@@ -54,6 +55,7 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
     )
     add_objects(add, "where an object is now; a body of that name stands there too")
     add_round_objects(add)
+    add_max_force(add)
     add("--no-block", action="store_true", help="pick_place: see what a missing block does")
 
     add = parser.add_argument_group("the arm").add_argument
@@ -64,5 +66,6 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
         help="soft lags and has friction, like a real controller's (default: %(default)s)",
     )
     add("--payload", type=float, default=0.0, metavar="KG", help="a load unknown to the controller")
+    add("--no-force-sensor", action="store_true", help="press by the controller's spring alone")
     add("--config", metavar="YAML", help="your nodes' parameters: limits, leads, trim and more")
     add("--compensate", action="store_true", help="apply the leads and trim that suit the soft arm")

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from ...errors import PoseDmpError, PoseDmpWarning, require_within
+from ...files.formats.table.live import LIVE_WRENCH
 from ...files.library.names import require_id
 from ...learning.fitting import STIFFNESS_RANGE
 from ...learning.objects import checked_objects, frames_by_name
@@ -72,6 +73,7 @@ def _options(args: Namespace) -> dict[str, Any]:
         "stiffness": args.stiffness or 0.0,
         "object_frames": args.object_frame,
         **{flag: getattr(args, flag) for flag in ("no_segment", "force", "keep_all_rows")},
+        "wrench": LIVE_WRENCH if args.wrench else "",
     }
 
 

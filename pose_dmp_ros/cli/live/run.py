@@ -22,6 +22,7 @@ from . import Failure, Signalled, connected, report
 _PLANNER_TIMEOUT = 0.5  # s
 _FIGURES = ["duration", "suggested_time_scale", "lag", "angular_lag", "rms_position_error"]
 _FIGURES += ["max_position_error", "rms_orientation_error", "max_orientation_error"]
+_FIGURES += ["mean_force", "peak_force"]
 _ADVICE = {
     Code.TOO_FAR_FROM_START: "--start-mode approach moves there first",
     **dict.fromkeys((Code.NO_POSE, Code.NO_CONTROLLER), "see `pose-dmp status`"),

@@ -18,6 +18,8 @@ def parts_table(
     }
     if errors:
         columns["fit error (RMS)"] = list(errors)
+    if any(part.force for part in parts):
+        columns["presses"] = [f"{part.force:.1f} N" if part.force else "" for part in parts]
     texts = (0, len(columns))
     if any(part.grip for part in parts):
         columns["gripper"] = list(map(_action, parts))

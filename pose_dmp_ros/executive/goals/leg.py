@@ -38,7 +38,9 @@ class Leg:
             poses = plan.path.poses(start + length * (1 - minimum_jerk(phases)))
             way = Recording(_SLOWER * length * phases, poses[:, :3], poses[:, 3:])
             steps.append(Step("primitive", plan.names[again], learn(way)))
-        task = Task(tuple(steps), "stop", "fit", start_mode=StartMode.ADAPT)
+        task = Task(
+            tuple(steps), "stop", "fit", start_mode=StartMode.ADAPT, max_force=self.whole.max_force
+        )
         return Leg(self.whole, task, self.index_of(again), backs_out=True)
 
     def rest_from(self, missed: Event, moved_goals: dict[int, Array]) -> "Leg":

@@ -17,6 +17,7 @@ class Outcome:
     duration: float = 0.0  # s: as it ran or, for a plan alone, as planned
     peaks: dict[str, float] = field(default_factory=dict)  # live changes and retries included
     following: Floats = ()  # the two lags, and the RMS and largest errors
+    forces: Floats = ()  # N: the mean while it pressed, and the peak
 
     @property
     def code(self) -> Code:

@@ -45,6 +45,7 @@ class Watch:
         status = context.merger.status
         goal.outcome.duration += status.elapsed
         goal.outcome.following = status.following
+        goal.outcome.forces = status.forces
         if self.missed and error and error.code == Code.GRIPPER_FAULT:
             goal.enter(State.BRAKING)
             return

@@ -1,6 +1,6 @@
 """The cell file."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +8,7 @@ from ...errors import PoseDmpError
 from ...geometry.pose import checked_numbers
 from ...tasks.plain import as_written, check_keys, located, number, whole_number
 from ...world.bodies import Body
-from ...world.cell import CLEARANCE, Cell, Wanted
+from ...world.cell import CLEARANCE, Cell, Touch, Wanted
 from ..yaml_lines import parse_yaml, read_text
 from .bodies import MAX_BODIES, chosen, read_bodies
 from .robot import read_robot
@@ -33,19 +33,39 @@ def cell_from(data: Any, folder: Path, stand_in: Mapping[str, Any] | None = None
     with located(data, "clearance"):
         clearance = number("clearance", data.get("clearance", CLEARANCE), 0, 1)
     with located(data, "success"):
-        success = _success(data.get("success") or {}, bodies)
+        rules = data.get("success") or {}
+        touches = _touches(rules, bodies)
+        success = _success(rules, bodies, touches)
     robot = read_robot(data, folder, stand_in)
-    return Cell(robot, tuple(tool.values()), bodies, clearance, success)
+    return Cell(robot, tuple(tool.values()), bodies, clearance, success, touches)
 
 
-def _success(data: Any, bodies: Mapping[str, Body]) -> dict[str, Wanted]:
+def _touches(data: Any, bodies: Mapping[str, Body]) -> dict[str, Touch]:
+    touches = {}
+    for name, rule in data.items() if isinstance(data, dict) else ():
+        if (
+            name in bodies
+            and not bodies[name].loose
+            and isinstance(rule, dict)
+            and "pressed" in rule
+        ):
+            keys = ["pressed", "at_most", "along", *["depth"] * bool(bodies[name].vessel)]
+            with located(data, name):
+                check_keys(f"the success of {name!r}", rule, keys)
+                touches[name] = Touch(**{key: number(key, rule[key], 1e-4, 1000) for key in rule})
+    return touches
+
+
+def _success(data: Any, bodies: Mapping[str, Body], touches: Collection[str]) -> dict[str, Wanted]:
     loose = {body.heap or name: bool(body.heap) for name, body in bodies.items() if body.loose}
-    if data and not loose:
+    if data and not loose and not touches:
         raise PoseDmpError("success says where loose bodies end, and no body has a mass")
-    check_keys("success", data, loose)
+    check_keys("success", data, [*loose, *touches])
     vessels = [name for name, body in bodies.items() if body.vessel]
     rules = {}
     for name, rule in data.items():
+        if name in touches:
+            continue
         with located(data, name):
             rules[name] = _wanted(f"the success of {name!r}", rule, loose[name], vessels)
     return rules

@@ -40,6 +40,7 @@ class ReadingOptions:
     gripper: str | None = None
     arm: Arm | None = None
     object_frames: Mapping[str, str] = field(default_factory=dict)  # by the object's name
+    wrench: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +53,7 @@ class Samples:
     rows: NDArray | None = None  # where in the file each sample stands, for messages
     gripper: Array | None = None  # (n,) a width or a 0/1 command; NaN where unknown
     objects: Mapping[str, Array] = field(default_factory=dict)
+    forces: Array | None = None  # (n, 3) N that the tool applies, with the sensor's offset
 
 
 def reader_for(path: Path) -> Callable[[Path, ReadingOptions], Samples]:

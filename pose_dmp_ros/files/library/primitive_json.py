@@ -10,6 +10,7 @@ import numpy as np
 from ...errors import PoseDmpError, require_within
 from ...geometry.quaternion import Array, norm
 from ...learning.fitting import STIFFNESS_RANGE
+from ...learning.forces import LEAST_FORCE, MOST_FORCE
 from ...learning.gripper import WIDEST, Grip
 from ...learning.kernels import PINNED
 from ...learning.objects import checked_objects
@@ -19,10 +20,14 @@ from .large_json import numbers_in, read_json
 from .summary import sealed
 
 FORMAT = "pose_dmp_ros primitive"
-VERSION = 2
+VERSION = 3
 _LARGEST_VALUE = 1e9
 _SHORTEST_PIECE = 1e-6  # s
-_MOST_NUMBERS = {"weights": 7 * (2 * PINNED + MAX_KERNELS), "demonstration": 8 * MAX_SAMPLES}
+_MOST_NUMBERS = {
+    "weights": 7 * (2 * PINNED + MAX_KERNELS),
+    "demonstration": 8 * MAX_SAMPLES,
+    "forces": 3 * MAX_SAMPLES,
+}
 
 
 def json_from_primitive(primitive: Primitive) -> Iterator[str]:
@@ -35,6 +40,8 @@ def _fields(primitive: Primitive) -> Iterator[str]:
     samples = np.column_stack([demonstration.times, demonstration.poses])
     # Nothing is saved that could not be loaded again.
     _check(samples, primitive.breaks, primitive.weights, primitive.stiffness)
+    if (forces := primitive.forces) is not None:
+        _check_forces(forces, len(samples))
     additions: dict[str, Any] = {}
     if primitive.objects:
         additions["objects"] = {n: list(map(float, at)) for n, at in primitive.objects.items()}
@@ -43,8 +50,8 @@ def _fields(primitive: Primitive) -> Iterator[str]:
     _objects(additions), _grip(additions)
     fields = {
         "format": FORMAT,
-        # A release that would run it without its objects or its gripper has to refuse it.
-        "version": 2 if additions else 1,
+        # A release that would run it without its objects, gripper or forces has to refuse it.
+        "version": 3 if forces is not None else 2 if additions else 1,
         "frame": demonstration.frame,
         "source": demonstration.source,
         "stiffness": float(primitive.stiffness),
@@ -55,6 +62,8 @@ def _fields(primitive: Primitive) -> Iterator[str]:
     for key, value in fields.items():
         yield f'  "{key}": {json.dumps(value)},\n'
     yield from _rows("weights", primitive.weights, ",\n")
+    if forces is not None:
+        yield from _rows("forces", forces, ",\n")
     yield from _rows("demonstration", samples, ",")
 
 
@@ -74,6 +83,9 @@ def primitive_from_json(name: str, stream: BinaryIO) -> Primitive:
     stiffness = float(_table(fields, "stiffness", int | float))
     _check(samples, breaks, weights, stiffness)
     objects, grip = (_objects(fields), _grip(fields)) if version > 1 else ({}, None)
+    forces = _table(fields, "forces") if version > 2 else None
+    if forces is not None:
+        _check_forces(forces, len(samples))
     demonstration = Recording(
         samples[:, 0].copy(),
         samples[:, 1:4].copy(),
@@ -82,6 +94,7 @@ def primitive_from_json(name: str, stream: BinaryIO) -> Primitive:
         _field(fields, "source", str),
         objects=objects,
         grip=grip,
+        forces=forces,
     )
     return Primitive(name, demonstration, weights, stiffness, breaks, objects, grip)
 
@@ -155,6 +168,12 @@ def _check(samples: Array, breaks: Array, weights: Array, stiffness: float) -> N
         raise PoseDmpError("the demonstration has a quaternion that is not unit")
     if np.abs(norm(weights[[0, -1], 3:]) - 1).max() > 1e-6:
         raise PoseDmpError("the start or the goal has a quaternion that is not unit")
+
+
+def _check_forces(forces: Array, count: int) -> None:
+    _check_table("forces", forces, 3, count, count)
+    if not LEAST_FORCE <= norm(forces).min() <= norm(forces).max() <= MOST_FORCE:
+        raise PoseDmpError(f"'forces' must be from {LEAST_FORCE:g} to {MOST_FORCE:g} N throughout")
 
 
 def _check_table(key: str, table: Array, columns: int, fewest: int, most: int) -> None:

@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import astuple
 from typing import Any, BinaryIO, NamedTuple
 
+from ...geometry.quaternion import norm
 from ...learning.gripper import Grip
 from ...learning.primitive import Primitive
 from ...learning.straying import doubt_about
@@ -29,6 +30,7 @@ class Summary(NamedTuple):
     objects: dict[str, list[float]]
     warning: str  # empty, or why it should be learned again
     grip: Grip | None
+    force: float = 0.0  # N with which it presses, on average
 
 
 def summary_of(primitive: Primitive, judged: bool = True) -> Summary:
@@ -43,20 +45,23 @@ def summary_of(primitive: Primitive, judged: bool = True) -> Summary:
         {name: list(map(float, at)) for name, at in primitive.objects.items()},
         doubt_about(primitive) if judged else "",
         primitive.grip,
+        0.0 if primitive.forces is None else float(norm(primitive.forces).mean()),
     )
 
 
 def as_values(summary: Summary) -> list[Any]:
     """For JSON. The name is left out, since it is the file's."""
-    return [*summary[1:-1], summary.grip and astuple(summary.grip)]
+    values = [*summary[1:-2], summary.grip and astuple(summary.grip)]
+    return [*values, summary.force] if summary.force else values
 
 
 def from_values(name: str, values: Any) -> Summary | None:
     kinds = (float, int, str, str, list, list, dict, str)
+    grip: Any
     try:
-        *plain, grip = values
+        *plain, grip, force = values if len(values) > len(kinds) + 1 else [*values, 0.0]
         if tuple(map(type, plain)) == kinds:
-            return Summary._make([name, *plain, grip and Grip(*grip)])
+            return Summary._make([name, *plain, grip and Grip(*grip), float(force)])
     except (TypeError, ValueError):
         pass
     return None

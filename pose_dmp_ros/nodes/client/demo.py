@@ -18,7 +18,7 @@ from ...faults import Code, Fault
 from ...msg import LearnOptions, NamedPose
 from ...sim.built_in import EXAMPLES, build_cell, example_primitives
 from ...sim.goal import goal_options
-from ...sim.output.report import conclude, failure
+from ...sim.output.report import conclude, failure, force_report
 from ...srv import LearnPrimitives
 from ...tasks.task import make_task, steps_of
 from ..common.calls import call, wait_for
@@ -40,7 +40,14 @@ _START_UP = 180.0  # s
 _PATIENCE = 60.0  # s
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 # After these the simulation is sound, and can tell how the run ended.
-_FAILED_RUN = (Code.ARM_HELD, Code.TRACKING_ERROR, Code.GOAL_NOT_REACHED, Code.GRIPPER_FAULT)
+_FAILED_RUN = (
+    Code.ARM_HELD,
+    Code.TRACKING_ERROR,
+    Code.GOAL_NOT_REACHED,
+    Code.GRIPPER_FAULT,
+    Code.NO_CONTACT,
+    Code.FORCE_EXCEEDED,
+)
 
 
 class DemoClient(HostedNode):
@@ -72,6 +79,7 @@ class DemoClient(HostedNode):
         report = {"duration": round(result.duration, 3), **self._outcome()}
         # From the plan, since a lead and a trim move the setpoint away from it on purpose.
         report["max_tracking_error"] = result.max_position_error
+        report |= force_report((result.mean_force, result.peak_force))
         if fault:
             tool = self._latest(PoseStamped, "current_pose", QoSProfile(depth=1))
             goal = self._latest(Path, "planned_path", _LATCHED).poses[-1]
@@ -124,7 +132,9 @@ class DemoClient(HostedNode):
         request = LearnPrimitives.Request(
             files=[str(task.demonstration)],
             gripper=task.gripper or "",
-            options=LearnOptions(names=task.ids, force=True, objects=objects),
+            options=LearnOptions(
+                names=task.ids, force=True, objects=objects, wrench=task.wrench or ""
+            ),
         )
         reply = call(self._learn, request, "primitive_library", _PATIENCE, tries=6)
         if not reply.success:

@@ -86,6 +86,8 @@ _TYPES = {
     Code.UNKNOWN_OBJECT: InvalidGoalError,
     Code.GRIPPER_FAULT: GripperError,
     Code.UNREACHABLE: UnreachableError,
+    Code.NO_CONTACT: ArmError,
+    Code.FORCE_EXCEEDED: ArmError,
 }
 
 

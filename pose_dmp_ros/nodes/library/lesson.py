@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import PoseDmpError, PoseDmpWarning
+from ...files.formats.table.live import LIVE_WRENCH
 from ...files.library import Library
 from ...files.library.raw_recording import save_raw_recording
 from ...files.urdf import read_arm
@@ -15,12 +16,14 @@ from ...geometry import pose
 from ...geometry.quaternion import Array
 from ...learning.objects import frames_by_name
 from ...learning.recording import MAX_SAMPLES, Recording, recording_from_samples
+from ...streaming.contact.settings import ContactSettings
 from ...world.robot.arm import arm_from_urdf
 from ...world.transforms import TransformTree
 from ..common.hosting import HostedNode
 from ..common.inputs.arm_description import ArmDescription
 from ..common.inputs.transforms import Transforms
 from .arm_input import ArmInput, JointInput, PoseInput
+from .force_input import ForceInput
 from .gripper_input import FingerJoints, GripperInput, NumberTopic
 from .recorder import Recorder
 from .stroke import stroke_of
@@ -32,9 +35,13 @@ _STANDING, _STILL = 0.2, (0.003, 0.03)  # s, and m and rad within them
 class Lesson:
     def __init__(self, node: HostedNode, description: ArmDescription, tf: Transforms) -> None:
         """Starts to record. It blocks until values come, so it is not for the executor's thread."""
+        names = ("wrench_topic", "wrench_sign", "wrench_axes")
+        sensor = ContactSettings(**{name: node.values[f"contact.{name}"] for name in names})
         arm = _arm_input(node, description)
         try:
-            self.recorder = Recorder(arm, _gripper_input(node, description))
+            gripper = _gripper_input(node, description)
+            force = ForceInput(node, sensor) if sensor.wrench_topic else None
+            self.recorder = Recorder(arm, gripper, force)
         except Exception:
             arm.inbox.close()
             raise
@@ -83,9 +90,18 @@ class Lesson:
         self._gripper = gripper.values_at(self._rows[:, 0]) if gripper else None
         if self._gripper is not None and not np.isnan(self._gripper).all():
             more["gripper"] = self._gripper
+        force, rows = self.recorder.force, self._rows
+        forces = force.applied_at(rows[:, 0], rows[:, 1:]) if force else None
+        self._forces = None if forces is None or np.isnan(forces).all() else forces
+        if self._forces is not None:
+            more |= {
+                f"force_{axis}": each for axis, each in zip("xyz", self._forces.T, strict=True)
+            }
         return save_raw_recording(library, self._rows, self.frame, more, objects).absolute()
 
-    def cleaned(self, file: Path, objects: Mapping[str, Array], keep_all_rows: bool) -> Recording:
+    def cleaned(
+        self, file: Path, objects: Mapping[str, Array], keep_all_rows: bool, wrench: str
+    ) -> Recording:
         """What `save` has written to the file."""
         self.recorder.arm.check()
         if self.recorder.gripper:
@@ -98,6 +114,13 @@ class Lesson:
             message = "no value of the gripper came, so it is left out"
             warnings.warn(message, PoseDmpWarning, stacklevel=1)
             gripper = None
+        if wrench not in ("", LIVE_WRENCH):
+            raise PoseDmpError(f"wrench is {wrench!r}; live forces are {LIVE_WRENCH!r}")
+        if wrench and self._forces is None:
+            raise PoseDmpError("no force was recorded; check the library's contact.wrench_topic")
+        if not wrench and self._forces is not None:
+            message = f"the forces are left out; to learn them, use --wrench {LIVE_WRENCH}"
+            warnings.warn(message, PoseDmpWarning, stacklevel=1)
         above = 1 + bool(self.frame) + len(objects)  # lines of the file before its samples
         return recording_from_samples(
             rows[:, 0],
@@ -109,6 +132,7 @@ class Lesson:
             gripper=gripper,
             objects=objects,
             keep_all_rows=keep_all_rows,
+            forces=self._forces if wrench else None,
         )
 
 

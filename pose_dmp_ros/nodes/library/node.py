@@ -119,6 +119,7 @@ class PrimitiveLibrary(HostedNode):
                 "objects": _given_objects(options),
                 "object_frames": list(options.object_frames),
                 "keep_all_rows": options.keep_all_rows,
+                "wrench": options.wrench or None,
             }
             takes = [read_recording(file, **reading) for file in request.files]
             self._teach(takes, options, response)
@@ -173,7 +174,7 @@ class PrimitiveLibrary(HostedNode):
                 self._awaits_objects = lesson
                 raise PoseDmpError(f"{problem}; the recording is kept, so you can call again")
             if not request.save_only:
-                take = lesson.cleaned(file, objects, options.keep_all_rows)
+                take = lesson.cleaned(file, objects, options.keep_all_rows, options.wrench)
                 self._teach([take], options, response)
 
         return await self.answer(response, keep_pose if request.pose else job)

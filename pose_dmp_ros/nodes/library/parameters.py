@@ -1,7 +1,7 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
 from ...executive.gripper.settings import FRANKA, GripperSettings
-from ..common.parameters.declaring import CURRENT_POSE, Parameter, group
+from ..common.parameters.declaring import CURRENT_POSE, WRENCH, Parameter, group
 
 PARAMETERS = [
     Parameter("library_path", "~/.ros/pose_dmp_library", "The folder of primitives"),
@@ -15,6 +15,7 @@ PARAMETERS = [
     Parameter("teaching.tip", "", "Record this link's pose from `joint_states` instead"),
     Parameter("teaching.urdf", "", "The URDF file for that, if not `robot_description`"),
     Parameter("teaching.frame", "", "The frame of those poses, if not the URDF's root"),
+    *WRENCH,
     Parameter("gripper.kind", FRANKA, "As for the sequencer; `franka` has no stroke of its own"),
     *group(
         GripperSettings(),

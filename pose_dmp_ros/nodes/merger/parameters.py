@@ -3,12 +3,13 @@
 from typing import Any
 
 from ...streaming.compensation.trim import TrimSettings
+from ...streaming.contact.settings import ContactSettings
 from ...streaming.guards.measured_joints import JOINT_TIMEOUT
 from ...streaming.guards.measured_pose import POSE_TIMEOUT
 from ...streaming.guards.tracking import Tolerances
 from ...streaming.settings import RunSettings
 from ...world.limits import UNITS, Limits
-from ..common.parameters.declaring import CURRENT_POSE, FRAME, Parameter, from_group, group
+from ..common.parameters.declaring import CURRENT_POSE, FRAME, WRENCH, Parameter, from_group, group
 
 PARAMETERS = [
     FRAME,
@@ -80,6 +81,22 @@ PARAMETERS = [
         ("max_angle", "The same in rad", 0, 0.5),
         ("damping", "Seconds of the position error's rate that the trim adds; 0 is off", 0, 0.5),
     ),
+    *WRENCH,
+    *group(
+        ContactSettings(),
+        "contact",
+        (
+            "stiffness",
+            "The controller's stiffness, N/m; 0 is unknown, and refuses to press",
+            0,
+            1e5,
+        ),
+        ("approach_speed", "Speed at which the tool nears a surface, m/s", 0.001, 0.1),
+        ("margin", "Metres by which a surface may be nearer than planned", 0.001, 0.1),
+        ("reach", "Metres by which it may be further", 0.001, 0.1),
+        ("wrench_timeout", "Seconds without a wrench until braking", 0.01, 1),
+        ("max_offset", "Newtons that the sensor may read with a free tool", 0, 1000),
+    ),
 ]
 
 
@@ -94,4 +111,5 @@ def run_settings(values: dict[str, Any], period: float) -> RunSettings:
         angular_lead_time=values["angular_lead_time"],
         trim=from_group(TrimSettings, "trim", values),
         braking_time=None if values["braking_time"] < 0 else values["braking_time"],
+        contact=from_group(ContactSettings, "contact", values),
     )

@@ -5,7 +5,7 @@ import threading
 import time
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, WrenchStamped
 from rclpy.node import Node
 
 from ...faults import Code, Fault
@@ -35,6 +35,8 @@ class StreamLoop:
             values["frame_id"], values["pose_timeout"], values["max_stamp_age"], self._poses.topic
         )
         self._joints = JointInput(node, values["joint_timeout"])
+        topic = settings.contact.wrench_topic
+        self._wrenches = Inbox(node, WrenchStamped, topic, best_effort(1)) if topic else None
         self.streamer = Streamer(settings, measured, self._joints.joints)
         self.clock = clock_for(node)
         self.output = SetpointOutput(node, values)
@@ -82,6 +84,8 @@ class StreamLoop:
             self._take_pose(stamp)
             if self._streaming and self._streaming.joint_limits:
                 self._joints.take(stamp / SECOND)
+            if self._streaming and self._streaming.contact:
+                self._take_force()
             self.output.publish(stamp, self.service.tick(time.monotonic()))
 
     def _idle(self) -> None:
@@ -90,13 +94,20 @@ class StreamLoop:
         self.clock.synchronise()
         before, self.now = self.now, self.clock.now()
         with self.lock:
-            self.streamer.measured.grow_older(min(abs(self.now - before) / SECOND, _IDLE_PERIOD))
+            self.streamer.grow_older(min(abs(self.now - before) / SECOND, _IDLE_PERIOD))
             self._take_pose(self.now)
+            self._take_force()
             if self.streamer.running:
                 gc.disable()  # a collection can take several periods
                 self._streaming = self.streamer.run
                 self._joints.drop_waiting()
                 self.pacer.restart(self.now)
+
+    def _take_force(self) -> None:
+        streamer = self.streamer
+        if self._wrenches and streamer.force and (data := self._wrenches.take()):
+            stamp, _, wrench = read_stamped(WrenchStamped, data)
+            streamer.force.receive(wrench[:3], stamp / SECOND, streamer.measured.pose)
 
     def _take_pose(self, now: int) -> None:
         if data := self._poses.take():

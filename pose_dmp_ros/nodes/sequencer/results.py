@@ -1,5 +1,6 @@
 """A goal's feedback and result as messages."""
 
+from math import nan
 from typing import TypeAlias
 
 from ...action import ExecuteSequence
@@ -12,6 +13,7 @@ from .preview import path_of
 
 Result: TypeAlias = ExecuteSequence.Result
 
+_FORCES = ("mean_force", "peak_force")
 _FOLLOWING = (
     "lag",
     "angular_lag",
@@ -30,6 +32,7 @@ def result_of(outcome: Outcome, plan_only: bool) -> Result:
         peaks=Peaks(**outcome.peaks),
         suggested_time_scale=getattr(outcome.error, "time_scale", None) or 0.0,
         **dict(zip(_FOLLOWING, map(float, outcome.following), strict=False)),
+        **dict(zip(_FORCES, map(float, outcome.forces or (nan, nan)), strict=True)),
     )
     if planned := outcome.planned:
         result.via_position_errors, result.via_orientation_errors = map(

@@ -7,7 +7,7 @@ from collections import deque
 from pathlib import Path
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, WrenchStamped
 from rosgraph_msgs.msg import Clock
 from std_srvs.srv import Trigger
 
@@ -15,7 +15,9 @@ from ...geometry.pose import Floats, checked_pose
 from ...planning.rollout.integrator import REST
 from ...sim.built_in import EXAMPLES, build_cell, example_start, without_block
 from ...sim.choice import open_simulator
+from ...sim.force_sensor import ForceSensor
 from ...sim.moves import with_moves, with_poses
+from ...sim.node_parameters import WRENCH_TOPIC
 from ...sim.output.picture import save_run_picture
 from ...sim.scene import TIME_STEP, Scene, scene_of
 from ...sim.simulator import Simulator
@@ -46,6 +48,10 @@ class SimulatedArm(HostedNode):
         self._write_pose = stamped_writer(PoseStamped, values["frame_id"])
         self._poses = self.create_publisher(PoseStamped, "current_pose", 1)
         self._driver = DriverTopics(self, self._scene, values["frame_id"])
+        self._write_wrench = stamped_writer(WrenchStamped, values["frame_id"])
+        if values["force_sensor"]:
+            self._wrenches = self.create_publisher(WrenchStamped, WRENCH_TOPIC, 1)
+        self._sensor: ForceSensor | None = None
         self._ticks = self.create_publisher(Clock, "/clock", 1)
         self._now = 0
         self._trace: deque[tuple[float, Floats, Floats]] = deque(maxlen=_MOST_TRACE_POINTS)
@@ -57,6 +63,7 @@ class SimulatedArm(HostedNode):
         files = {key: Path(values[key]) if values[key] else None for key in ("video", "log")}
         with open_simulator(values["sim"], self._scene, view=values["view"], **files) as sim:
             self._simulator = sim
+            self._sensor = ForceSensor(sim) if values["force_sensor"] else None
             if sim.hand:
                 self._gripper = GripperServer(self, sim.hand, self._stepping)
             self.create_service(Trigger, "simulated_arm/report", self._report)
@@ -97,6 +104,8 @@ class SimulatedArm(HostedNode):
         pose, twist = self._setpoints.pose, self._setpoints.twist
         sim.step(pose, twist if self.values["twist_feed_forward"] else REST)
         self._now += _STEP
+        if self._sensor and (force := self._sensor.read()):
+            self._wrenches.publish(self._write_wrench(self._now, (*force, 0.0, 0.0, 0.0)))
         busy = any(twist) or (sim.hand is not None and sim.hand.report() is None)
         if busy and self._now % (_STEPS_PER_TRACE_POINT * _STEP) == 0:
             self._trace.append((sim.time, pose, sim.pose))

@@ -24,6 +24,7 @@ PARAMETERS = [
     Parameter("picture", "", "A PNG of the run, written by simulated_arm/report"),
     Parameter("arm", "stiff", "The soft arm lags and has friction", choices=tuple(ARMS)),
     Parameter("payload", 0.0, "A load in kg that the controller does not know", (0, MAX_PAYLOAD)),
+    Parameter("force_sensor", False, "Publishes the force that the tool applies, on `wrench`"),
     Parameter("no_block", False, "Leaves the block out of the pick_place scene"),
     Parameter(
         "objects", "{}", "JSON: the bodies that the tool may touch, each with a pose or null"

@@ -1,6 +1,7 @@
 """Print the outcome of a simulated run."""
 
 import json
+from math import isnan
 from typing import Any
 
 from ...errors import PoseDmpError
@@ -21,6 +22,12 @@ def failure(fault: Fault, tool: Floats, goal: Floats) -> dict[str, Any]:
     }
 
 
+def force_report(forces: Floats) -> dict[str, float]:
+    """Of those that a goal's result has."""
+    named = zip(("mean_force", "peak_force"), forces, strict=False)
+    return {name: round(force, 2) for name, force in named if not isnan(force)}
+
+
 def conclude(report: dict[str, Any], as_json: bool) -> int:
     """Print the report, and give the exit code. A run's fault is raised as well."""
     print_report(report, as_json)
@@ -38,6 +45,7 @@ def print_report(report: dict[str, Any], as_json: bool) -> None:
         return
     formats = {
         "duration": lambda value: f"{value:.2f} s",
+        **dict.fromkeys(("mean_force", "peak_force"), lambda value: f"{value:.1f} N"),
         "max_tracking_error": _millimetres,
         "distance_from_goal": _millimetres,
         "angle_from_goal": lambda value: f"{value:.3f} rad",

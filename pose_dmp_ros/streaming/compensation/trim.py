@@ -48,6 +48,10 @@ class Trim:
     def done(self) -> bool:
         return self._shift.integral.done and self._turn.integral.done
 
+    @property
+    def shift(self) -> Floats:
+        return self._shift.offset
+
     def learn(self, wanted: Floats, arm: Floats, held: bool) -> None:
         before = self._arm or arm
         if arm is not self._arm:  # between two poses of a slow source, the error would seem to grow

@@ -23,6 +23,8 @@ LONG = replace(
     objects={"cup": HOME},
     grip=Grip(0.08, 0.03, False),
 )
+FORCES = np.linspace([1, 2, -5], [2, 1, -9], len(LONG.demonstration.times))
+LONG = replace(LONG, demonstration=replace(LONG.demonstration, forces=FORCES))
 
 
 def go_on():
@@ -57,7 +59,8 @@ def test_a_file_that_takes_long_to_load_is_waited_for_and_holds_up_no_other(rig,
 def test_a_primitive_arrives_to_the_last_bit_and_again_once_it_has_changed(rig):
     long, small, again = rig.link.primitives(["long", "small", "long"], go_on)
     assert again is long is rig.link.primitives(["long"], go_on)[0] and small.name == "small"
-    for part in ("weights", "breaks"):
+    assert small.forces is None
+    for part in ("weights", "breaks", "forces"):
         assert np.array_equal(getattr(long, part), getattr(LONG, part))
     for part in ("times", "poses"):
         assert np.array_equal(getattr(long.demonstration, part), getattr(LONG.demonstration, part))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import PoseStamped, TransformStamped
+from geometry_msgs.msg import PoseStamped, TransformStamped, WrenchStamped
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rig import until
 from sensor_msgs.msg import JointState
@@ -152,6 +152,29 @@ def test_joint_states_with_a_urdf_and_fingers_in_their_own_messages(bare_rig):
     raw = Path(response.recording_file)
     assert raw.read_text().splitlines()[1].endswith("qw,shoulder,elbow,gripper")
     assert (gap(read_recording(raw, gripper="gripper").poses[-1], bend.goal) < 1e-3).all()
+
+
+def test_forces_are_recorded_and_learned_when_asked_for(bare_rig):
+    rig, library = bare_rig, Library(bare_rig.folder / "library")
+    poses = rig.node.create_publisher(PoseStamped, "current_pose", 2000)
+    wrenches = rig.node.create_publisher(WrenchStamped, "ft", 2000)
+    sensor = {"wrench_topic": "ft", "wrench_sign": "felt", "wrench_axes": "base"}
+    parameters = {f"contact.{name}": value for name, value in sensor.items()}
+    rig.start("primitive_library", library_path=str(library.path), **parameters)
+    shown = move_poses(HOME, 0.2 * X, 0 * Z, TIMES / TIMES[-1])
+    write_pose, write_wrench = (stamped_writer(k, "base") for k in (PoseStamped, WrenchStamped))
+
+    def publish(stamp, i):
+        poses.publish(write_pose(stamp, shown[i]))
+        wrenches.publish(write_wrench(stamp, (1, 0, 2 + 7 * (TIMES[i] > 3), 0, 0, 0)))
+
+    stamp = start(rig, publish)[1]
+    until(wrenches.get_subscription_count)
+    show(publish, stamp)
+    response = stop(rig, names=["near", "wipe"], wrench="force:applied:base")
+    assert response.success, response.message
+    assert [each.force for each in response.primitives] == pytest.approx([0, 7], abs=0.1)
+    assert np.abs(library.get("wipe").forces - [0, 0, -7]).max() < 0.1
 
 
 def test_a_robotiqs_radians_become_widths(bare_rig):

@@ -94,3 +94,24 @@ def random_task(random):
     if random.random() < 0.2:
         options["goals"] = {shown[0]: random_pose_near(random, chosen[0].goal)}
     return make_task(steps, options)
+
+
+def random_touching_task(random):
+    """From HOME to a table about 20 mm below it, and back."""
+    press = np.array([0, 0, -random.uniform(5, 12)])
+    above, stroke = shifted(HOME, (0.01, 0, 0))[:3], np.append(random.normal(0, 0.02, 2), 0)
+    ways = [
+        [
+            Step("move_to", move_to=above - [0, 0, 0.02]),
+            Step("move_by", move_by=stroke, press=press),
+        ],
+        [
+            Step("touch", touch=np.array([0, 0, -0.04])),
+            Step("move_by", move_by=stroke, press=press),
+        ],
+        [Step("move_to", move_to=above - [0, 0, 0.025], press=press), Step("wait", wait=0.1)],
+    ]
+    steps = [Step("move_to", move_to=above), *ways[random.integers(3)]]
+    steps.append(Step("move_to", move_to=HOME, goal=HOME))
+    options = {"strategy": random.choice(STRATEGIES), "max_force": 25}
+    return make_task(steps, options | {"timing": random.choice(TIMINGS, p=[0.8, 0.1, 0.05, 0.05])})

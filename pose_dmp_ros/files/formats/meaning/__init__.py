@@ -17,6 +17,7 @@ from .renaming import named_in_turn, names_in_turn, with_columns_renamed, with_v
 from .units import LARGEST_PLAIN_METRES, length_unit, nearest_first, seconds, usual_size
 from .unnamed import names_for, tables_in
 from .vectors import matrix_layouts, with_vector_roles
+from .wrench import forces_at, wrench_hint
 
 
 def samples_from(contents: Contents, options: ReadingOptions) -> Samples:
@@ -61,7 +62,12 @@ def _samples(contents: Contents, options: ReadingOptions, notes: Notes) -> Sampl
         gripper = in_our_terms(source, chosen, values, options.gripper, notes)
     elif options.gripper is None and (hint := gripper_hint(columns, pose)):
         notes.append(hint)
-    return Samples(times, poses, frame.lstrip("/"), rows.numbers, gripper)
+    forces = None
+    if options.wrench:
+        forces = forces_at(contents, columns, pose, options.wrench, rows, times, poses)
+    elif options.wrench is None and (hint := wrench_hint(columns, pose)):
+        notes.append(hint)
+    return Samples(times, poses, frame.lstrip("/"), rows.numbers, gripper, forces=forces)
 
 
 def _columns_and_pose(

@@ -73,12 +73,18 @@ def chosen_gripper(
 def gripper_at(
     contents: Contents, columns: list[Column], chosen: list[Column], rows: Rows, times: Array
 ) -> Array:
-    """Its latest value at each of the pose's rows, and NaN before the first."""
+    return values_at(contents, columns, chosen, rows, times).sum(axis=1)
+
+
+def values_at(
+    contents: Contents, columns: list[Column], chosen: list[Column], rows: Rows, times: Array
+) -> Array:
+    """Their latest values at each of the pose's rows, and NaN before the first."""
     own = contents.read(chosen)
     if own.arrivals is not None and rows.arrivals is not None:
         known, wanted = own.arrivals, rows.arrivals
     elif len(own.values) == len(rows.values):
-        return own.values.sum(axis=1)
+        return own.values
     elif clocks := nearest_first(columns, "time", chosen[0]):
         own = contents.read(chosen, clocks)
         known, wanted = seconds(contents.source, own, clocks, ReadingOptions(), []), times
@@ -87,12 +93,13 @@ def gripper_at(
             f"{contents.source}: {chosen[0].name} has {len(own.values)} values and no times, "
             f"but there are {len(rows.values)} poses"
         )
-    values = own.values.sum(axis=1)
-    known, values = known[np.isfinite(values)], values[np.isfinite(values)]
+    whole = np.isfinite(own.values).all(axis=1)
+    known, values = known[whole], own.values[whole]
     if not len(known) or known.min() > np.nanmax(wanted):
         raise PoseDmpError(f"{contents.source}: {chosen[0].name} has no value during the motion")
     order = np.argsort(known, kind="stable")
-    return np.append(np.nan, values[order])[np.searchsorted(known[order], wanted, "right")]
+    values = np.vstack([np.full(len(chosen), np.nan), values[order]])
+    return values[np.searchsorted(known[order], wanted, "right")]
 
 
 def in_our_terms(

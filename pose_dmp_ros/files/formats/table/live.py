@@ -8,6 +8,7 @@ from ....geometry.pose import checked_pose
 from ....geometry.quaternion import Array
 
 HEADER = "t [s],x [m],y [m],z [m],qx,qy,qz,qw"
+LIVE_WRENCH = "force:applied:base"  # as --wrench, for its forces
 OBJECT = "# --object "
 
 # A spreadsheet may have saved it with quotes, another delimiter and empty cells.

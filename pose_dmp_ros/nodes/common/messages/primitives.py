@@ -26,6 +26,7 @@ def info_from_summary(summary: Summary) -> PrimitiveInfo:
         objects=[NamedPose(name=n, pose=msg_from_pose(at)) for n, at in summary.objects.items()],
         grip=_msg_from_grip(summary.grip),
         warning=summary.warning,
+        force=summary.force,
     )
 
 
@@ -41,6 +42,7 @@ def summary_from_info(info: PrimitiveInfo) -> Summary:
         {each.name: pose_from_msg(each.pose).tolist() for each in info.objects},
         info.warning,
         _grip_from_msg(info.grip),
+        info.force,
     )
 
 
@@ -56,20 +58,28 @@ def msg_from_primitive(primitive: Primitive, warning: str = "") -> PrimitiveMsg:
         breaks=floats(primitive.breaks),
         weights=floats(primitive.weights),
         demonstration=floats(np.column_stack([shown.times, shown.poses])),
+        forces=floats(_forces(primitive)),
     )
 
 
 def primitive_from_msg(msg: PrimitiveMsg) -> Primitive:
     rows = np.reshape(msg.demonstration, (-1, 8))
     return _primitive(
-        msg.info, msg.stiffness, msg.breaks, msg.weights, rows[:, 0], rows[:, 1:4], rows[:, 4:]
+        msg.info,
+        msg.stiffness,
+        msg.breaks,
+        msg.weights,
+        rows[:, 0],
+        rows[:, 1:4],
+        rows[:, 4:],
+        msg.forces,
     )
 
 
 def numbers_of(primitive: Primitive, first: int, count: int) -> tuple[Array, int]:
     """A stretch of all its numbers in a row, and how many there are in all."""
     shown, pieces, size = primitive.demonstration, [], 0
-    samples = shown.times, shown.positions, shown.orientations
+    samples = shown.times, shown.positions, shown.orientations, _forces(primitive)
     for each in primitive.breaks, primitive.weights, *samples:
         pieces.append(each.reshape(-1)[max(first - size, 0) : max(first + count - size, 0)])
         size += each.size
@@ -79,15 +89,24 @@ def numbers_of(primitive: Primitive, first: int, count: int) -> tuple[Array, int
 def primitive_from_numbers(info: PrimitiveInfo, stiffness: float, numbers: Array) -> Primitive:
     """The inverse of `numbers_of`. Nothing is copied."""
     breaks, weights = info.kernels + 2, 7 * (info.kernels + 2 * PINNED)
-    samples = (len(numbers) - breaks - weights) // 8
-    parts = np.split(numbers, np.cumsum([breaks, weights, samples, 3 * samples]))
+    samples = (len(numbers) - breaks - weights) // (11 if info.force else 8)
+    parts = np.split(numbers, np.cumsum([breaks, weights, samples, 3 * samples, 4 * samples]))
     return _primitive(info, stiffness, *parts)
 
 
+def _forces(primitive: Primitive) -> Array:
+    return np.zeros(0) if primitive.forces is None else primitive.forces
+
+
 def _primitive(info: PrimitiveInfo, stiffness: float, *numbers: Array) -> Primitive:
-    breaks, weights, times, positions, orientations = map(np.asarray, numbers)
+    breaks, weights, times, positions, orientations, forces = map(np.asarray, numbers)
     shown = Recording(
-        times, positions.reshape(-1, 3), orientations.reshape(-1, 4), info.frame_id, info.source
+        times,
+        positions.reshape(-1, 3),
+        orientations.reshape(-1, 4),
+        info.frame_id,
+        info.source,
+        forces=forces.reshape(-1, 3) if forces.size else None,
     )
     objects = {each.name: pose_from_msg(each.pose) for each in info.objects}
     grip = _grip_from_msg(info.grip)

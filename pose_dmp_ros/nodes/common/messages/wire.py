@@ -6,7 +6,7 @@ Stamps are whole nanoseconds.
 import struct
 from collections.abc import Callable
 
-from geometry_msgs.msg import PoseStamped, TwistStamped
+from geometry_msgs.msg import PoseStamped, TwistStamped, WrenchStamped
 from rclpy.serialization import deserialize_message, serialize_message
 
 from ....geometry.pose import Floats
@@ -17,10 +17,11 @@ _STAMP = struct.Struct("<4siI")
 _HEADER = struct.Struct("<4xiII")
 _TWIST = struct.Struct("<4s6d")
 _NUMBERS = {PoseStamped: struct.Struct("<7d"), TwistStamped: struct.Struct("<6d")}
+_NUMBERS[WrenchStamped] = _NUMBERS[TwistStamped]
 
 
 def stamped_writer(kind: type, frame: str) -> Callable[[int, Floats], bytes]:
-    """A function from a stamp and the numbers to a PoseStamped or TwistStamped."""
+    """A function from a stamp and the numbers to a stamped pose, twist or wrench."""
     name = frame.encode() + b"\0"
     text = struct.pack("<I", len(name)) + name
     text += bytes(-len(text) % 8)
@@ -41,7 +42,7 @@ def write_clock(time: int) -> bytes:
 
 
 def read_stamped(kind: type, data: bytes) -> tuple[int, str, Floats]:
-    """The stamp, frame and numbers of a PoseStamped or TwistStamped."""
+    """The stamp, frame and numbers of a stamped pose, twist or wrench."""
     if data[1] != _LITTLE_ENDIAN[1]:
         data = serialize_message(deserialize_message(data, kind))
     seconds, nanoseconds, length = _HEADER.unpack_from(data)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _OF_ROS = ("use_sim_time", "start_type_description_service", "qos_overrides.")
 _OURS_ALONE = ("limits.", "tracking.", "start.")
-_GUARDS = (*_OURS_ALONE, "trim.", "gripper.", "arm.")  # other packages use these groups too
+_GUARDS = (*_OURS_ALONE, "trim.", "gripper.", "arm.", "contact.")  # other packages use these too
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,11 @@ def group(defaults: object, prefix: str, *rows: tuple[str, str, float, float]) -
 
 FRAME = Parameter("frame_id", "base_link", "The frame of every pose, measured or commanded")
 CURRENT_POSE = Parameter("current_pose_topic", "current_pose", "Where the measured pose comes")
+WRENCH = [
+    Parameter("contact.wrench_topic", "", "Where the measured WrenchStamped comes; empty is none"),
+    Parameter("contact.wrench_sign", "", "Whether its force is `applied` or `felt` by the tool"),
+    Parameter("contact.wrench_axes", "", "Whether its axes are those of the `base` or the `tool`"),
+]
 
 
 def values_of(table: list[Parameter], given: dict[str, Any]) -> dict[str, Any]:

@@ -10,6 +10,8 @@ _NAMES = """
     limits.workspace_min limits.workspace_max
     tracking.slow_distance tracking.slow_angle tracking.abort_distance tracking.abort_angle
     tracking.goal_distance tracking.goal_angle tracking.wait_timeout
+    contact.stiffness contact.approach_speed contact.margin contact.reach contact.max_offset
+    contact.wrench_topic contact.wrench_sign contact.wrench_axes contact.wrench_timeout
 
     default_strategy switch_distance switch_speed path_tolerance
     start.max_distance start.max_angle start.approach_speed start.approach_angular_speed
@@ -23,7 +25,8 @@ _NAMES = """
     teaching.gripper teaching.gripper_topic teaching.tip teaching.urdf teaching.frame
 
     sim scene start_pose cup_offset twist_feed_forward real_time_factor view video picture
-    arm payload no_block move.bowl move.cup move.block move.tray cell moves objects log
+    arm payload force_sensor
+    no_block move.bowl move.cup move.block move.tray cell moves objects log
 
     task goal_options json
 """

@@ -1,0 +1,227 @@
+"""Work by touch in MuJoCo: python -m benchmarks.contact [--seeds FIRST END] [ROW ...]
+
+Each case is `pose-dmp simulate` of a built-in task. The planner knows the cell as it was shown,
+while in the physics the board, the button or the socket is off. Forces are the physics' own.
+"""
+
+import argparse
+import statistics
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from unittest import mock
+
+import numpy as np
+
+from pose_dmp_ros.cli.arguments import parser as command_line
+from pose_dmp_ros.cli.simulate import rehearse
+from pose_dmp_ros.cli.simulation_job import Job, read_job
+from pose_dmp_ros.executive.commands import Feedback
+from pose_dmp_ros.faults import Code
+from pose_dmp_ros.geometry import pose
+from pose_dmp_ros.geometry.quaternion import Array, norm, rotate
+from pose_dmp_ros.geometry.trajectory import Setpoint
+from pose_dmp_ros.sim.built_in import example_primitives
+from pose_dmp_ros.sim.mujoco.simulator import MujocoSimulator
+from pose_dmp_ros.sim.outcome import Contact
+from pose_dmp_ros.streaming.streamer import Streamer
+from pose_dmp_ros.world.bodies import Body
+from pose_dmp_ros.world.shapes import Shape
+
+SEEDS = (1000, 1100)  # those below 1000 were tuned with
+ARMS = {"stiff": ["--arm", "stiff"], "soft": ["--arm", "soft", "--compensate"]}
+_FEW = {"missing": 20, "tick": 1}
+_MEAN_OF = 20  # ms
+_SLIDING = 0.002  # m from the ends of the stroke
+
+
+class _Recorded(MujocoSimulator):
+    rows: list[tuple[float, ...]]
+
+    def _advance(self, torques: Array) -> list[Contact]:
+        self.__dict__.pop("force", None)
+        return super()._advance(torques)
+
+    @cached_property
+    def force(self) -> Array:  # three read it at each step
+        return super().force
+
+    def step(self, pose: Sequence[float], twist: Sequence[float]) -> None:
+        super().step(pose, twist)
+        self.rows.append((*self.pose[:3], *self.force))
+
+
+@dataclass
+class Case:
+    code: Code
+    message: str
+    done: bool  # by the cell's success rule
+    duration: float
+    moving: float  # s until the path's end, after which a trim may still settle
+    positions: Array
+    forces: Array
+    steps: Array  # the task's step at each ms
+
+
+@cache
+def _job(task: str, *options: str) -> Job:
+    return read_job(command_line().parse_args(["simulate", "--task", task, *options]))
+
+
+def run_case(job: Job, changes: dict[str, Body | None], seed: int) -> Case:
+    bodies = {n: body for n, body in {**job.scene.cell.bodies, **changes}.items() if body}
+    touches = {n: rule for n, rule in job.scene.cell.touches.items() if n in bodies}
+    cell = replace(job.scene.cell, bodies=bodies, touches=touches)
+    told = []
+
+    def note(command: object) -> None:
+        if isinstance(command, Feedback):
+            told.append((len(sim.rows), command.index, command.progress))
+
+    with _Recorded(replace(job.scene, cell=cell)) as sim:
+        sim.rows = []
+        sim.start(False, None, None)
+        outcome, _ = rehearse(job, sim, seed=seed, on_command=note)
+        done, rows = sim.outcome().success, np.array(sim.rows)
+    forces = np.column_stack(
+        [np.convolve(column, np.ones(_MEAN_OF) / _MEAN_OF, "same") for column in rows[:, 3:].T]
+    )
+    ticks, indices, progress = np.transpose(told)
+    steps = np.interp(np.arange(len(rows)), ticks, indices)
+    moving = ticks[progress.argmax()] / 1000
+    return Case(
+        outcome.code, outcome.message, done, outcome.duration, moving, rows[:, :3], forces, steps
+    )
+
+
+def _off(job: Job, name: str, shift: Array, turn: Array | None = None) -> Body:
+    body = job.scene.cell.bodies[name]
+    change = np.append(shift, np.zeros(3) if turn is None else turn)
+    return replace(body, pose=pose.moved(body.pose, change))
+
+
+def _aside(random: np.random.Generator, most: float) -> Array:
+    """Evenly over a level disc."""
+    angle = random.uniform(0, 2 * np.pi)
+    return most * np.sqrt(random.uniform()) * np.array([np.cos(angle), np.sin(angle), 0])
+
+
+def wipe(options: list[str], seed: int) -> dict[str, float]:
+    job, random = _job("wipe", *options), np.random.default_rng(seed)
+    height = np.array([0, 0, random.uniform(-0.01, 0.01)])
+    board = _off(job, "board", height, _aside(random, np.radians(3)))
+    case = run_case(job, {"board": board}, seed)
+    pressing = case.forces @ rotate(board.pose[3:], np.array([0, 0, -1.0]))
+    shown = example_primitives("wipe")
+    allowed = 1.2 * sum(each.duration for each in shown)
+    first, last = shown[1].start[1] + _SLIDING, shown[1].goal[1] - _SLIDING
+    within = (case.positions[:, 1] > first) & (case.positions[:, 1] < last)
+    stroke = pressing[within & (case.steps == 1)]
+    if not len(stroke):
+        return {"succeeded": 0}
+    return {
+        "succeeded": case.code == Code.SUCCESS and case.done,
+        "mean's error, N": abs(stroke.mean() - 10),
+        "RMS error, N": np.sqrt(np.mean((stroke - 10) ** 2)),
+        "out of contact, %": 100 * np.mean(stroke < 0.5),
+        "over 1.2 x shown, s": case.duration - allowed,
+        "the same to the path's end": case.moving - allowed,
+        "peak over 10 N": pressing.max() - 10,
+    }
+
+
+def wipe_without_sensor(options: list[str], seed: int) -> dict[str, float]:
+    return wipe([*options, "--no-force-sensor"], seed)
+
+
+def button(options: list[str], seed: int) -> dict[str, float]:
+    job, random = _job("button", *options), np.random.default_rng(seed)
+    height = np.array([0, 0, random.uniform(-0.01, 0.01)])
+    case = run_case(job, {"button": _off(job, "button", height)}, seed)
+    return {
+        "succeeded": case.code == Code.SUCCESS and case.done,
+        "peak over 8 N": norm(case.forces).max() - 8,
+    }
+
+
+def peg(options: list[str], seed: int) -> dict[str, float]:
+    job, random = _job("peg", *options), np.random.default_rng(seed)
+    case = run_case(job, {"socket": _off(job, "socket", _aside(random, 0.003))}, seed)
+    return {
+        "succeeded": case.code == Code.SUCCESS and case.done,
+        "SUCCESS on the rim": case.code == Code.SUCCESS and not case.done,
+        "whole task, s": case.duration,
+        "peak, N": norm(case.forces).max(),
+    }
+
+
+def missing(options: list[str], seed: int) -> dict[str, float]:
+    """In turn no board, no button, no socket, and a socket without a hole."""
+    task, name = (("wipe", "board"), ("button", "button"), *[("peg", "socket")] * 2)[seed % 4]
+    job, solid = _job(task, *options), None
+    if seed % 4 == 3:
+        block = Shape("box", (0.04, 0.04, 0.04))
+        solid = replace(job.scene.cell.bodies[name], shapes=(block,), vessel=None)
+    changes = {name: solid} if solid else {name: None, "stand": None}
+    case = run_case(job, changes, seed)
+    return {"SUCCESS": case.code == Code.SUCCESS, "peak, N": norm(case.forces).max()}
+
+
+def tick(options: list[str], seed: int) -> dict[str, float]:
+    """The merger's own share of a tick, in the wipe's stroke with and without its force."""
+    job, costs = _job("wipe", *options), []
+    free = {
+        each.name: replace(each, demonstration=replace(each.demonstration, forces=None))
+        for each in job.task.primitives
+    }
+    plain = replace(job, task=replace(job.task.with_primitives(free), max_force=0.0))
+    real = Streamer.tick
+
+    def timed(streamer: Streamer) -> Setpoint:
+        began = time.thread_time()
+        setpoint = real(streamer)
+        if abs(setpoint.pose[1]) < 0.07:
+            spent.append(time.thread_time() - began)
+        return setpoint
+
+    for each, changes in ((plain, {"board": None}), (job, {})):
+        spent: list[float] = []
+        with mock.patch.object(Streamer, "tick", timed):
+            run_case(each, changes, seed)
+        costs.append(1e6 * statistics.mean(spent))
+    return {"plain, us": costs[0], "in contact, us": costs[1], "ratio": costs[1] / costs[0]}
+
+
+ROWS: dict[str, Callable[[list[str], int], dict[str, float]]] = {
+    each.__name__: each for each in (wipe, wipe_without_sensor, button, peg, missing, tick)
+}
+
+
+def _summary(cases: list[dict[str, float]]) -> Iterator[str]:
+    for key in dict.fromkeys(key for case in cases for key in case):
+        values = [case[key] for case in cases if key in case]
+        if "succe" in key.lower():
+            yield f"{key} {sum(map(bool, values))}"
+        else:
+            yield f"{key}: median {statistics.median(values):.2f}, most {max(values):.2f}"
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join(ROWS))
+    parser.add_argument("--seeds", nargs=2, type=int, default=SEEDS, metavar=("FIRST", "END"))
+    parser.add_argument("--arm", choices=ARMS)
+    args = parser.parse_args(arguments or [])
+    for row in args.rows or ROWS:
+        for arm in [args.arm] if args.arm else ["soft"] if "sensor" in row else ARMS:
+            began = time.process_time()
+            cases = [ROWS[row](ARMS[arm], seed) for seed in range(*args.seeds)[: _FEW.get(row)]]
+            spent = f"{len(cases)} cases in {time.process_time() - began:.0f} s of CPU"
+            print(f"{row}, {arm} arm, {spent}: {'; '.join(_summary(cases))}", flush=True)
+
+
+if __name__ == "__main__":
+    import sys
+
+    main(sys.argv[1:])

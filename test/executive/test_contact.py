@@ -1,0 +1,303 @@
+"""Work by touch, judged by the force that a formula arm applies."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from formula_fingers import Franka
+from formula_touch import FAILURES, Sensor, SpringArm, contact_settings
+from lab import Lab, task_of
+from synthetic import HOME, assert_within_limits, move, shifted
+
+from pose_dmp_ros import PoseDmpError, learn, merge
+from pose_dmp_ros.executive import events
+from pose_dmp_ros.faults import Code
+from pose_dmp_ros.planning.merging import merge_task
+from pose_dmp_ros.planning.program import program_of
+from pose_dmp_ros.streaming.compensation.trim import TrimSettings
+from pose_dmp_ros.streaming.settings import RunSettings
+from pose_dmp_ros.tasks.task import STRATEGIES
+from pose_dmp_ros.world.world import World
+
+STIFF, SOFT, DT = 2500.0, 400.0, 0.004
+SURFACE = HOME[2] - 0.03
+DOWN, UP = {"move_by": [0, 0, -0.03]}, {"move_to": [0.5, 0, HOME[2]]}
+STROKE = {"move_by": [0.1, 0, 0], "press": [0, 0, -10]}
+WIPE = [DOWN, STROKE, UP]
+INSERT = {"move_by": [0, 0, -0.05], "press": [0, 0, -6], "search": 0.003}
+
+
+class Bench(Lab):
+    def __init__(self, stiffness=STIFF, off=0.0, slope=0.0, fingers=None, stated=None, **sensor):
+        settings = RunSettings(DT, contact=contact_settings(stated or stiffness, **sensor))
+        if stiffness == SOFT:
+            settings = replace(settings, lead_time=0.1, trim=TrimSettings(3.0))
+        arm = SpringArm(stiffness, lags=(settings.lead_time or 0.02,) * 2)
+        arm.table = lambda x: SURFACE + off + slope * (x - HOME[0])
+        super().__init__(settings, arm, fingers)
+        self.sensor, self.as_published, self.rows = Sensor(DT), lambda force: force, []
+        self.wait(0.1)
+
+    def turn(self):
+        if force := self.sensor.read(self.arm.force):
+            self.feel(self.as_published(force))
+        self.rows.append((*self.arm.pose[:3], *self.arm.force))
+        return super().turn()
+
+    def do(self, steps, primitives=(), **options):
+        return self.end(self.submit(task_of(primitives, steps, **options)))
+
+    def end(self, goal):
+        outcome = self.result(goal)
+        self.wait(0.3)
+        assert_within_limits(self.stream, DT)
+        return outcome
+
+    def pressing(self, first=-math.inf, last=math.inf):
+        """The downward forces while x was in a range."""
+        rows = np.array(self.rows)
+        return -rows[(rows[:, 0] > first) & (rows[:, 0] < last), 5]
+
+    def stroke(self):
+        return self.pressing(0.405, 0.495)
+
+    def start_wiping(self, **options):
+        goal = self.submit(task_of([], WIPE, **options))
+        self.until(lambda: self.arm.pose[0] > 0.42)
+        return goal
+
+
+@pytest.mark.parametrize("sensor", [True, False])
+@pytest.mark.parametrize("stiffness", [STIFF, SOFT])
+@pytest.mark.parametrize(("off", "slope"), [(0.01, -0.02), (-0.01, 0.02)])
+def test_a_wipe_keeps_its_force_and_its_path_on_a_surface_that_is_off(
+    stiffness, sensor, off, slope
+):
+    bench = Bench(stiffness, off, slope, sensor=sensor)
+    outcome = bench.do(WIPE, time_scale=2)
+    assert outcome.code == Code.SUCCESS, outcome.message
+    assert bench.stroke().mean() == pytest.approx(10, abs=1.0 if sensor else 2.0)
+    assert bench.stroke().min() > 6 and bench.pressing().max() < 15
+    assert np.abs(np.array(bench.rows)[:, 1]).max() < 1e-4
+    assert bench.arm.pose[:3] == pytest.approx(UP["move_to"], abs=0.001)
+    assert outcome.forces == pytest.approx((10, bench.pressing().max()), abs=2.0)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"strategy": name} for name in STRATEGIES]
+    + [{"timing": name} for name in ("fit", "fastest", "careful")],
+    ids=str,
+)
+def test_the_force_holds_under_every_strategy_and_timing(options):
+    bench = Bench(off=0.008)
+    assert bench.do(WIPE, **options).code == Code.SUCCESS
+    assert bench.stroke() == pytest.approx(10, abs=1)
+    assert bench.pressing().max() < 14
+
+
+def test_a_sensor_makes_up_for_a_stiffness_that_is_stated_wrongly():
+    bench = Bench(stated=1.4 * STIFF)
+    assert bench.do(WIPE, time_scale=3).code == Code.SUCCESS
+    assert bench.stroke().mean() == pytest.approx(10, abs=0.6)
+
+
+def test_a_sensor_may_give_what_the_tool_feels_in_its_own_axes():
+    bench = Bench(stated=1.4 * STIFF, sign="felt", axes="tool")
+    bench.as_published = lambda f: (-f[0], f[1], f[2])  # the tool is turned half round about x
+    bench.wait(0.3)
+    assert bench.do(WIPE, time_scale=3).code == Code.SUCCESS
+    assert bench.stroke().mean() == pytest.approx(10, abs=0.6)
+
+
+def test_the_force_stays_through_a_pause_and_at_a_low_speed():
+    bench = Bench()
+    goal = bench.start_wiping()
+    bench.merger.set_speed(0.0)
+    bench.wait(6.0)
+    assert bench.arm.pose[0] < 0.49
+    bench.merger.set_speed(0.3)
+    assert bench.end(goal).code == Code.SUCCESS
+    assert bench.stroke() == pytest.approx(10, abs=1)
+
+
+def test_a_paused_touch_stands():
+    bench = Bench()
+    goal = bench.submit(task_of([], [{"touch": [0, 0, -0.05]}]))
+    bench.until(lambda: bench.arm.pose[2] < HOME[2] - 0.005)
+    bench.merger.set_speed(0.0)
+    bench.wait(3.0)
+    assert bench.arm.pose[2] > HOME[2] - 0.008
+    bench.merger.set_speed(1.0)
+    assert bench.end(goal).code == Code.SUCCESS
+
+
+@pytest.mark.parametrize("stiffness", [STIFF, SOFT])
+def test_a_cancel_takes_the_force_away_smoothly(stiffness):
+    bench = Bench(stiffness)
+    bench.cancel(goal := bench.start_wiping())
+    count = len(bench.rows)
+    assert bench.end(goal).code == Code.CANCELED
+    forces = bench.pressing()[count:]
+    assert forces[0] > 8 and forces[-1] < 1
+    assert np.abs(np.diff(forces)).max() / DT < 100
+
+
+def test_what_follows_a_touch_counts_from_the_surface_that_was_found():
+    bench = Bench(off=-0.015)  # further than a press alone would reach
+    outcome = bench.do([{"touch": [0, 0, -0.06], "force": 4}, STROKE, {"move_by": [0, 0, 0.005]}])
+    assert outcome.code == Code.SUCCESS, outcome.message
+    assert bench.stroke() == pytest.approx(10, abs=1)
+    assert bench.arm.pose[2] == pytest.approx(SURFACE - 0.015 + 0.005, abs=3e-4)
+
+
+def test_a_wait_can_press_and_the_gripper_acts_without_the_force():
+    bench = Bench(fingers=Franka(0.04))
+    bench.on_command = lambda c: hasattr(c, "width") and at_grip.append(bench.arm.force[2])
+    at_grip = []
+    steps = [DOWN, {"wait": 1.0, "press": [0, 0, -8]}, {**STROKE, "gripper": 0.04}, UP]
+    assert bench.do(steps).code == Code.SUCCESS
+    assert np.sum(np.abs(bench.pressing(last=0.4001) - 8) < 1) * DT > 1.0
+    assert at_grip == pytest.approx([0], abs=0.5)
+
+
+@pytest.mark.parametrize("sensor", [True, False])
+@pytest.mark.parametrize(
+    ("steps", "deepest"),
+    [(WIPE, 0.06), ([{"touch": [0, 0, -0.02]}], 0.02), ([INSERT], 0.08)],
+    ids=["wipe", "touch", "insert"],
+)
+def test_no_surface_is_no_contact(steps, deepest, sensor):
+    bench = Bench(off=-1, sensor=sensor)
+    assert bench.do(steps).code == Code.NO_CONTACT
+    assert HOME[2] - np.array(bench.rows)[:, 2].min() == pytest.approx(deepest, abs=0.002)
+
+
+@pytest.mark.parametrize("sensor", [True, False])
+@pytest.mark.parametrize("stiffness", [STIFF, SOFT])
+def test_the_tool_does_not_plunge_off_an_edge(stiffness, sensor):
+    bench = Bench(stiffness, sensor=sensor)
+    bench.arm.table = lambda x: SURFACE if x < 0.44 else -1
+    outcome = bench.do(WIPE)
+    assert outcome.code == Code.NO_CONTACT and "lost the surface" in outcome.message
+    deepest = 0.008 if stiffness == STIFF else 0.02  # the soft spring alone would go 25 mm
+    assert SURFACE - np.array(bench.rows)[:, 2].min() < deepest
+
+
+@pytest.mark.parametrize("stiffness", [STIFF, SOFT])
+def test_a_search_finds_a_hole_that_is_off(stiffness):
+    bench = Bench(stiffness)
+    bench.arm.hole = (HOME[0] + 0.0015, -0.002, 0.0005, 0.02)
+    outcome = bench.do([INSERT], max_force=25)
+    assert outcome.code == Code.SUCCESS, outcome.message
+    assert bench.arm.pose[2] == pytest.approx(SURFACE - 0.02, abs=5e-4)
+    assert np.abs(bench.arm.force).max() < 2
+
+
+@pytest.mark.parametrize(
+    ("step", "words"),
+    [
+        ({**INSERT, "search": 0.001}, "no way in within 1 mm"),
+        ({"move_by": [0, 0, -0.035], "press": [0, 0, -6], "tolerance": 0.002}, "5.0 mm from"),
+        ({"move_by": [0, 0, -0.035], "tolerance": 0.002}, "5.0 mm from"),
+    ],
+)
+def test_a_peg_on_the_rim_is_no_success(step, words):
+    outcome = Bench().do([step])
+    assert outcome.code == Code.GOAL_NOT_REACHED and words in outcome.message
+
+
+def test_a_tolerance_that_is_met_needs_no_stiffness():
+    lab = Lab()
+    outcome = lab.run(task_of([], [{**DOWN, "tolerance": 0.001}, UP]))
+    assert outcome.code == Code.SUCCESS and np.isnan(outcome.forces).all()
+
+
+@pytest.mark.parametrize("failure", [None, "frozen", "no sensor"])
+def test_any_motion_stops_and_eases_off_over_its_force_limit(failure):
+    bench = Bench(sensor=failure != "no sensor")
+    bench.arm.wall, bench.sensor.failure = 0.02, failure
+    outcome = bench.do([{"move_by": [0, 0.04, 0]}], max_force=15, time_scale=4)
+    assert outcome.code == Code.FORCE_EXCEEDED
+    forces = np.array(bench.rows)[:, 4]
+    assert 15 < forces.max() < 22 and forces[-1] < 1  # unguarded, it ends on 50 N
+    assert outcome.forces[1] == pytest.approx(forces.max(), abs=3)
+
+
+def test_the_guards_still_watch_across_the_force():
+    bench = Bench(SOFT)
+    bench.arm.wall = 0.01
+    outcome = bench.do([DOWN, {**STROKE, "move_by": [0, 0.1, 0]}], time_scale=2)
+    assert outcome.code == Code.ARM_HELD
+    assert bench.pressing().max() < 13 and abs(bench.arm.force[2]) < 1
+
+
+@pytest.mark.parametrize("failure", FAILURES)
+@pytest.mark.parametrize("steps", [WIPE, [INSERT]], ids=["wipe", "insert"])
+@pytest.mark.parametrize("at", [0.3, 2.5])
+def test_a_failing_sensor_never_makes_the_arm_push_past_the_limit(failure, steps, at):
+    bench = Bench(off=0.005)
+    bench.later(at, lambda: setattr(bench.sensor, "failure", failure))
+    outcome = bench.do(steps, max_force=15, time_scale=3)
+    assert bench.pressing().max() < 15 and bench.pressing()[-1] < 1
+    if failure != "frozen" or at < 1:  # one that sticks at the right force is not noticed
+        assert outcome.code in (Code.NO_CONTACT, Code.FORCE_EXCEEDED), outcome.message
+
+
+def test_a_press_is_refused_without_what_it_needs():
+    outcome = Lab().run(task_of([], WIPE))
+    assert outcome.code == Code.INVALID_GOAL and "contact.stiffness" in outcome.message
+    bench = Bench()
+    assert "at least 13 N" in bench.run(task_of([], WIPE, max_force=11)).message
+    assert "needs a press" in bench.run(task_of([], [{**DOWN, "search": 0.002}])).message
+    bench.as_published = lambda _: (0, 0, 30)
+    bench.wait(0.3)
+    assert "contact.max_offset" in bench.run(task_of([], WIPE)).message
+    bench.sensor.failure = "silent"
+    bench.wait(0.3)
+    assert "no usable wrench" in bench.run(task_of([], WIPE)).message
+    assert not bench.stream
+    with pytest.raises(PoseDmpError, match="wrench_sign must be applied or felt"):
+        contact_settings(STIFF, sign="")
+    with pytest.raises(PoseDmpError, match="press is 0 N in all"):
+        task_of([], [{**DOWN, "press": [0, 0, 0]}])
+
+
+def test_a_taught_force_is_kept_along_the_path():
+    shown = move(shifted(HOME, (0, 0, -0.03)), (0.1, 0, 0), duration=3.0)
+    forces = np.outer(np.interp(shown.positions[:, 0], [0.4, 0.5], [5, 15]), [0, 0, -1])
+    bench = Bench(off=0.004)
+    assert bench.do([DOWN, "a"], [learn(replace(shown, forces=forces), "a")]).code == Code.SUCCESS
+    assert bench.pressing(0.415, 0.425) == pytest.approx(7, abs=1.2)
+    assert bench.pressing(0.485, 0.495) == pytest.approx(14, abs=1.2)
+
+
+def test_the_force_turns_with_the_object_before_and_during_the_motion():
+    at = shifted(HOME, (0.3, 0, 0))
+    at[3:] = 0, 0, 0, 1
+    shown = move(HOME, (0.3, 0, 0)), move(shifted(HOME, (0.3, 0, 0)), (0.02, 0, 0))
+    primitives = [
+        learn(replace(s, objects={"box": at}), n) for s, n in zip(shown, "ab", strict=True)
+    ]
+    steps = ["a", {"primitive": "b", "press": [0, 5, 0]}, {"touch": [0, 0.01, 0], "force": 5}]
+    turned, wanted = shifted(at, turn=(0, 0, 0.3)), [-5 * math.sin(0.3), 5 * math.cos(0.3), 0]
+    before = merge_task(task_of(primitives, steps, objects={"box": turned.tolist()}), World())
+    during = merge_task(task_of(primitives, steps), World())
+    during.move_object("box", turned)
+    for motion in (before, during):
+        for press in program_of(motion.plan).contact.presses:
+            assert np.abs(press.forces - wanted).max() < 0.02
+
+
+def test_a_goal_can_be_moved_while_the_tool_presses():
+    bench = Bench()
+    goal = bench.start_wiping(time_scale=3)
+    assert bench.change(events.MoveGoal, 1, shifted(HOME, (0.1, 0.02, -0.03))).success
+    assert bench.end(goal).code == Code.SUCCESS
+    assert np.array(bench.rows)[:, 1].max() == pytest.approx(0.02, abs=0.001)
+    assert bench.stroke() == pytest.approx(10, abs=1)
+
+
+def test_a_motion_without_contact_has_no_channel():
+    assert program_of(merge([learn(move(offset=(0.1, 0, 0)))]).plan).contact is None
