@@ -1,11 +1,12 @@
 """Merge a list of primitives into one motion."""
 
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from ..errors import PoseDmpError
+from ..errors import PoseDmpError, PoseDmpWarning
 from ..geometry.pose import checked_pose
 from ..learning.primitive import Primitive
 from ..tasks.step_names import ByStep
@@ -79,6 +80,13 @@ def merge(
 
 
 def merge_task(task: Task, world: World, start: ArrayLike | None = None) -> Motion:
+    if pressing := next((step for step in task.steps if step.presses), None):
+        warnings.warn(
+            f"{pressing.name!r} works under a force, which only the nodes and `simulate` apply; "
+            "this motion has its path alone",
+            PoseDmpWarning,
+            stacklevel=2,
+        )
     world = with_given_objects(world, task)
     here = shown_start(task, world) if start is None else checked_pose("the start", start)
     if world.limits is None and world.arm is None:

@@ -10,7 +10,7 @@ from formula_touch import FAILURES, Sensor, SpringArm, contact_settings
 from lab import Lab, task_of
 from synthetic import HOME, assert_within_limits, move, shifted
 
-from pose_dmp_ros import PoseDmpError, learn, merge
+from pose_dmp_ros import PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.executive import events
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.planning.merging import merge_task
@@ -273,6 +273,7 @@ def test_a_taught_force_is_kept_along_the_path():
     assert bench.pressing(0.485, 0.495) == pytest.approx(14, abs=1.2)
 
 
+@pytest.mark.filterwarnings("ignore:.*has its path alone")
 def test_the_force_turns_with_the_object_before_and_during_the_motion():
     at = shifted(HOME, (0.3, 0, 0))
     at[3:] = 0, 0, 0, 1
@@ -283,7 +284,8 @@ def test_the_force_turns_with_the_object_before_and_during_the_motion():
     steps = ["a", {"primitive": "b", "press": [0, 5, 0]}, {"touch": [0, 0.01, 0], "force": 5}]
     turned, wanted = shifted(at, turn=(0, 0, 0.3)), [-5 * math.sin(0.3), 5 * math.cos(0.3), 0]
     before = merge_task(task_of(primitives, steps, objects={"box": turned.tolist()}), World())
-    during = merge_task(task_of(primitives, steps), World())
+    with pytest.warns(PoseDmpWarning, match="has its path alone"):
+        during = merge_task(task_of(primitives, steps), World())
     during.move_object("box", turned)
     for motion in (before, during):
         for press in program_of(motion.plan).contact.presses:

@@ -11,7 +11,10 @@ from .declaring import Parameter
 
 SCENE = [
     Parameter(
-        "scene", "sugar", "What stands on the table", choices=("sugar", "empty", "pick_place")
+        "scene",
+        "sugar",
+        "What stands on the table",
+        choices=("sugar", "empty", "pick_place", "wipe", "button", "peg"),
     ),
     Parameter("cell", "", "A cell file, in place of the scene's own"),
     *(
