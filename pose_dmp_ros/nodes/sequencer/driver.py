@@ -28,7 +28,8 @@ _IDLE_STEP = 0.05  # s; also how often the gripper's joint is read
 class Driver:
     def __init__(self, node: HostedNode, workers: Workers) -> None:
         self._node, self._workers = node, workers
-        self._events: queue.SimpleQueue[Event] = queue.SimpleQueue()
+        # No SimpleQueue: its `get` waits for ever if a short timeout passes before it has begun to.
+        self._events: queue.Queue[Event] = queue.Queue()
         self.post = self._events.put
         settings = executive_settings(node.values)
         self.executive = Executive(settings, first_run_id=secrets.randbits(62) + 1)
