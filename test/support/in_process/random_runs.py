@@ -122,7 +122,7 @@ class Scenario(Lab):
     def check_start(self, first, run):
         """On the target that the controller has, or else on the arm."""
         rest = run.trail[-1]  # the first setpoint is one period from there
-        if len(self.stream) == 1 or (gap(rest, self.stream[-2]) > 1e-7).any():
+        if len(self.stream) == 1 or (gap(rest, self.stream[-2]) > [1e-9, 1e-7]).any():
             assert (gap(first, self.seen) < [0.001, 0.01]).all(), "it starts from nowhere"
             self.check_stream(to_rest=True, end=-1)
             self.stream.insert(-1, rest)
