@@ -14,7 +14,7 @@ from .settings import task_from, world_from
 
 def run(args: Namespace) -> int:
     task = task_from(args)
-    runs, refusals = compare(task, world_from(args))
+    runs, refusals = compare(task, world_from(args, task))
     if not runs:
         strategy, cause = next(iter(refusals.items()))
         alike = len(set(refusals.values())) == 1

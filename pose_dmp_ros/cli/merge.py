@@ -14,7 +14,7 @@ def run(args: Namespace) -> int:
     require_positive("--dt", args.dt)
     task = task_from(args)
     with working("merging"):
-        motion = merge_task(task, world_from(args), args.start)
+        motion = merge_task(task, world_from(args, task), args.start)
         trajectory = motion.rollout(args.dt)
     if args.plot:
         from .output.pictures import motion_figure

@@ -9,6 +9,7 @@ from ..files.config import read_limits
 from ..files.library import Library
 from ..files.task_file import read_task
 from ..files.urdf import read_arm
+from ..planning.merging import world_of
 from ..tasks.task import OPTIONS, Task, make_task, steps_of
 from ..world.world import World
 from .arguments.shared import named_poses, named_widths
@@ -40,11 +41,11 @@ def task_from(args: Namespace, **options: Any) -> Task:
     return make_task(steps_of([library.get(id) for id in args.ids]), given)
 
 
-def world_from(args: Namespace) -> World:
+def world_from(args: Namespace, task: Task) -> World:
     """--urdf and --start-joints win over the cell."""
     cell = None if args.cell is None else read_cell(args.cell)
-    arm, joints = (cell.robot.arm, cell.robot.joints) if cell and cell.robot else (None, None)
+    arm = None
     if args.urdf is not None or args.tip is not None:
-        arm, joints = read_arm(args.urdf, args.tip), None
+        arm = read_arm(args.urdf, args.tip, shaped=bool(cell or task.obstacles))
     limits = read_limits(args.config) if args.config is not None else None
-    return World(limits, arm=arm, joints=args.start_joints or joints, cell=cell)
+    return world_of(limits, arm, args.start_joints, cell)

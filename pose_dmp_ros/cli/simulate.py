@@ -4,6 +4,7 @@ import argparse
 import time
 import warnings
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..errors import PoseDmpWarning
@@ -105,10 +106,12 @@ def _nodes(job: Job, simulator: Simulator) -> InProcess:
     values |= values_of(sequencer.PARAMETERS, job.parameters["sequencer"])
     cell, robot = job.scene.cell, job.scene.robot
     limited = robot.arm.slowing(from_group(NearStops, "arm.near_stops", values))
+    within_reach = job.task.avoid or not robot.stand_in
 
     def survey() -> World:
-        arm, joints = (None, None) if robot.stand_in else (limited, simulator.joint_positions)
-        return World(None, values["retimed_acceleration"], arm=arm, joints=joints, cell=cell)
+        now = replace(robot, joints=simulator.joint_positions)
+        world = World(None, values["retimed_acceleration"], cell=replace(cell, robot=now))
+        return replace(world, arm=limited, joints=now.joints) if within_reach else world
 
     def frame_pose(name: str) -> Array:
         if name not in cell.bodies:
@@ -116,5 +119,5 @@ def _nodes(job: Job, simulator: Simulator) -> InProcess:
         return simulator.loose_poses.get(name, cell.bodies[name].pose)
 
     settings = merger.run_settings(values, TIME_STEP), sequencer.executive_settings(values)
-    watched = None if robot.stand_in else MeasuredJoints()
+    watched = MeasuredJoints() if within_reach else None
     return InProcess(*settings, simulator.hand, survey, frame_pose, job.task.frame, watched)

@@ -7,7 +7,7 @@ from typing import Any
 from ..planning.plan import Plan
 from ..streaming import protocol
 from ..tasks.step import Step
-from ..tasks.task import Whereabouts
+from ..tasks.whereabouts import Whereabouts
 from .goals.outcome import Outcome
 
 GoalId = Hashable
@@ -40,6 +40,7 @@ class Survey(Call):
     frame: str
     measured: bool
     standing: protocol.ArmState | None = None  # to refuse a pose that its joints contradict
+    shaped: bool = False  # the arm needs its hulls, even if the cell has no bodies
 
 
 @dataclass(eq=False)

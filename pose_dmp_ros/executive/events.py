@@ -44,6 +44,17 @@ class MoveObject:
     place: Any  # a pose, a TF frame or `Whereabouts`
 
 
+@dataclass(frozen=True, eq=False)
+class SetObstacle:
+    asker: Hashable
+    goal_id: GoalId | None
+    name: str
+    obstacle: Any  # as a task has it in plain data; None removes it
+
+
+LiveChange = MoveGoal | MoveObject | SetObstacle
+
+
 @dataclass(frozen=True)
 class FingersMeasured:
     width: float  # m
@@ -73,8 +84,7 @@ Event = (
     Submitted
     | Canceled
     | KeptAlive
-    | MoveGoal
-    | MoveObject
+    | LiveChange
     | FingersMeasured
     | ShuttingDown
     | Accepted

@@ -14,8 +14,7 @@ from .events import (
     Event,
     FingersMeasured,
     KeptAlive,
-    MoveGoal,
-    MoveObject,
+    LiveChange,
     ShuttingDown,
     Submitted,
 )
@@ -60,7 +59,7 @@ class Executive:
             goal = context.goals[event.goal_id] = Goal(event, next(self._numbers), context.port.now)
             course = Course(context, goal)
             self._courses[goal.id] = course, course.run()
-        elif isinstance(event, MoveGoal | MoveObject):
+        elif isinstance(event, LiveChange):
             self._route(event)
         elif isinstance(event, FingersMeasured):
             context.gripper.measure(event.width)
@@ -71,7 +70,7 @@ class Executive:
         elif isinstance(event, Canceled) and event.goal_id in context.goals:
             context.goals[event.goal_id].end_with(Fault(Code.CANCELED, "the goal was canceled"))
 
-    def _route(self, change: MoveGoal | MoveObject) -> None:
+    def _route(self, change: LiveChange) -> None:
         context = self._context
         id = context.owner.id if change.goal_id is None and context.owner else change.goal_id
         if id in self._courses and (run := self._courses[id][0].watch):

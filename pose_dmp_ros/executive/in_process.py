@@ -18,7 +18,8 @@ from ..streaming.guards.measured_pose import POSE_TIMEOUT, MeasuredPose
 from ..streaming.service import ROUND, Service
 from ..streaming.settings import RunSettings
 from ..streaming.streamer import Streamer
-from ..tasks.task import Task, Whereabouts
+from ..tasks.task import Task
+from ..tasks.whereabouts import Whereabouts
 from ..world.world import World
 from . import commands, times
 from .commands import Call, Command, GoalId

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import PoseDmpError
 from ..planning import merging
 from ..planning.motion import Motion
-from ..world.world import World
+from .cell import read_cell
 from .library import Library
 from .task_file import read_task
 from .urdf import read_arm
@@ -23,14 +23,20 @@ def merge(
     tip: str | None = None,
     **settings: Any,
 ) -> Motion:
-    if urdf is not None or tip is not None:
-        settings["arm"] = read_arm(urdf, tip)
+    if isinstance(settings.get("cell"), str | Path):
+        settings["cell"] = read_cell(settings["cell"])
     if task is None:
+        if urdf is not None or tip is not None:
+            shaped = bool(settings.get("cell") or settings.get("obstacles"))
+            settings["arm"] = read_arm(urdf, tip, shaped=shaped)
         return merging.merge(*arguments, **settings)
     given = inspect.signature(merging.merge).bind_partial(*arguments, **settings).arguments
     if given.get("primitives"):
         raise PoseDmpError("give either primitives or a task")
     if isinstance(library, str | Path):
         library = Library(library)
-    world = World(given.get("limits"), arm=given.get("arm"), joints=given.get("start_joints"))
-    return merging.merge_task(read_task(task, library, given), world, given.get("start"))
+    asked, arm, cell = read_task(task, library, given), given.get("arm"), given.get("cell")
+    if urdf is not None or tip is not None:
+        arm = read_arm(urdf, tip, shaped=bool(cell or asked.obstacles))
+    world = merging.world_of(given.get("limits"), arm, given.get("start_joints"), cell)
+    return merging.merge_task(asked, world, given.get("start"))

@@ -4,18 +4,22 @@ from pathlib import Path
 
 from ..errors import PoseDmpError
 from ..world.robot.arm import Arm, arm_from_urdf
+from .shapes.links import read_hulls
 
 MAX_FILE_BYTES = 20 * 10**6
 
 
-def read_arm(path: str | Path | None, tip: str | None, base: str = "") -> Arm:
+def read_arm(path: str | Path | None, tip: str | None, base: str = "", shaped: bool = False) -> Arm:
+    """If it is to be `shaped`, its meshes are read too."""
     if path is None:
         raise PoseDmpError(f"the tip {tip!r} needs the arm's URDF: give --urdf FILE")
     if not tip:
         raise PoseDmpError("a URDF needs the link that the controller moves: give --tip LINK")
     text = read_urdf(path)
     try:
-        return arm_from_urdf(text, tip, base)
+        arm = arm_from_urdf(text, tip, base)
+        folder = Path(path).expanduser().absolute().parent
+        return arm.with_hulls(read_hulls(text, folder)) if shaped else arm
     except PoseDmpError as error:
         raise PoseDmpError(f"{path}: {error}") from error
 

@@ -14,6 +14,7 @@ Floats = Sequence[float]
 
 IDENTITY = np.array([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0])
 _SQUARED_SIZES = np.repeat([[1.0, 0.0], [0.0, 4.0]], [3, 4], axis=0)  # quaternions hold half angles
+_CROSS = np.cross(np.eye(3), np.eye(3)[:, None]).reshape(3, 9)  # a vector to its cross matrix
 METRES = np.array([1.0, 0.2])  # what a metre and a radian count for, where one number must do
 LARGEST_VALUE = 1e6  # far beyond any arm, and far from overflow
 
@@ -118,3 +119,13 @@ def rpy_of(pose: Array) -> Array:
     side = np.array([-math.sin(yaw), math.cos(yaw), 0.0])
     roll, pitch = math.atan2(-z @ side, y @ side), math.atan2(-x[2], math.hypot(x[0], x[1]))
     return np.array([roll, pitch, yaw])
+
+
+def matrix_of(poses: Array) -> Array:
+    """(..., 4, 4) for (..., 7)."""
+    matrices = np.zeros((*poses.shape[:-1], 4, 4))
+    vector, w = poses[..., 3:6], poses[..., 6, None, None]
+    cross = (vector @ _CROSS).reshape(*poses.shape[:-1], 3, 3)
+    matrices[..., :3, :3] = np.eye(3) + 2 * (w * cross + cross @ cross)
+    matrices[..., :3, 3], matrices[..., 3, 3] = poses[..., :3], 1.0
+    return matrices

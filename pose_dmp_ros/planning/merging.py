@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -20,10 +21,11 @@ from ..tasks.task import (
     make_task,
     steps_of,
 )
+from ..world.cell import Cell
 from ..world.limits import Limits
 from ..world.robot.arm import Arm
 from ..world.world import World
-from .checks.checking import checked_plan
+from .avoidance.clearing import clear_plan
 from .motion import Motion
 from .pipeline import make_plan
 from .start import shown_start
@@ -51,6 +53,9 @@ def merge(
     arm: Arm | None = None,
     start_joints: ArrayLike | None = None,
     round_objects: Collection[str] = (),
+    cell: Cell | None = None,
+    obstacles: Mapping[str, Mapping[str, Any]] | None = None,
+    avoid: bool = False,
 ) -> Motion:
     """Join primitives, each starting where the one before ends.
 
@@ -74,9 +79,22 @@ def merge(
     urdf, tip: a URDF file and the tool's link in it, which are read into `arm`. A motion that
         the arm cannot follow is refused;
     start_joints: its joints at the start, from the base to the tip. Otherwise they are searched.
+    cell: a cell file. A motion that comes too near its bodies is refused, and its arm counts
+        unless another is given;
+    obstacles: further bodies by name, such as {"carton": {"box": [x, y, z], "pose": [x, y, z]}};
+    avoid: bend the motion round them instead.
     """
     task = make_task(steps_of(primitives), locals())  # it takes the settings that are its options
-    return merge_task(task, World(limits, arm=arm, joints=start_joints), start)
+    return merge_task(task, world_of(limits, arm, start_joints, cell), start)
+
+
+def world_of(
+    limits: Limits | None, arm: Arm | None, joints: ArrayLike | None, cell: Cell | None
+) -> World:
+    """An arm or joints that are given win over the cell's."""
+    if arm is None and cell and cell.robot:
+        arm, joints = cell.robot.arm, cell.robot.joints if joints is None else joints
+    return World(limits, arm=arm, joints=joints, cell=cell)
 
 
 def merge_task(task: Task, world: World, start: ArrayLike | None = None) -> Motion:
@@ -89,9 +107,9 @@ def merge_task(task: Task, world: World, start: ArrayLike | None = None) -> Moti
         )
     world = with_given_objects(world, task)
     here = shown_start(task, world) if start is None else checked_pose("the start", start)
-    if world.limits is None and world.arm is None:
+    if world.limits is None and world.arm is None and not world.has_bodies:
         return Motion(make_plan(task, world, here))
-    return Motion(checked_plan(task, lambda asked: make_plan(asked, world, here)))
+    return Motion(clear_plan(task, lambda asked: make_plan(asked, world, here)))
 
 
 def with_given_objects(world: World, task: Task) -> World:
@@ -105,4 +123,9 @@ def with_given_objects(world: World, task: Task) -> World:
                 f"the object {name!r} needs the TF frame {where.frame!r}, and there is no TF "
                 "here; give its pose"
             )
-    return replace(world, objects=objects)
+    obstacles = dict(world.obstacles)
+    for name, obstacle in task.obstacles.items():
+        if obstacle.where.pose is None or obstacle.where.frame:
+            raise PoseDmpError(f"the obstacle {name!r} needs TF, and there is none here")
+        obstacles[name] = obstacle.body(name, obstacle.where.pose)
+    return replace(world, objects=objects, obstacles=obstacles)

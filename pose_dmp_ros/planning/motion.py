@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_within
 from ..geometry.trajectory import Setpoint, Trajectory
+from .avoidance.clearing import Change, clearly_changed
 from .changes.catching_up import backlog, caught_up
 from .changes.goal_move import move_goal
 from .changes.object_move import move_object
@@ -69,7 +70,7 @@ class Motion:
         self._time_before = state.time
         for _ in range(self._parts):
             while state.time >= self._catch_up_at:
-                self._follow(caught_up(self._plan, state.time))
+                self._follow(clearly_changed(caught_up, self._plan, state.time))
             if state.time < self._wait_from or not self._waits(dt / self._parts):
                 state.advance(dt / self._parts)
         return Setpoint(state.pose, state.twist)
@@ -101,11 +102,14 @@ class Motion:
 
         Raises PoseDmpError, and changes nothing, if it is too late or would break a limit.
         """
-        self._follow(move_goal(self.plan, step, goal, self.time))
+        self._change(lambda plan, time: move_goal(plan, step, goal, time))
 
     def move_object(self, name: str, pose: ArrayLike) -> None:
         """Bend the rest of the motion to an object's new pose. It refuses as `move_goal` does."""
-        self._follow(move_object(self.plan, name, pose, self.time))
+        self._change(lambda plan, time: move_object(plan, name, pose, time))
+
+    def _change(self, change: Change) -> None:
+        self._follow(clearly_changed(change, self.plan, self.time))
 
     def _follow(self, plan: Plan) -> None:
         self._plan = plan

@@ -46,6 +46,8 @@ def make_plan(task: Task, world: World, start: Array) -> Plan:
         waits=tuple(Wait(i, step.wait) for i, step in enumerate(task.steps) if step.wait),
         opening=opening,
         objects=objects,
+        avoid=task.avoid,
+        object_radius=task.object_radius,
         standing=frozenset(i for i, step in enumerate(task.steps) if not step.moves),
         relative=frozenset(i for i, step in enumerate(task.steps) if step.move_by is not None),
         given_goals=frozenset(i for i, step in enumerate(task.steps) if step.goal is not None),

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
+from ..tasks.task import OBJECT_RADIUS
 from ..world.robot.joint_path import JointPath
 from ..world.world import World
 from .rollout.attractor import Attractor
@@ -83,6 +84,11 @@ class Plan(Attractor):
     presses: tuple[Pressing, ...] = ()
     tolerances: Mapping[int, float] = field(default_factory=dict)  # m, by step
     max_force: float = 0.0  # N; 0 is none
+    avoid: bool = False  # it is bent round what is in its way
+    object_radius: float = OBJECT_RADIUS
+    unbent: Path | None = None  # as it was before it went round something
+    blind: bool = False  # collisions are not checked, since it is about to be bent clear
+    reached: float = 0.0  # the time from which the last live change applied
     # Set by live changes. For each piece, its length as first planned and its `TimeLaw` controls.
     slowing: Array | None = None
     # Set when it is checked. After a live change, the roll-out covers only what has changed.

@@ -14,7 +14,7 @@ from ..tasks.step import Step
 from ..tasks.task import StartMode, Task
 from ..world.limits import LimitError
 from ..world.world import World
-from .checks.checking import checked_plan
+from .avoidance.clearing import clear_plan
 from .objects import placed_start, placements
 from .pipeline import check_task_size, make_plan
 from .placing import MOVE_PEAKS, destination, way_of_move
@@ -71,7 +71,7 @@ def plan_from(here: Array, task: Task, world: World, rules: StartRules) -> Plan:
     start = required_start(task, world)
     require_near(here, start, task, rules)
     if task.start_mode != StartMode.APPROACH or start is None:
-        return checked_plan(task, lambda asked: make_plan(asked, world, here))
+        return clear_plan(task, lambda asked: make_plan(asked, world, here))
     aligned = np.append(start[:3], quaternion.nearest_sign(start[3:], here[3:]))
     speeds = (rules.approach_speed, rules.approach_angular_speed)
     duration = float((MOVE_PEAKS[0] * way_of_move(here, start) / speeds).max())
@@ -80,7 +80,7 @@ def plan_from(here: Array, task: Task, world: World, rules: StartRules) -> Plan:
         slowed = max(duration, _SHORTEST_APPROACH) * max(asked.time_scale, 1.0)
         return _with_approach(make_plan(asked, world, aligned), here, slowed)
 
-    return checked_plan(task, approached)
+    return clear_plan(task, approached)
 
 
 def replan_from(here: Array, task: Task, world: World, rules: StartRules) -> Plan:

@@ -3,20 +3,21 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import PoseDmpError
 from ..faults import Code, Fault
 from ..geometry.frames import common_frame
-from ..geometry.pose import checked_numbers, pose_or_position
-from ..geometry.quaternion import Array
+from ..geometry.pose import checked_numbers
 from ..learning.primitive import Primitive
 from . import plain
+from .obstacles import Obstacle, checked_obstacles
 from .options import option, options_of
 from .plain_motions import backwards
 from .pressing import force_limit
 from .step import Step
 from .step_names import by_step, steps_named
+from .whereabouts import Whereabouts, checked_whereabouts
 
 STRATEGIES = ("stop", "switch", "moving_target", "overlap", "bridge")
 TIMINGS = ("demonstrated", "fit", "fastest", "careful")
@@ -30,23 +31,6 @@ class StartMode(IntEnum):
     NEAR = 0
     APPROACH = 1
     ADAPT = 2
-
-
-class Whereabouts(NamedTuple):
-    """Of an object: a pose in a frame, or without a pose, a TF frame that is the object's own."""
-
-    pose: Array | None
-    frame: str = ""  # empty is that of the motion
-    stamp: float = 0.0  # s; 0 is the latest
-
-
-def checked_whereabouts(name: str, given: Any) -> Whereabouts:
-    if isinstance(given, str):
-        return Whereabouts(None, plain.text(f"the frame of the object {name!r}", given))
-    if isinstance(given, Whereabouts) and given.pose is None:
-        return given
-    where: Any = given if isinstance(given, Whereabouts) else Whereabouts(given)
-    return where._replace(pose=pose_or_position(f"the pose of the object {name!r}", where.pose))
 
 
 def _choice(name: str, value: Any, valid: Sequence[str], code: Code = Code.INVALID_GOAL) -> str:
@@ -100,6 +84,8 @@ class Task:
     object_radius: float = option(OBJECT_RADIUS, plain.number, 1e-3, 10)
     round_objects: Sequence[str] = option((), plain.names)
     follow_objects: bool = option(False, plain.flag)
+    avoid: bool = option(False, plain.flag)
+    obstacles: Mapping[str, Obstacle] = option({}, checked_obstacles)
     set_start_gripper: bool = option(False, plain.flag)
     planner_timeout: float = option(0.0, _timeout)
     max_force: float = option(0.0, force_limit)  # N; 0 is none
@@ -157,7 +143,8 @@ def make_task(steps: Sequence[Step], *layers: Mapping[str, Any]) -> Task:
                     _set_by_step(steps, name, layer[name])
                 else:
                     value = options_of(Task)[name]["check"](name, layer[name])
-                    values[name] = values.get(name, {}) | value if name == "objects" else value
+                    by_name = isinstance(value, dict)
+                    values[name] = values.get(name, {}) | value if by_name else value
     if steps[-1].crossing_twist is not None:
         raise PoseDmpError(
             f"a crossing twist is for step {len(steps) - 1}; only a step that is followed by "

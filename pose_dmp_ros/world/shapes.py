@@ -12,6 +12,8 @@ from scipy.spatial import ConvexHull
 from ..geometry.pose import IDENTITY, compose, pose_from_rpy
 from ..geometry.quaternion import Array, rotate
 
+SIZES = {"box": ("x", "y", "z"), "cylinder": ("radius", "height"), "sphere": ("radius",)}
+
 
 @dataclass(frozen=True, eq=False)
 class Inertia:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError
 from ..geometry.quaternion import Array
+from .bodies import Body
 from .cell import Cell
 from .limits import Limits
 from .robot.arm import Arm
@@ -19,11 +20,17 @@ class World:
     objects: Mapping[str, Array] = field(default_factory=dict)  # where they are now
     arm: Arm | None = None
     joints: ArrayLike | None = None  # the arm's, at the start; without them they are searched
-    cell: Cell | None = None  # the tool and the bodies; no check looks at them yet
+    cell: Cell | None = None  # the tool and the bodies
+    obstacles: Mapping[str, Body] = field(default_factory=dict)  # that the task brought
 
     def __post_init__(self) -> None:
         if self.joints is not None and self.arm is None:
             raise PoseDmpError("start joints were given without an arm; give its URDF and tip too")
+
+    @property
+    def has_bodies(self) -> bool:
+        """Whether collisions are checked."""
+        return bool(self.obstacles or (self.cell and (self.cell.bodies or self.cell.tool)))
 
     @property
     def planning_limits(self) -> Limits:

@@ -14,7 +14,7 @@ from pose_dmp_ros.executive.events import MoveGoal, MoveObject
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.learning.gripper import Grip
 from pose_dmp_ros.streaming.protocol import Revise
-from pose_dmp_ros.tasks.task import Whereabouts
+from pose_dmp_ros.tasks.whereabouts import Whereabouts
 
 ERRAND = errand()
 ERRAND[2] = replace(ERRAND[2], grip=Grip(0.03, 0.08, False))

@@ -5,7 +5,8 @@ import pytest
 from cells import ARMS
 
 from pose_dmp_ros import PoseDmpError
-from pose_dmp_ros.files.cell import meshes, read_cell
+from pose_dmp_ros.files.cell import read_cell
+from pose_dmp_ros.files.shapes import meshes
 
 pytest.importorskip("pinocchio")
 

@@ -5,6 +5,7 @@ import argparse
 from .learning import add_teaching
 from .shared import (
     TWIST,
+    add_avoid,
     add_crossing_speed,
     add_goals,
     add_gripper,
@@ -80,3 +81,4 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     add("--follow-objects", action="store_true", help="keep reading those frames during the motion")
     add_round_objects(add)
     add_max_force(add)
+    add_avoid(add)

@@ -5,6 +5,7 @@ import argparse
 from .shared import (
     POSE,
     Given,
+    add_avoid,
     add_crossing_speed,
     add_goals,
     add_gripper,
@@ -72,7 +73,8 @@ def _add_surroundings(parser: argparse.ArgumentParser) -> None:
         help="this near an object, the motion moves with it (default: %(default)s)",
     )
     add = parser.add_argument_group("the arm").add_argument
-    add("--cell", metavar="FILE", help="a cell file, whose arm has to be able to follow")
+    add("--cell", metavar="FILE", help="a cell file: your arm, and the bodies to stay clear of")
+    add_avoid(add)
     add("--urdf", metavar="FILE", help="refuse a motion that this arm cannot follow")
     add("--tip", metavar="LINK", help="the link of the URDF that follows the motion")
     add(

@@ -125,6 +125,10 @@ def add_max_force(add: Any) -> None:
     add("--max-force", type=float, metavar="N", help="stop and ease off above this force")
 
 
+def add_avoid(add: Any) -> None:
+    add("--avoid", action="store_true", help="bend the motion round the bodies in its way")
+
+
 def add_gripper(add: Any) -> None:
     add(
         "--gripper",

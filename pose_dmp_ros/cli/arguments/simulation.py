@@ -3,6 +3,7 @@
 import argparse
 
 from .shared import (
+    add_avoid,
     add_gripper,
     add_json,
     add_library,
@@ -56,6 +57,7 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
     add_objects(add, "where an object is now; a body of that name stands there too")
     add_round_objects(add)
     add_max_force(add)
+    add_avoid(add)
     add("--no-block", action="store_true", help="pick_place: see what a missing block does")
 
     add = parser.add_argument_group("the arm").add_argument

@@ -13,6 +13,7 @@ from ...geometry.trajectory import Trajectory
 from ...learning.primitive import Primitive
 from ...learning.recording import Recording
 from ...planning.plan import Plan
+from .body_plots import draw_bodies
 from .plots import COLOURS, draw_components, draw_error, draw_gripper, mark_steps, plain, thinned
 
 _TURN = "turn from start (deg)"
@@ -83,7 +84,8 @@ def motion_figure(plan: Plan, trajectory: Trajectory, strategy: str) -> Figure:
         _Piece(name, trajectory.positions[rows[i] : rows[i + 1] + 1], closes.get(i))
         for i, name in enumerate(plan.names)
     ]
-    _draw_views(views, pieces, {each.name: each.now for each in plan.objects}, None, "junction")
+    objects = {each.name: each.now for each in plan.objects}
+    _draw_views(views, pieces, objects, None, "junction", plan)
     return figure
 
 
@@ -147,6 +149,7 @@ def _draw_views(
     objects: Mapping[str, Array],
     behind: Array | None,
     joint: str,
+    plan: Plan | None = None,
 ) -> None:
     """An object's tick is its x axis."""
     points = np.vstack([piece.positions[thinned(len(piece.positions))] for piece in pieces])
@@ -163,6 +166,8 @@ def _draw_views(
         axes.set(title=title, xlabel=f"{'xyz'[plane[0]]} (m)", ylabel=f"{'xyz'[plane[1]]} (m)")
         if behind is not None:
             axes.plot(*behind[thinned(len(behind))][:, plane].T, **_BEHIND)
+        if plan:
+            draw_bodies(axes, plane, plan)
         for name, at in objects.items():
             tick = at[:3] + quaternion.rotate(at[3:], np.array([0.03, 0.0, 0.0]))
             line = np.array([at[:3], tick])[:, plane].T

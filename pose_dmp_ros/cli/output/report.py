@@ -91,7 +91,7 @@ def _limits(runs: list[Run]) -> str:
 
 
 def _objects(primitives: list[Primitive], run: Run) -> str:
-    if not run.plan.objects:
+    if not (run.plan.objects or run.plan.world.has_bodies):
         return ""
     items = ""
     for name, shown, now, _ in run.plan.objects:
@@ -102,8 +102,10 @@ def _objects(primitives: list[Primitive], run: Run) -> str:
             f"<li><b>{escape(name)}</b>, shown at {where} m: "
             f"{change if max(metres, radians) > 1e-6 else 'not moved'}</li>"
         )
-    picture = _image(objects_figure(primitives, run), "The objects and the path, as shown and now")
-    return f"<h2>Objects</h2>\n{picture}<ul>{items}</ul>\n"
+    what = "Objects" if run.plan.objects else "Bodies"
+    caption = f"The {what.lower()} and the path, as shown and now"
+    picture = _image(objects_figure(primitives, run), caption)
+    return f"<h2>{what}</h2>\n{picture}<ul>{items}</ul>\n"
 
 
 def _table(runs: list[Run], refusals: dict[str, str]) -> str:

@@ -12,6 +12,7 @@ from ...geometry.quaternion import norm
 from ...learning.primitive import Primitive
 from ...world.limits import UNITS
 from ..comparison import Run
+from .body_plots import draw_bodies
 from .plots import COLOURS, draw_components, draw_error, mark_steps, plain, thinned
 
 _MOST_GOAL_LABELS = 12
@@ -96,6 +97,7 @@ def objects_figure(primitives: list[Primitive], run: Run) -> Figure:
         axes.plot(*shown[:, plane].T, "--", color="0.55", label="as shown")
         axes.plot(*now[:, plane].T, color=COLOURS[2], label=f"now, with {run.strategy}")
         axes.plot(*now[0, plane], ">", color="black", label="start")
+        draw_bodies(axes, plane, run.plan)
         for name, before, after, _ in run.plan.objects:
             axes.plot(*np.array([before, after])[:, plane].T, ":", color="0.55", linewidth=1)
             for at, colour, size in ((before, "0.7", 13), (after, COLOURS[0], 9)):
@@ -107,8 +109,9 @@ def objects_figure(primitives: list[Primitive], run: Run) -> Figure:
             )
         axes.set_aspect("equal", "datalim")
         axes.margins(0.12)
-    figure.axes[0].plot([], [], "o", color="0.7", label="object as shown")
-    figure.axes[0].plot([], [], "o", color=COLOURS[0], label="object now")
+    if run.plan.objects:
+        figure.axes[0].plot([], [], "o", color="0.7", label="object as shown")
+        figure.axes[0].plot([], [], "o", color=COLOURS[0], label="object now")
     figure.axes[0].legend(frameon=False)
     return figure
 

@@ -11,13 +11,16 @@ from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ...geometry.frames import same_frame
 from ...geometry.pose import IDENTITY, distance
+from ...planning.checks.collision.stands import bodies_put_down
 from ...planning.plan import Event
 from ...planning.start import require_near
 from ...streaming.protocol import ArmState
 from ...tasks.task import Task
+from ...world.world import World
 from .. import times
 from ..commands import Call, Compute, Load, Locate, ShowPlan, Survey
 from ..context import Context
+from ..live.obstacles import located
 from ..port import turn
 from .goal import Goal, State
 from .jobs import Planned, plan_task
@@ -33,6 +36,7 @@ class Course:
     def __init__(self, context: Context, goal: Goal) -> None:
         self._context, self._goal = context, goal
         self._planned_from: ArmState | None = None
+        self._backs_out = False
         self.watch: Watch | None = None  # while it runs
 
     async def run(self) -> None:
@@ -65,6 +69,9 @@ class Course:
             raise fault
         goal.outcome.frame = arm.frame
         await self._locate(task, task.objects)
+        goal.obstacles = await located(
+            context.port, task.obstacles, arm.frame, goal.outcome.warnings, goal.interrupt
+        )
         planned = goal.outcome.planned = await self._plan(task, arm)
         goal.outcome.peaks = planned.program.peaks
         context.gripper.check(planned.plan.events, planned.plan.opening if planned.opens else None)
@@ -88,7 +95,8 @@ class Course:
         goal, rules = self._goal, self._context.settings.start
         goal.enter(State.PLANNING)
         standing = arm if arm.measured and not arm.running else None
-        world = await self._call(Survey(arm.frame, bool(arm.start), standing))
+        survey = Survey(arm.frame, bool(arm.start), standing, shaped=bool(goal.obstacles))
+        world = self._among_bodies(await self._call(survey))
         names = {*task.objects, *task.known_objects}
         objects = {name: pose for name, pose in goal.objects.items() if name in names}
         world, self._planned_from = replace(world, limits=arm.limits, objects=objects), arm
@@ -96,6 +104,13 @@ class Course:
         # What is left of a task after a retry would warn of objects that it has done with.
         warnings = None if goal.retries else goal.outcome.warnings
         return await self._context.port.call(job, goal.interrupt, warnings)
+
+    def _among_bodies(self, world: World) -> World:
+        """The way back out is the one by which the arm came, so only new obstacles count there."""
+        goal, cell = self._goal, world.cell
+        if cell and goal.retries:
+            cell = replace(cell, bodies={} if self._backs_out else {**cell.bodies, **goal.put_down})
+        return replace(world, cell=cell, obstacles=goal.obstacles)
 
     async def _await_planner(self) -> None:
         """A goal whose sender has given it up neither runs nor preempts."""
@@ -133,7 +148,11 @@ class Course:
         goal, widest = self._goal, self._context.settings.gripper.open_width
         goal.retries[watch.leg.index_of(missed.step)] += 1
         back = watch.leg.backing_out(watch.changes.plan, missed, widest)
+        plan = watch.changes.plan
+        goal.put_down |= bodies_put_down(plan, plan.via_times[missed.step])
+        self._backs_out = True
         await self._watch(back, await self._start(back.task, None, took_over=True))
+        self._backs_out = False
         rest = watch.leg.rest_from(missed, goal.moved_goals)
         await self._locate(rest.task, [n for n, at in rest.task.objects.items() if at.pose is None])
         return await self._watch(rest, await self._start(rest.task, None, took_over=True))

@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from ...faults import Fault
 from ...geometry.quaternion import Array
+from ...world.bodies import Body
 from ..events import Submitted
 from .outcome import Outcome
 from .watchdog import PlannerWatchdog
@@ -47,6 +48,8 @@ class Goal:
         self.retries: Counter[int] = Counter()  # by step
         self.moved_goals: dict[int, Array] = {}
         self.objects: dict[str, Array] = {}  # where they were last seen
+        self.obstacles: dict[str, Body] = {}
+        self.put_down: dict[str, Body] = {}  # by the runs before
         self.progress = 0.0
 
     def enter(self, state: State) -> None:

@@ -1,35 +1,39 @@
 """Live changes to a running plan. One is worked on at a time, and the newest of a kind wins."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import count
 
 from ...errors import PoseDmpError
 from ...faults import Code, Fault, code_of
 from ...geometry.pose import checked_pose
+from ...planning.avoidance.clearing import Change, clearly_changed
 from ...planning.changes.catching_up import backlog, caught_up
 from ...planning.changes.goal_move import move_goal
 from ...planning.changes.object_move import move_object
 from ...planning.plan import Plan
 from ...planning.program import Revision, revision_of
-from ...tasks.task import Whereabouts, checked_whereabouts
+from ...tasks.obstacles import MOST_OBSTACLES, checked_obstacle
+from ...tasks.whereabouts import Whereabouts, checked_whereabouts
 from ..commands import ChangeAnswered, Compute, Locate, ShowPlan
 from ..context import Context
-from ..events import MoveGoal, MoveObject
+from ..events import LiveChange, MoveGoal, MoveObject, SetObstacle
 from ..goals.goal import Goal
 from ..goals.leg import Leg
 from ..port import advance, turn
 from .following import Following
+from .obstacles import Danger, ahead_of, among, danger_ahead, located
 from .sightings import Sightings
 
-Bend = Callable[[Plan, float], Plan]  # from a path time on
 _NOTICES = (0.15, 0.5, 1.5)  # s ahead of the motion; a change has to be there before it applies
+_NOTICES_TO_AVOID = (0.4, 0.8, 1.5)
 
 
 @dataclass
 class _Wish:
-    change: MoveGoal | MoveObject
+    change: LiveChange
     askers: list[Hashable] = field(default_factory=list)  # also of the older ones that it replaces
 
 
@@ -37,14 +41,15 @@ class Changes:
     def __init__(self, context: Context, goal: Goal, leg: Leg, plan: Plan, opens: bool) -> None:
         self._context, self._goal, self._leg, self._opens = context, goal, leg, opens
         self.plan, self._backlog = plan, backlog(plan)
-        self._wishes: dict[int | str, _Wish] = {}  # by step or object, the longest waiting first
+        self._wishes: dict[Hashable, _Wish] = {}  # by what they move, the longest waiting first
         self._present: _Wish | None = None
+        self._danger: Danger | None = None  # while the way round an obstacle is looked for
         self._sightings: dict[str, Sightings] = defaultdict(Sightings)
         self._following = Following(context, goal, leg.task, self._wish)
         self._serving = self._serve()
         advance(self._serving)
 
-    def add(self, change: MoveGoal | MoveObject) -> None:
+    def add(self, change: LiveChange) -> None:
         self._wish(change).askers.append(change.asker)
 
     def step(self) -> Fault | None:
@@ -56,6 +61,8 @@ class Changes:
                 if last is not None:
                     self._wish(MoveObject(None, None, name, last))
             advance(self._serving)
+            if self._danger and self._path_time() >= self._danger.deadline:
+                raise self._danger.too_late()
             if self._path_time() >= self._backlog.deadline:
                 raise Fault(
                     Code.GOAL_NOT_REACHED,
@@ -63,6 +70,8 @@ class Changes:
                     "pose in time; is the computer overloaded?",
                 )
         except Fault as fault:
+            if self._present and fault.code == Code.COLLISION:
+                self._answer(self._present, False, str(fault))
             return fault
         return None
 
@@ -72,8 +81,12 @@ class Changes:
         for wish in filter(None, (self._present, *self._wishes.values())):
             self._answer(wish, False, "too late: the sequence has ended")
 
-    def _wish(self, change: MoveGoal | MoveObject) -> _Wish:
-        key = change.step if isinstance(change, MoveGoal) else change.name
+    def _wish(self, change: LiveChange) -> _Wish:
+        key: Hashable = (
+            change.step if isinstance(change, MoveGoal) else (type(change).__name__, change.name)
+        )
+        if isinstance(change, SetObstacle) and not change.name:
+            key = change  # each is a new one
         wish = self._wishes.setdefault(key, _Wish(change))
         if _stamp(change) >= _stamp(wish.change) or not _stamp(change):
             wish.change = change
@@ -92,7 +105,7 @@ class Changes:
         try:
             await self._apply(caught_up, [])
         except PoseDmpError as error:
-            if code_of(error) == Code.NODE_LOST:
+            if code_of(error) in (Code.NODE_LOST, Code.COLLISION):
                 raise
             raise Fault(Code.GOAL_NOT_REACHED, str(error)) from None
 
@@ -102,13 +115,17 @@ class Changes:
         try:
             if isinstance(wish.change, MoveGoal):
                 await self._move_goal(wish.change, warnings)
-            else:
+            elif isinstance(wish.change, MoveObject):
                 await self._move_object(wish.change, warnings)
+            else:
+                await self._set_obstacle(wish.change, warnings)
             self._answer(wish, True, "; ".join(dict.fromkeys(warnings)))
         except PoseDmpError as error:
             self._answer(wish, False, str(error))
             if code_of(error) == Code.NODE_LOST:
                 raise  # the merger may or may not have the change
+            if isinstance(wish.change, SetObstacle) and code_of(error) == Code.COLLISION:
+                raise
 
     async def _move_goal(self, change: MoveGoal, warnings: list[str]) -> None:
         goal, step = checked_pose("the goal", change.goal), change.step - self._leg.first
@@ -134,9 +151,44 @@ class Changes:
             await self._apply(lambda plan, time: move_object(plan, name, pose, time), warnings)
             sightings.applied = self._goal.objects[name] = pose
 
-    async def _apply(self, bend: Bend, warnings: list[str]) -> None:
+    async def _set_obstacle(self, change: SetObstacle, warnings: list[str]) -> None:
+        port, goal, frame = self._context.port, self._goal, self._goal.outcome.frame
+        obstacles, name = dict(goal.obstacles), change.name
+        if change.obstacle is not None:
+            numbered = (f"obstacle {number}" for number in count(len(obstacles)))
+            name = name or next(each for each in numbered if each not in obstacles)
+            given = {name: checked_obstacle(name, change.obstacle)}
+            obstacles |= await located(port, given, frame, warnings)
+        elif not obstacles.pop(name, None):
+            raise PoseDmpError(f"the goal has no obstacle {name!r}")
+        if len(obstacles) > MOST_OBSTACLES:
+            raise PoseDmpError(f"a goal can have {MOST_OBSTACLES} obstacles; remove one first")
+        goal.obstacles = obstacles
+        try:
+            await self._get_clear(warnings)
+        except PoseDmpError as error:
+            if code_of(error) in (Code.NODE_LOST, Code.COLLISION):
+                raise
+            raise Fault(
+                Code.COLLISION, f"the obstacle {name!r} may be in the way: {error}"
+            ) from None
+
+    async def _get_clear(self, warnings: list[str]) -> None:
+        port, frame = self._context.port, self._goal.outcome.frame
+        self.plan = await among(port, self.plan, self._goal.obstacles, frame)
+        port.send(ShowPlan(self.plan, frame))
+        job = partial(danger_ahead, self.plan, self._context.merger.status.path_time)
+        danger = self._danger = await port.call(Compute(job, brief=True), warnings=warnings)
+        if danger and not self.plan.avoid:
+            raise Fault(Code.COLLISION, danger.message)
+        if danger:
+            await self._apply(partial(ahead_of, danger), warnings)
+            self._danger = None
+
+    async def _apply(self, bend: Change, warnings: list[str]) -> None:
+        notices = _NOTICES_TO_AVOID if self._danger else _NOTICES
         port, merger = self._context.port, self._context.merger
-        for notice in _NOTICES:
+        for notice in notices:
             time = self._path_time() + notice
             job = Compute(partial(_revised, bend, self.plan, time, self._opens), brief=True)
             plan, revision = await port.call(job, warnings=warnings)
@@ -144,7 +196,7 @@ class Changes:
                 await merger.revise(revision)
                 break
             except Fault as fault:
-                if fault.code != Code.INVALID_GOAL or notice == _NOTICES[-1]:
+                if fault.code != Code.INVALID_GOAL or notice == notices[-1]:
                     raise
         self.plan, self._backlog = plan, backlog(plan)
         self._goal.outcome.add_peaks(revision.changed.peaks)
@@ -163,11 +215,11 @@ class Changes:
             self._context.port.send(ChangeAnswered(asker, success, message))
 
 
-def _revised(bend: Bend, plan: Plan, time: float, opens: bool) -> tuple[Plan, Revision]:
-    changed = bend(plan, time)
+def _revised(bend: Change, plan: Plan, time: float, opens: bool) -> tuple[Plan, Revision]:
+    changed = clearly_changed(bend, plan, time)
     return changed, revision_of(plan, changed, time, opens)
 
 
-def _stamp(change: MoveGoal | MoveObject) -> float:
+def _stamp(change: LiveChange) -> float:
     place = change.place if isinstance(change, MoveObject) else None
     return place.stamp if isinstance(place, Whereabouts) else 0.0

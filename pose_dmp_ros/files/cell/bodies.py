@@ -13,13 +13,12 @@ from ...errors import PoseDmpError
 from ...geometry.pose import IDENTITY, compose, pose_or_position
 from ...tasks.plain import as_written, brief, check_keys, located, number, text, whole_number
 from ...world.bodies import ARM_PARTS, FRICTION, Body, volume_of
-from ...world.shapes import Shape, Vessel
-from .meshes import MAX_TRIANGLES, find_file, read_mesh
+from ...world.shapes import SIZES, Shape, Vessel
+from ..shapes.meshes import MAX_TRIANGLES, find_file, read_mesh
 
 MAX_BODIES = 200  # grains too
 
-_SIZES = {"box": ("x", "y", "z"), "cylinder": ("radius", "height"), "sphere": ("radius",)}
-_SHAPES = (*_SIZES, "mesh", "vessel")
+_SHAPES = (*SIZES, "mesh", "vessel")
 _KEYS = (*_SHAPES, "scale", "pose", "mass", "friction", "colour")
 _SMALLEST, _LARGEST = 1e-4, 20.0  # m
 _LOOSE_FRICTION = 0.8  # so that the fingers' rubber counts
@@ -80,7 +79,7 @@ def _body(name: str, data: Any, folder: Path) -> Body:
 
     with located(data, "pose"):
         pose = pose_or_position("pose", data.get("pose", IDENTITY))
-        _numbers("pose", pose[:3].tolist(), _SIZES["box"], -_LARGEST, _LARGEST)
+        _numbers("pose", pose[:3].tolist(), SIZES["box"], -_LARGEST, _LARGEST)
     mass = value("mass", 0.0, 1e-5, 1000)
     with located(data, "colour"):
         colour = _colour(data.get("colour", _LOOSE_COLOUR if mass else _FIXED_COLOUR))
@@ -100,7 +99,7 @@ def _shape(kind: str, data: Any, folder: Path) -> Shape:
     if "scale" in data:
         raise PoseDmpError("only a mesh has a scale")
     size = data[kind] if isinstance(data[kind], list) else [data[kind]]
-    return Shape(kind, _numbers(f"the {kind}", size, _SIZES[kind], _SMALLEST, _LARGEST))
+    return Shape(kind, _numbers(f"the {kind}", size, SIZES[kind], _SMALLEST, _LARGEST))
 
 
 def _numbers(
@@ -123,7 +122,7 @@ def _vessel(data: Any) -> Vessel:
     if not isinstance(rows, list) or not 2 <= len(rows) <= 8:
         raise PoseDmpError("a vessel's profile is 2 to 8 pairs of [radius, height], floor to rim")
     radii, heights = zip(
-        *(_numbers("the profile", row, _SIZES["cylinder"], 0, _LARGEST) for row in rows),
+        *(_numbers("the profile", row, SIZES["cylinder"], 0, _LARGEST) for row in rows),
         strict=True,
     )
     if heights[0] or min(radii) < _SMALLEST or any(a >= b for a, b in pairwise(heights)):

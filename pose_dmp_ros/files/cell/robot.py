@@ -13,8 +13,9 @@ from ...planning.checks.reach.starts import checked_joints
 from ...tasks.plain import as_written, brief, check_keys, located, number, text
 from ...world.cell import OFFSET_TIP, Robot
 from ...world.robot.arm import Arm, arm_from_urdf
+from ..shapes.links import read_hulls
+from ..shapes.meshes import find_file
 from ..urdf import read_urdf
-from .meshes import find_file
 
 _KEYS = ("urdf", "tip", "base", "offset", "joints", "posture")
 _WIDTH = 0.08  # m
@@ -49,7 +50,8 @@ def read_robot(cell: Any, folder: Path, stand_in: Mapping[str, Any] | None) -> R
                 offset = pose_or_position("offset", data["offset"])
             tip = _added(robot, _fixed_link(OFFSET_TIP, tip, offset))
         whole = ElementTree.tostring(robot, encoding="unicode")
-        arm = arm_from_urdf(whole, tip, arm.base)
+        with located(given, "urdf"):
+            arm = arm_from_urdf(whole, tip, arm.base).with_hulls(read_hulls(whole, path.parent))
         joints, posture = (_joints(arm, data, given, key) for key in ("joints", "posture"))
     fingers = () if cell.get("gripper") == "fixed" else tuple(arm.fingers())
     return Robot(arm, whole, str(path.parent), joints, posture, fingers, "urdf" not in given)

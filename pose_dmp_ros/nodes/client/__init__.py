@@ -10,7 +10,7 @@ import secrets
 import threading
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from geometry_msgs.msg import Pose
@@ -20,12 +20,14 @@ from rclpy.node import Node
 from ...action import ExecuteSequence
 from ...errors import PoseDmpWarning
 from ...faults import Fault
-from ...srv import MoveGoal, MoveObject
+from ...msg import Obstacle
+from ...srv import MoveGoal, MoveObject, SetObstacle
 from ..common.calls import call
 from ..common.hosting import Spinner
 from .errors import (
     ArmError,
     CanceledError,
+    CollisionError,
     GoalMoveError,
     GripperError,
     InvalidGoalError,
@@ -38,12 +40,13 @@ from .errors import (
     error_from_result,
 )
 from .exchange import MOST_SILENCE, Channels, Exchange
-from .requests import Place, make_goal, make_move, make_object
+from .requests import Place, make_goal, make_move, make_object, make_obstacle
 from .signals import deferring_fatal_signals
 
 __all__ = [
     "ArmError",
     "CanceledError",
+    "CollisionError",
     "GoalMoveError",
     "GripperError",
     "InvalidGoalError",
@@ -84,6 +87,8 @@ class SequenceClient:
         self._moves = self._node.create_client(MoveGoal, moves)
         moves = node.resolve_service_name(f"{prefix}merger/move_object")
         self._object_moves = self._node.create_client(MoveObject, moves)
+        moves = node.resolve_service_name(f"{prefix}merger/set_obstacle")
+        self._obstacles = self._node.create_client(SetObstacle, moves)
         self._cancels = 0
         self._last: Exchange | None = None
         self._in_thread = threading.local()  # the exchange whose callback a thread is in
@@ -122,6 +127,15 @@ class SequenceClient:
     def move_object(self, name: str, pose: Place) -> None:
         """Bend the running sequence to where an object is now, or raise GoalMoveError."""
         self._ask_to_move(self._object_moves, MoveObject.Request(object=make_object(name, pose)))
+
+    def set_obstacle(self, name: str, obstacle: Mapping[str, Any] | None) -> None:
+        """Add or move one, such as {"sphere": 0.05, "pose": [x, y, z]}. None removes it.
+
+        Raises GoalMoveError if it was refused, or if the arm has to brake for it.
+        """
+        given = Obstacle(name=name) if obstacle is None else make_obstacle(name, obstacle)
+        request = SetObstacle.Request(obstacle=given, remove=obstacle is None)
+        self._ask_to_move(self._obstacles, request)
 
     def close(self) -> None:
         """Cancels what another thread still has running."""

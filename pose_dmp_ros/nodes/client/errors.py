@@ -47,6 +47,10 @@ class UnreachableError(SequenceError):
     """The arm's joints cannot follow the motion."""
 
 
+class CollisionError(SequenceError):
+    """A body is in the way. The arm has not started, or has braked."""
+
+
 class CanceledError(SequenceError):
     code = Code.CANCELED
 
@@ -88,6 +92,7 @@ _TYPES = {
     Code.UNREACHABLE: UnreachableError,
     Code.NO_CONTACT: ArmError,
     Code.FORCE_EXCEEDED: ArmError,
+    Code.COLLISION: CollisionError,
 }
 
 

@@ -1,6 +1,6 @@
 """The client's arguments as messages. What a message can carry, the sequencer checks."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -9,12 +9,13 @@ from geometry_msgs.msg import Pose, PoseStamped, Twist
 from ...action import ExecuteSequence
 from ...errors import PoseDmpError
 from ...files.task_file import is_task_file, read_task_text
-from ...msg import ObjectPose, StepOverride
+from ...msg import ObjectPose, Obstacle, StepOverride
 from ...srv import MoveGoal
 from ...tasks import plain
 from ...tasks.options import options_of
 from ...tasks.task import BY_STEP, OPTIONS, Task
 from ..common.messages.conversions import msg_from_pose, msg_from_twist
+from ..common.messages.obstacles import msg_from_obstacle
 from .errors import InvalidGoalError
 
 Goal: TypeAlias = ExecuteSequence.Goal
@@ -55,12 +56,28 @@ def make_object(name: str, place: Place) -> ObjectPose:
     return ObjectPose(name=name, pose=place)
 
 
+def make_obstacle(name: str, given: Mapping[str, Any]) -> Obstacle:
+    """Its `pose` may be any `Place`."""
+    place = given.get("pose") if isinstance(given, Mapping) else None
+    try:
+        if not isinstance(place, Pose | PoseStamped):
+            return msg_from_obstacle(name, given)
+        message = msg_from_obstacle(name, {**given, "pose": [0, 0, 0]})
+    except PoseDmpError as error:
+        raise InvalidGoalError(str(error)) from None
+    message.pose = make_object(name, place).pose
+    return message
+
+
 def _set_field(goal: Goal, name: str, value: Any) -> None:
     if name not in (*OPTIONS, "task_text") or not hasattr(goal, name):
         valid = ", ".join(each for each in OPTIONS if each in BY_STEP or hasattr(goal, each))
         raise TypeError(f"there is no option {name!r}; the valid ones are task, {valid}")
     if name == "objects":
         value = [make_object(*each) for each in value.items()]
+    elif name == "obstacles":
+        named = isinstance(value, Mapping)
+        value = [make_obstacle(*each) for each in value.items()] if named else list(value)
     elif name == "start_mode":
         value = int(options_of(Task)[name]["check"](name, value))
     elif name == "crossing_speed":

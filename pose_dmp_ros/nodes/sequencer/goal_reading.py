@@ -15,6 +15,7 @@ from ...tasks.task import BY_STEP, MAX_STEPS, OPTIONS, Task, make_task
 from ..common.library_link import LibraryLink
 from ..common.messages.conversions import pose_from_msg, twist_from_msg
 from ..common.messages.objects import whereabouts_from
+from ..common.messages.obstacles import obstacles_from
 from .parameters import task_defaults
 
 Goal: TypeAlias = ExecuteSequence.Goal
@@ -53,6 +54,7 @@ def _options(goal: Goal) -> dict[str, Any]:
         if hasattr(goal, name)
         and (getattr(goal, name) != getattr(_UNSET, name) or name in goal.given_options)
     }
+    given["obstacles"] = obstacles_from(goal.obstacles)
     objects = given["objects"] = {}
     for each in goal.objects:
         if each.name in objects:

@@ -17,10 +17,11 @@ from ...errors import PoseDmpError
 from ...executive import events
 from ...executive.commands import ChangeAnswered, Command, Ended, Feedback, GoalId
 from ...faults import Code, Fault
-from ...srv import MoveGoal, MoveObject
+from ...srv import MoveGoal, MoveObject, SetObstacle
 from ..common.hosting import HostedNode, run_node
 from ..common.messages.conversions import pose_from_msg
 from ..common.messages.objects import whereabouts_from
+from ..common.messages.obstacles import obstacle_from
 from .driver import Driver
 from .parameters import PARAMETERS
 from .results import Result, msg_from_feedback, result_of
@@ -40,6 +41,9 @@ class Sequencer(HostedNode):
         self.create_service(MoveGoal, "merger/move_goal", self._move_goal, callback_group=group)
         self.create_service(
             MoveObject, "merger/move_object", self._move_object, callback_group=group
+        )
+        self.create_service(
+            SetObstacle, "merger/set_obstacle", self._set_obstacle, callback_group=group
         )
         self.create_subscription(UUID, "execute_sequence/keep_alive", self._keep_alive, 10)
         self._server = ActionServer(
@@ -122,6 +126,17 @@ class Sequencer(HostedNode):
             response.message = str(error)
             return response
         return await self._change(response, events.MoveObject, request.goal_id, *what)
+
+    async def _set_obstacle(self, request: SetObstacle.Request, response: Any) -> Any:
+        try:
+            what = (
+                request.obstacle.name,
+                None if request.remove else obstacle_from(request.obstacle),
+            )
+        except PoseDmpError as error:
+            response.message = str(error)
+            return response
+        return await self._change(response, events.SetObstacle, request.goal_id, *what)
 
     async def _change(self, response: Any, kind: type, goal_id: UUID, *what: Any) -> Any:
         answered = Future()

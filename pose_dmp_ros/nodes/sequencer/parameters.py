@@ -86,7 +86,7 @@ PARAMETERS = [
         ("timeout", "How long the gripper may take, s", 0.01, 1e4),
     ),
     Parameter("gripper.joint", "", "How its name in `joint_states` ends, to notice a slip"),
-    Parameter("cell", "", "A cell file, whose arm takes the place of robot_description"),
+    Parameter("cell", "", "A cell file: the bodies, and an arm in place of robot_description"),
 ]
 
 

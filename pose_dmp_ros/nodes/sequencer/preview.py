@@ -1,8 +1,9 @@
-"""Show a plan's path and objects, as RViz reads them."""
+"""Show a plan's path, objects and bodies, as RViz reads them."""
 
 import threading
 import time
 import traceback
+from functools import partial
 
 import numpy as np
 from nav_msgs.msg import Path
@@ -12,6 +13,7 @@ from rclpy.qos import DurabilityPolicy, QoSProfile
 from ...planning.plan import Plan
 from ..common.messages.conversions import MOST_PATH_POSES, path_from_samples
 from ..common.messages.object_markers import ObjectMarkers
+from .body_markers import body_markers
 
 _RESPITE = 0.5  # s; of the plans that come meanwhile, as from a camera, the last is shown
 
@@ -37,7 +39,8 @@ class Preview:
             try:
                 self._paths.publish(path_of(plan, frame))
                 shown = {each.name: each.shown for each in plan.objects}
-                self._markers.show(shown, {each.name: each.now for each in plan.objects}, frame)
+                now = {each.name: each.now for each in plan.objects}
+                self._markers.show(shown, now, frame, partial(body_markers, plan))
             except Exception:
                 if self._context.ok():
                     traceback.print_exc()

@@ -1,11 +1,13 @@
 """What a plan needs to know of the world besides the arm's pose: the objects, and the joints."""
 
 from functools import lru_cache
+from pathlib import Path
 
 from ...executive.commands import Locate, Survey
 from ...files.cell import read_cell
+from ...files.shapes.links import read_hulls
 from ...geometry.quaternion import Array
-from ...tasks.task import Whereabouts
+from ...tasks.whereabouts import Whereabouts
 from ...world.robot.arm import arm_from_urdf
 from ...world.robot.joint_limits import NearStops
 from ...world.world import World
@@ -40,6 +42,8 @@ class Surroundings:
             arm = self._cell.robot.arm.in_frame(call.frame)
         elif tip := self._values["arm.tip"]:
             arm = _arm_from_urdf(self._description.urdf(), tip).in_frame(call.frame)
+            if call.shaped or World(cell=self._cell).has_bodies:
+                arm = arm.with_hulls(read_hulls(self._description.urdf(), Path("/")))
         arm = arm and arm.slowing(self._near_stops)
         if arm and call.measured:
             joints = self._description.joints(arm.joint_names)

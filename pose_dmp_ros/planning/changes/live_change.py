@@ -1,6 +1,7 @@
 """Check a change to a running plan, and on a retimed plan give it the time that it needs."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 
 from ...world.limits import LimitError
@@ -24,6 +25,7 @@ def checked_change(
     plan: Plan, windows: Sequence[Window], bend: Bend, time: float, moved: str
 ) -> Plan:
     """The first way that passes the checks. The `windows` hold all that is to be bent."""
+    plan = replace(plan, reached=time, unbent=None)
     zones = zones_around(plan, windows, time)
     unbent = Draft.of(plan, zones)
     now = unbent.after(time)

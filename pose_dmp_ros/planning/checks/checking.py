@@ -9,10 +9,17 @@ from ...world.limits import LimitError
 from ..plan import Plan
 from ..rollout.measuring import LONGEST_PLAN, measure
 from .check import Check, Violation
+from .collision.checks import check_collisions
 from .limits import check_pace, check_workspace
 from .reach import check_joint_speeds, check_reach, followed_joints
 
-CHECKS: list[Check] = [check_workspace, check_pace, check_reach, check_joint_speeds]
+CHECKS: list[Check] = [
+    check_workspace,
+    check_pace,
+    check_reach,
+    check_joint_speeds,
+    check_collisions,
+]
 
 
 def judge(plan: Plan, start: float = 0.0, end: float = math.inf) -> tuple[Plan, Violation | None]:

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 
 from ...errors import PoseDmpError, PoseDmpWarning
-from ...files.cell.links import read_links
+from ...files.shapes.links import read_links
 from ...geometry import quaternion
 from ...geometry.pose import IDENTITY, compose, inverse, pose_from_rpy
 from ...geometry.quaternion import Array

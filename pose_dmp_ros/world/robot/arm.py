@@ -1,8 +1,11 @@
 """An arm: the joints of a URDF between the frame of the poses and the tip."""
 
+import copy
 import math
 import warnings
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,11 +15,16 @@ from ...geometry import quaternion
 from ...geometry.quaternion import Array
 from .joint_limits import JointLimit, NearStops
 from .kinematics import Kinematics
+from .linkage import Linkage
 from .urdf import MOVING, Joint, Tree, tree_from_urdf
+
+Hulls = Mapping[str, tuple[Array, ...]]  # by link, the corners of each shape's convex hull
 
 
 class Arm:
     """Joint values are in rad or m, in the order of `joint_names`. Poses are in the link `base`."""
+
+    hulls: Hulls | None = None  # read only where collisions are checked
 
     def __init__(self, tree: Tree, tip: str, base: str = "") -> None:
         self.tree, self.tip = tree, tip.lstrip("/")
@@ -48,6 +56,15 @@ class Arm:
 
     def kinematics(self) -> Kinematics:
         return Kinematics(self.to_base, self.to_tip, self._coupling, self._offsets)
+
+    @cached_property
+    def linkage(self) -> Linkage:
+        return Linkage(self.to_base, self.to_tip, self._coupling, self._offsets)
+
+    def with_hulls(self, hulls: Hulls | None) -> "Arm":
+        shaped = copy.copy(self)
+        shaped.hulls = hulls
+        return shaped
 
     def fingers(self) -> list[Joint]:
         """The two sliding joints of a parallel gripper on the last link, or none."""
@@ -84,7 +101,7 @@ class Arm:
         if frame in ("", self.base):
             return self
         if frame in self.tree.links:
-            return Arm(self.tree, self.tip, frame)
+            return Arm(self.tree, self.tip, frame).with_hulls(self.hulls)
         warnings.warn(
             f"the frame {frame!r} is no link of the URDF; it is taken to be {self.base!r}",
             PoseDmpWarning,
@@ -107,7 +124,7 @@ class Arm:
             child: replace(joint, slowdown=by_name.get(joint.name))
             for child, joint in self.tree.joints.items()
         }
-        return Arm(replace(self.tree, joints=joints), self.tip, self.base)
+        return Arm(replace(self.tree, joints=joints), self.tip, self.base).with_hulls(self.hulls)
 
     def _limit_of(self, index: int, joint: Joint) -> JointLimit:
         ranges = [(float(self.lower[index]), float(self.upper[index]))]

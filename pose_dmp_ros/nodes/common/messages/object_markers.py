@@ -1,6 +1,6 @@
 """The objects of a plan for RViz: faint where they were shown, and solid where they are now."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from geometry_msgs.msg import Vector3
@@ -34,8 +34,17 @@ class ObjectMarkers:
         else:
             self._publisher = node.create_publisher(self._array, "planned_objects", _LATCHED)
 
-    def show(self, shown: Mapping[str, Array], now: Mapping[str, Array], frame: str) -> None:
-        """Replaces the earlier markers. An object that `now` leaves out has not moved."""
+    def show(
+        self,
+        shown: Mapping[str, Array],
+        now: Mapping[str, Array],
+        frame: str,
+        more: Callable[[Any], Iterable[Any]] = lambda _: (),
+    ) -> None:
+        """Replaces the earlier markers. An object that `now` leaves out has not moved.
+
+        `more` makes further markers, given their class.
+        """
         if self._publisher is None:
             return
         header = Header(frame_id=frame)
@@ -46,6 +55,9 @@ class ObjectMarkers:
                     marker.header, marker.ns, marker.id = header, group, len(markers)
                     marker.color = color
                     markers.append(marker)
+        for marker in more(self._marker):
+            marker.header, marker.id = header, len(markers)
+            markers.append(marker)
         self._publisher.publish(self._array(markers=markers))
 
     def _parts(self, name: str, pose: Array) -> list[Any]:

@@ -5,7 +5,7 @@ from std_msgs.msg import Header
 
 from ....errors import PoseDmpError
 from ....msg import ObjectPose
-from ....tasks.task import Whereabouts
+from ....tasks.whereabouts import Whereabouts
 from .conversions import msg_from_pose, msg_from_time, pose_from_msg
 from .wire import SECOND
 

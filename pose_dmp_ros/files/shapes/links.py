@@ -1,6 +1,7 @@
 """The shapes and masses of a URDF's links."""
 
 from collections.abc import Collection
+from functools import lru_cache
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -12,8 +13,10 @@ from ...geometry.pose import pose_from_rpy
 from ...geometry.quaternion import Array
 from ...world.bodies import Body
 from ...world.cell import Robot
+from ...world.robot.arm import Hulls
 from ...world.robot.urdf import numbers_in
 from ...world.shapes import NO_INERTIA, Inertia, Shape
+from ...world.solids import hull_points
 from .meshes import find_file, read_mesh
 
 _MOMENTS = ("ixx", "ixy", "ixz", "ixy", "iyy", "iyz", "ixz", "iyz", "izz")
@@ -26,12 +29,29 @@ def read_links(robot: Robot, names: Collection[str]) -> dict[str, Body]:
     for link in ElementTree.fromstring(robot.urdf).findall("link"):
         if (name := link.attrib["name"]) in names:
             try:
-                solids = link.findall("collision") or link.findall("visual")
-                shapes = tuple(_shape(solid, Path(robot.folder)) for solid in solids)
+                shapes = _shapes(link, Path(robot.folder))
                 links[name] = Body(name, shapes, inertia=_inertia(link.find("inertial")))
             except PoseDmpError as error:
                 raise PoseDmpError(f"the URDF's link {name!r}: {error}") from error
     return links
+
+
+@lru_cache(maxsize=4)
+def read_hulls(urdf: str | bytes, folder: Path) -> Hulls:
+    hulls = {}
+    for link in ElementTree.fromstring(urdf.lstrip()).findall("link"):
+        name = link.attrib["name"]
+        try:
+            if shapes := _shapes(link, folder):
+                hulls[name] = tuple(hull_points(shape.corners) for shape in shapes)
+        except PoseDmpError as error:
+            raise PoseDmpError(f"the URDF's link {name!r}: {error}") from error
+    return hulls
+
+
+def _shapes(link: Element, folder: Path) -> tuple[Shape, ...]:
+    solids = link.findall("collision") or link.findall("visual")
+    return tuple(_shape(solid, folder) for solid in solids)
 
 
 def _origin(element: Element) -> Array:

@@ -4,15 +4,14 @@ import os
 import sys
 from collections.abc import Sequence
 from functools import lru_cache
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 
 from ...errors import PoseDmpError
-from ...extras import import_extra
 from ...geometry.quaternion import Array
 from ...world.shapes import Shape
+from ...world.solids import collision_library
 
 MAX_FILE_BYTES = 20 * 10**6
 MAX_TRIANGLES = 100_000
@@ -61,9 +60,7 @@ def read_mesh(path: Path, scale: Sequence[float]) -> Shape:
 
 @lru_cache(maxsize=32)
 def _triangles(path: Path, _changed: int) -> Array:
-    # Pinocchio's collision library, under its new name or its old one.
-    import_extra("pinocchio", "reach")
-    library = import_extra("coal" if find_spec("coal") else "hppfcl", "reach")
+    library = collision_library()
     try:
         mesh = library.MeshLoader().load(str(path), np.ones(3))
     except (ValueError, RuntimeError) as error:

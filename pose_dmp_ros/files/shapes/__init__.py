@@ -1,0 +1,1 @@
+"""The shapes in mesh files, and those of a URDF's links."""

@@ -1,0 +1,1 @@
+"""Bend a motion round what is in its way."""
