@@ -47,7 +47,7 @@ class Run:
         self.joint_limits = program.joint_limits
         self._channel = program.contact
         self.contact: Contact | None = None
-        self._arrived = self._preempted = self._off_the_plan = False
+        self._unattended = self._arrived = self._preempted = self._off_the_plan = False
         self._since_trail = self._next_sample = 0.0
         self.tracking = Tracking(settings.tolerances, settings.lead_time)
         self.following = FollowingMeter()
@@ -117,6 +117,7 @@ class Run:
         if self.fault is None and not self.ended:
             self.fault = fault
         self._preempted |= fault.code == Code.PREEMPTED
+        self._unattended |= fault.code == Code.NODE_LOST
 
     def halt(self, fault: Fault) -> None:
         """End at once, for a stream that has broken off anyway."""
