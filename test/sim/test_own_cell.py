@@ -31,10 +31,7 @@ def test_a_stored_task_moves_six_blocks_onto_a_grid(simulate, library, tmp_path)
         assert np.linalg.norm(np.subtract(report["bodies"][name][:3], place)) < 0.003
 
 
-@pytest.mark.parametrize(("given", "collisions"), [("", 1), ("--object wall 1 1 1 0 0 0 1", 0)])
-def test_a_body_in_the_way_is_a_collision_unless_it_stands_elsewhere(
-    simulate, tmp_path, given, collisions
-):
+def test_a_body_in_the_way_is_refused_unless_it_stands_elsewhere(simulate, tmp_path, capsys):
     cell = written(
         tmp_path / "cell.yaml", "bodies: {wall: {box: [0.2, 0.01, 0.2], pose: [0.5, 0.14, 0.2]}}"
     )
@@ -44,8 +41,11 @@ def test_a_body_in_the_way_is_a_collision_unless_it_stands_elsewhere(
     np.savetxt(tmp_path / "a.csv", rows, delimiter=",", header="t,x,y,z,qx,qy,qz,qw", comments="")
     library, far = ["--library", str(tmp_path / "library")], "--object wall 2 2 2 0 0 0 1"
     assert main(["learn", str(tmp_path / "a.csv"), "--no-segment", *library, *far.split()]) == 0
-    report, _ = simulate("a", *library, "--cell", cell, *given.split())
-    assert (report["collisions"], report["success"]) == (collisions, not collisions)
+    assert main(["simulate", "a", *library, "--cell", str(cell)]) == 1
+    assert "m into 'wall'" in capsys.readouterr().err
+    elsewhere = "--object wall 1 1 1 0 0 0 1"
+    report, _ = simulate("a", *library, "--cell", cell, *elsewhere.split())
+    assert report["success"] and report["collisions"] == 0
 
 
 def test_the_users_limits_and_leads_count(simulate, tmp_path):
