@@ -267,6 +267,6 @@ class Run:
 
     def _withdraw(self, back: Withdrawal, measured: MeasuredPose) -> tuple[Floats, Floats, bool]:
         overdue = back.elapsed + self._settings.easing_time > _MOST_UNATTENDED
-        lost = overdue and self.fault and self.fault.code == Code.NODE_LOST
+        lost = overdue and self._unattended
         arm = None if measured.fault or self._preempted or lost else measured.pose
         return *back.tick(arm and self._settings.target_for(arm, self.trim)), back.done

@@ -332,3 +332,13 @@ def test_a_defect_during_a_motion_brakes_before_it_is_reported(lab, long, monkey
     assert not lab.change(events.MoveGoal, 0, END_OF_LONG).success
     assert lab.result(goal).code == Code.INTERNAL_ERROR and not lab.merger.streamer.running
     assert_braked_on_the_path(lab)
+
+
+def test_a_withdrawal_does_not_outlast_the_client_of_a_killed_sequencer(lab, long):
+    lab.start(sequence(long), 0.8)
+    lab.restart("sequencer")
+    lab.arm.held, lab.arm.pose = True, HOME.tolist()
+    lab.wait(4)
+    assert lab.merger.streamer.run.fault.code == Code.TRACKING_ERROR
+    assert not lab.merger.streamer.running and lab.stream[-1][1] > 0.1
+    assert_sound(lab)
