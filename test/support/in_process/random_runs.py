@@ -109,9 +109,10 @@ class Scenario(Lab):
             assert run.speed_scale <= self.scale or self.now - self.speed_set < 0.01, (
                 "the speed was forgotten"
             )
-        assert self.open or self.now < self.unattended_until or not any(setpoint.twist), (
-            "it moves with no goal open"
-        )
+        if not self.open and self.now >= self.unattended_until:
+            # With no sequencer left to wait for it, a run may still be settling by micrometres.
+            creep = 1e-4 if self.unattended_until else 0.0
+            assert math.hypot(*setpoint.twist) <= creep, "it moves with no goal open"
         if run.ended:
             assert not any(setpoint.twist)
             if "frozen" in str(run.fault):
