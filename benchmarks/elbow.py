@@ -13,7 +13,7 @@ from pose_dmp_ros.sim.scene import TIME_STEP
 from .measuring import verdict
 from .reach import random_case
 
-SEEDS = range(1000, 1020)  # the margin was chosen on the seeds 0 to 7
+SEEDS = range(2000, 2020)  # the margin was chosen on the seeds 0 to 7 and 1000 to 1005
 _EVERY = 20  # steps
 
 

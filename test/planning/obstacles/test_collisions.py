@@ -184,6 +184,7 @@ def test_the_elbow_gets_a_margin_beyond_the_clearance():
     beside_the_elbow(0.15)
 
 
+@pytest.mark.filterwarnings("ignore:.*works under a force")
 def test_a_step_that_presses_may_go_into_its_surface_but_into_nothing_else():
     def wipe(bodies, **press):
         steps = [{"move_by": [0, 0, -0.39]}, {"move_by": [0, 0.3, 0], **press}]
@@ -199,7 +200,7 @@ def test_a_step_that_presses_may_go_into_its_surface_but_into_nothing_else():
 
 @pytest.mark.parametrize("name", EXAMPLES)
 @pytest.mark.parametrize("timing", ["demonstrated", "fastest"])
-@pytest.mark.filterwarnings("ignore:the fingers do not move")
+@pytest.mark.filterwarnings("ignore:.*works under a force")
 def test_the_built_in_tasks_are_clear(name, timing):
     scene, steps = example_scene(name), yaml.safe_load(EXAMPLES[name].task.read_text())["steps"]
     own = replace(scene.cell, robot=replace(scene.robot, joints=scene.posture))

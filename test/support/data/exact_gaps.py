@@ -36,6 +36,7 @@ class ExactArm:
         self._data, self._tip = mujoco.MjData(model), model.body(arm.tip).id
         self._joints = [model.joint(name).qposadr[0] for name in arm.joint_names]
         self._fingers = [model.joint(joint.name).qposadr[0] for joint in cell.robot.fingers]
+        self._data.qpos[self._fingers] = [joint.upper for joint in cell.robot.fingers]  # open
         self._geoms = [i for i in range(model.ngeom) if model.body_weldid[model.geom_bodyid[i]]]
 
     def follow(self, poses, joints, widths=None, load=None):

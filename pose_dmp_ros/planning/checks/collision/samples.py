@@ -18,7 +18,7 @@ from ..reach import followed_joints
 # An impedance controller holds a spare joint only softly, and to a posture of its own. So the
 # elbow swings about the foreseen path: the more, the farther the joints have come from where they
 # were measured, and the faster they move. `./dev bench elbow` shows how far.
-_SWING_PER_WAY, _MOST_BY_WAY = 0.4, 0.38  # rad per rad, and rad
+_SWING_PER_WAY, _MOST_BY_WAY = 0.4, 0.56  # rad per rad, and rad
 _SWING_PER_SPEED = 0.04  # s
 _MEMORY, _TICK = 1.0, 0.05  # s for which a speed counts, before and after; s between looks at it
 
