@@ -16,7 +16,7 @@ from cells import ARMS, GRID_TASK, grid_cell, pick_place_cell
 from pose_dmp_ros import Library, Limits, PoseDmpError, merge
 from pose_dmp_ros.cli.arguments import parser
 from pose_dmp_ros.cli.simulate import HOLD_STEPS, follow, simulate
-from pose_dmp_ros.sim.built_in import EXAMPLES, SUGAR, example_primitives, example_scene
+from pose_dmp_ros.sim.built_in import SUGAR, example_primitives, example_scene
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.gazebo.install import find_gazebo
 from pose_dmp_ros.sim.scene import TIME_STEP
@@ -51,7 +51,7 @@ def simulators(_folder: Path) -> None:
     except PoseDmpError as error:
         print(f"Gazebo is left out: {error}")
         return
-    for task in EXAMPLES:
+    for task in SLOWEST_GAZEBO:
         for kind, flags in KINDS.items():
             ours, theirs = (
                 run(f"--task {task} {flags} --sim {sim}") for sim in ("mujoco", "gazebo")
@@ -99,7 +99,7 @@ def main() -> None:
     parts = {part.__name__: part for part in (simulators, arms, grid, strategies)}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"unknown part {', '.join(unknown)}; choose from {', '.join(parts)}")
-    for name in EXAMPLES:  # so that no run pays for the learning
+    for name in SLOWEST_GAZEBO:  # so that no run pays for the learning
         example_primitives(name)
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[1:] or parts:
