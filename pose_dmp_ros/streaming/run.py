@@ -253,7 +253,9 @@ class Run:
             target = contact.unloaded(self.setpoint.pose) if contact else self.setpoint.pose
             self._next_sample = self.following.sample(self.elapsed, target, arm, tracking.errors)
         if trimming and (playback.before_hold or not self._arrived):
-            self.trim.learn(wanted, arm, tracking.held)
+            self.trim.learn(
+                contact.for_trim(wanted, arm) if contact else wanted, arm, tracking.held
+            )
         if (
             playback.at_rest()
             and not (self._arrived or (contact and contact.gated))

@@ -3,7 +3,7 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from random_runs import Scenario, random_run
+from random_runs import Scenario, TouchingScenario, random_run
 
 from pose_dmp_ros.executive.merger_link import MergerLink
 
@@ -16,6 +16,12 @@ def no_help_from_the_envelope(monkeypatch):
         raise AssertionError(f"a setpoint is over the envelope: {arguments[1:]}")
 
     monkeypatch.setattr("pose_dmp_ros.streaming.guards.envelope.Envelope.objection", objection)
+
+
+def test_the_trim_does_not_lean_on_a_table_while_the_motion_waits_after_a_press():
+    scenario = TouchingScenario(11511)
+    scenario.play()
+    assert scenario.run_settings.trim.gain and 2.5 < max(scenario.pressed.values()) < 7
 
 
 def test_random_runs_keep_the_promise_and_end_with_a_reason():

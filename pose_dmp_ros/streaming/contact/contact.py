@@ -18,7 +18,12 @@ from .stroke import Stroke
 
 _ROUND = 0.004  # s; a force changes too slowly to be worth a look at every tick
 _EASING_OFF = 0.1  # m/s
+_CLEAR = 0.001  # m from where it let go
 _LONGEST_MEETING = 5.0  # s from the first touch to the whole force
+
+
+def _level_with(arm: Floats, wanted: Floats, direction: Floats) -> Floats:
+    return *plus(wanted, direction, dot(minus(arm, wanted), direction)), *wanted[3:]
 
 
 class Contact:
@@ -54,6 +59,7 @@ class Contact:
         self._planned = self._target = playback.state.pose
         self._ticks_per_round = self._ticks = max(round(_ROUND / settings.period), 1)
         self._shift = self._step = self._home = self._left_shift = self._left_along = ZERO
+        self._let_go_at: Floats | None = None
         self._stopping = self._overloaded = False
         self._total = self._pressed = 0.0
         self.fault: Fault | None = None
@@ -99,7 +105,16 @@ class Contact:
             direction = self._left_along
         else:
             return wanted
-        return *plus(wanted, direction, dot(minus(arm, wanted), direction)), *wanted[3:]
+        return _level_with(arm, wanted, direction)
+
+    def for_trim(self, wanted: Floats, arm: Floats) -> Floats:
+        """A trim would push ever harder against a surface that the arm still lies on."""
+        if (
+            self._let_go_at
+            and abs(dot(minus(self._target, self._let_go_at), self._left_along)) > _CLEAR
+        ):
+            self._let_go_at = None
+        return _level_with(arm, wanted, self._left_along) if self._let_go_at else wanted
 
     def unloaded(self, setpoint: Floats) -> Floats:
         """Without the part that presses."""
@@ -245,6 +260,8 @@ class Contact:
         elif gate.kind == LEAVE:
             self._let_go()
             if passes := self.settled:
+                if self._relief:
+                    self._let_go_at = self._target
                 self._relief, self._left_shift = None, self._shift
         if passes:
             self._arrival = None
