@@ -1,6 +1,7 @@
 """Arms other than the built-in one, from their URDFs."""
 
 import json
+import math
 
 import numpy as np
 import pytest
@@ -60,7 +61,9 @@ def test_the_pick_and_place_succeeds_from_a_cell_file_alone(simulate, sim, tmp_p
     ]
     report, said = simulate("--task", "pick_place", "--timing", "fastest", "--sim", sim, *arm)
     assert report["success"] and not said, report
-    assert report["bodies"]["block"][:3] == pytest.approx([0.48, 0.18, 0.034], abs=0.006)
+    # Joint friction stops a soft arm somewhere within the default `tracking.goal_distance`.
+    most = 0.015 if kind == "soft" else 0.006
+    assert math.dist(report["bodies"]["block"][:3], [0.48, 0.18, 0.034]) < most
 
 
 def test_poses_are_in_the_frame_that_the_primitives_have(tmp_path):

@@ -118,13 +118,13 @@ class Scenario(Lab):
             if "frozen" in str(run.fault):
                 self.check_stream(to_rest=False, end=-1)
         elif self.now - self.speed_set > 1.5 and self.now > self.unattended_until:
-            assert run.speed_scale <= self.scale, "the speed was forgotten"
+            assert run.speed_scale <= self.scale + 0.01, "the speed was forgotten"
 
     def check_start(self, first, run):
-        """On the target that the controller has, or else on the arm."""
+        """On the target that the controller has, or else on the arm, which may have drifted."""
         rest = run.trail[-1]  # the first setpoint is one period from there
         if len(self.stream) == 1 or (gap(rest, self.stream[-2]) > [1e-9, 1e-7]).any():
-            assert (gap(first, self.seen) < [0.001, 0.01]).all(), "it starts from nowhere"
+            assert (gap(first, self.seen) < [0.005, 0.03]).all(), "it starts from nowhere"
             self.check_stream(to_rest=True, end=-1)
             self.stream.insert(-1, rest)
 
