@@ -158,6 +158,7 @@ class World:
         self.static = node.create_publisher(TFMessage, "/tf_static", latched)
         self.static.publish(message(("base", "camera", at(z=1, yaw=math.pi / 2), 0)))
         self.tf = node.create_publisher(TFMessage, "/tf", 100)
+        self.publishing = threading.Lock()
         self._clock, self._start = node.create_publisher(Clock, "/clock", 1), time.time()
 
     def run(self):
@@ -165,8 +166,9 @@ class World:
             now = time.time() - self._start * self.simulated
             if self.simulated:
                 self._clock.publish(Clock(clock=msg_from_time(round(now * 1e9))))
-            if cup := self.cup:
-                self.tf.publish(message(("camera", "cup", cup, now)))
+            with self.publishing:
+                if cup := self.cup:
+                    self.tf.publish(message(("camera", "cup", cup, now)))
             time.sleep(0.02)
 
 
@@ -215,9 +217,10 @@ def test_a_stamped_pose_subscribes_only_if_it_needs_tf(world):
 
 def test_a_move_that_a_flood_pushed_out_of_the_queue_is_not_missed(world):
     transforms = Transforms(world.node, max_age=1000, patience=20)
-    transforms.frame_pose("cup", "camera")
-    world.cup = None
-    time.sleep(0.05)
+    # By way of the static link, whose arrival in mid-flood would empty the queue in time.
+    transforms.frame_pose("cup", "base")
+    with world.publishing:
+        world.cup = None
     world.tf.publish(message(("camera", "cup", at(0.5), time.time())))
     flood = serialize_message(message(("base", "hand", at(), time.time())))
     for _ in range(2500):
