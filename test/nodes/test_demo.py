@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
@@ -123,14 +124,40 @@ def test_the_arm_publishes_what_a_driver_and_a_camera_would(bare_rig):
 def test_the_tutorial_runs_from_its_recording_to_its_planner(tmp_path):
     pytest.importorskip("control_msgs")
     page = (ROOT / "docs/tutorial.md").read_text().replace("\\\n", "")
-    learn = re.search(r"pose-dmp (learn .*)", page)[1].replace(
-        "pose_dmp_ros/", f"{ROOT}/pose_dmp_ros/"
-    )
-    subprocess.run([*POSE_DMP, *learn.split()], cwd=tmp_path, check=True)
-    planner = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    with Demo(tmp_path, *re.search(r"dev demo (--serve .*)", page)[1].split()) as demo:
-        assert b"ready for goals" in demo.process.stdout.readline(), demo.errors.read_text()
-        demo.children = demo.process.children(recursive=True)
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+
+    def commands(pattern):
+        lines = re.findall(rf"(?m)^\./dev run pose-dmp ({pattern})$", page)
+        assert lines, pattern
+        return [[*POSE_DMP, *line.split()] for line in lines]
+
+    def run(pattern):
+        for command in commands(pattern):
+            subprocess.run(command, cwd=tmp_path, check=True, timeout=200)
+
+    @contextmanager
+    def serving(command):
+        with Demo(tmp_path, *command[len(POSE_DMP) + 1 :]) as demo:
+            assert b"ready for goals" in demo.process.stdout.readline(), demo.errors.read_text()
+            demo.children = demo.process.children(recursive=True)
+            yield
+            os.killpg(demo.process.pid, signal.SIGINT)
+            demo.finish()
+
+    as_shown, moved = commands("demo .*")
+    with serving(as_shown):
+        (record,) = commands("record .*--name shown.*")
+        with subprocess.Popen(
+            record, text=True, stdin=subprocess.PIPE, stderr=subprocess.PIPE
+        ) as recorder:
+            assert any("press Enter" in line for line in recorder.stderr)
+            run("run .*guiding_hand.yaml")
+            said = recorder.communicate("\n", timeout=200)[1]
+        assert recorder.returncode == 0, said
+    run("edit .*")
+    with serving(moved):
+        run("run .*--save tidy")
+        planner = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
         said = subprocess.check_output([sys.executable, "-c", planner], text=True, timeout=200)
     assert json.loads(said.splitlines()[-1])["block_in_tray"]
 
