@@ -3,7 +3,9 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
-from random_runs import Scenario, TouchingScenario, random_run
+from random_runs import random_run
+from scenario import Scenario
+from touching_scenario import TouchingScenario
 
 from pose_dmp_ros.executive.merger_link import MergerLink
 
