@@ -1,6 +1,6 @@
 """A task planner: plan the sugar task, run it, and follow a cup that is moved during the scoop.
 
-Start the simulation as docs/planners.md shows, then:
+Start the simulation as docs/how-to/planners.md shows, then:
 
     python3 examples/move_the_cup.py --ros-args -r __ns:=/sim
 """

@@ -8,10 +8,10 @@ import pytest
 from pose_dmp_ros.faults import Code
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         file = page.parent / target if target else page
@@ -22,12 +22,13 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page():
-    assert all(f"(docs/{page.name})" in PAGES[0].read_text() for page in PAGES[1:])
+    readme = PAGES[0].read_text()
+    assert [page for page in PAGES[1:] if f"({page.relative_to(ROOT)})" not in readme] == []
 
 
 def test_the_error_codes_agree():
     codes = {code.name: str(code.value) for code in Code}
     action = (ROOT / "action/ExecuteSequence.action").read_text()
     assert dict(re.findall(r"^uint16 (\w+)=(\d+)", action, re.MULTILINE)) == codes
-    reference = (ROOT / "docs/ros-reference.md").read_text()
+    reference = (ROOT / "docs/reference/ros.md").read_text()
     assert dict(re.findall(r"^\| `([A-Z_]+)` \| (\d+) \|", reference, re.MULTILINE)) == codes

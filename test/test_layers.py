@@ -1,4 +1,4 @@
-"""What each folder may import, as docs/architecture.md says. Imports in functions count too."""
+"""What each folder may import, as the architecture page says. Imports in functions count too."""
 
 import ast
 import graphlib

@@ -45,7 +45,7 @@ def test_a_goal_goes_through_its_states(pick):
 
 
 def test_the_manual_draws_every_change_of_state():
-    page = (Path(__file__).parents[2] / "docs/architecture.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/how-it-works/architecture.md").read_text()
     drawn = set(re.findall(r"(?m)^ +([A-Z]+) --> ([A-Z]+)", page))
     assert drawn == {(a.name, b.name) for a, following in NEXT_STATES.items() for b in following}
 

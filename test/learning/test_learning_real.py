@@ -1,4 +1,4 @@
-"""Public recordings of real arms and hand tools; see docs/learning.md."""
+"""Public recordings of real arms and hand tools; see docs/how-it-works/learning.md."""
 
 import numpy as np
 import pytest

@@ -123,7 +123,7 @@ def test_the_arm_publishes_what_a_driver_and_a_camera_would(bare_rig):
 
 def test_the_tutorial_runs_from_its_recording_to_its_planner(tmp_path):
     pytest.importorskip("control_msgs")
-    page = (ROOT / "docs/tutorial.md").read_text().replace("\\\n", "")
+    page = (ROOT / "docs/start/tutorial.md").read_text().replace("\\\n", "")
     (tmp_path / "examples").symlink_to(ROOT / "examples")
 
     def commands(pattern):

@@ -1,4 +1,4 @@
-"""docs/ros-reference.md against the running nodes and the parameter tables."""
+"""The reference pages against the running nodes and the parameter tables."""
 
 import json
 import re
@@ -12,7 +12,9 @@ from std_srvs.srv import Trigger
 from pose_dmp_ros.nodes.client import demo
 from pose_dmp_ros.nodes.common.parameters.names import PARAMETER_NAMES
 
-REFERENCE = (ROOT / "docs/ros-reference.md").read_text()
+REFERENCE = "\n".join(
+    (ROOT / "docs/reference" / page).read_text() for page in ("ros.md", "parameters.md")
+)
 TABLES = parameter_tables()
 NODES = tuple(TABLES)
 OF_EVERY_NODE = ("rcl_interfaces", "type_description_interfaces")

@@ -104,7 +104,7 @@ class SequenceClient:
     ) -> Result:
         """Run a sequence to its end, or raise a SequenceError.
 
-        The options are the goal's fields, as docs/planners.md lists them. With `task`, a stored
+        The options are the goal's fields, as in docs/how-to/planners.md. With `task`, a stored
         task's name or a task file, there are no `primitive_ids`.
         `on_feedback` runs in the calling thread. If it raises, the goal is canceled.
         """
