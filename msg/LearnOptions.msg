@@ -11,3 +11,6 @@ float64 from_time       # s into the recording; what comes before is left out
 float64 to_time         # likewise what comes after; 0 is the end
 float64[] cuts          # s into the recording; cut there in place of at the rests
 string wrench           # the forces to learn, as NAME:SIGN:AXES; live, force:applied:base
+int32 episode -1        # of a dataset; -1 is none
+float64[] orientation   # x, y, z, w, for a file that has only positions
+string calibration      # LeRobot's file, on the node's machine, for angles in percent

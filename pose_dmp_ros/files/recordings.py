@@ -1,14 +1,18 @@
 """Read a recording in any known format, with its gripper and its objects."""
 
+import math
 from collections.abc import Mapping, Sequence
+from numbers import Integral
 from pathlib import Path
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_positive
+from ..geometry.quaternion import UNIT_TOLERANCE
 from ..learning.objects import frames_by_name
 from ..learning.recording import Recording, recording_from_samples
-from .formats import METRES_PER_UNIT, ReadingOptions, reader_for
+from .formats import ANGLE_UNITS, METRES_PER_UNIT, ReadingOptions, reader_for
 from .urdf import read_arm
 
 
@@ -29,6 +33,9 @@ def read_recording(
     object_frames: Sequence[str] = (),
     keep_all_rows: bool = False,
     wrench: str | None = None,
+    episode: int | None = None,
+    orientation: ArrayLike | None = None,
+    calibration: str | Path | None = None,
 ) -> Recording:
     """Read a table, a file of arrays or a bag. Assumptions and repairs give a PoseDmpWarning.
 
@@ -39,15 +46,20 @@ def read_recording(
     quaternion: "xyzw" or "wxyz", for columns whose names do not give the order.
     frame: the frame of the poses; on /tf and in a URDF, the base of the chain.
     columns: a name for each column in turn, with "_" to skip one; or "OLD=NEW" for some.
-    angles: "deg" or "rad", for angles whose unit the file does not state.
-    gripper: the column, topic or joint with the gripper's width or its 0/1 command. A live
-        recording brings its own, and its objects; "" leaves the gripper out.
+    angles: "deg" or "rad", for angles whose unit the file does not state; or "percent", for
+        joints whose range runs from -100 to 100.
+    gripper: the column, topic or joint with the gripper's width or its 0/1 command; "A+B" and
+        "A-B" join two fingers. A live recording brings its own, and its objects; "" leaves the
+        gripper out.
     urdf, tip: read joint angles, and give the poses of this link.
     objects: the poses of objects during the demonstration, by name.
     object_frames: objects to take from a bag's /tf, each as "NAME" or "NAME=FRAME".
     keep_all_rows: keep the samples that look like glitches too.
     wrench: the forces, as "NAME:SIGN:AXES". SIGN is "applied" or "felt", by the tool, and AXES
         is "base" or "tool". "" leaves them out without a word.
+    episode: which one to take of a dataset that has several.
+    orientation: x, y, z, w, which the tool keeps throughout a file that has only positions.
+    calibration: LeRobot's calibration file, with the range that "percent" is of.
     """
     if rate is not None:
         require_positive("--rate", rate)
@@ -55,13 +67,27 @@ def read_recording(
         raise PoseDmpError(f"unknown unit {unit!r}; use {', '.join(METRES_PER_UNIT)}")
     if quaternion not in (None, "xyzw", "wxyz"):
         raise PoseDmpError(f"unknown quaternion order {quaternion!r}; use xyzw or wxyz")
-    if angles not in (None, "deg", "rad"):
-        raise PoseDmpError(f"unknown unit of angles {angles!r}; use deg or rad")
+    if angles not in (None, *ANGLE_UNITS):
+        raise PoseDmpError(f"unknown unit of angles {angles!r}; use deg or rad, or percent")
+    if episode is not None and not (isinstance(episode, Integral) and episode >= 0):
+        raise PoseDmpError(f"--episode is {episode!r}; it must be a whole number, from 0 on")
     arm = read_arm(urdf or None, tip).in_frame(frame or "") if urdf or tip else None
     frames = frames_by_name(object_frames, objects or {})
-    names = _names(columns)
     options = ReadingOptions(
-        topic, rate, unit, quaternion, frame, names, angles, gripper, arm, frames, wrench
+        topic=topic,
+        rate=rate,
+        unit=unit,
+        quaternion=quaternion,
+        frame=frame,
+        columns=_names(columns),
+        angles=angles,
+        gripper=gripper,
+        arm=arm,
+        object_frames=frames,
+        wrench=wrench,
+        episode=episode,
+        orientation=None if orientation is None else _unit_quaternion(orientation),
+        calibration=Path(calibration).expanduser() if calibration else None,
     )
     path = Path(path).expanduser()
     try:
@@ -93,6 +119,18 @@ def _names(columns: str | Sequence[str] | None) -> tuple[str, ...]:
     if isinstance(columns, str):
         columns = columns.split("," if "," in columns or "=" in columns else None)
     return tuple(name.strip() or "_" for name in columns or ())
+
+
+def _unit_quaternion(orientation: ArrayLike) -> tuple[float, ...]:
+    try:
+        values = np.asarray(orientation, dtype=float)
+    except (TypeError, ValueError):
+        values = np.zeros(0)
+    if values.shape != (4,) or not abs(math.hypot(*values) - 1) <= UNIT_TOLERANCE:
+        raise PoseDmpError(
+            f"--orientation is {orientation!r}; it must be a unit quaternion QX QY QZ QW"
+        )
+    return tuple(values / math.hypot(*values))
 
 
 def _frame(source: str, stated: str, wanted: str | None) -> str:

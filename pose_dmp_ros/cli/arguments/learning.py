@@ -33,7 +33,9 @@ def add_learn(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("the gripper, forces and objects").add_argument
     add(
-        "--gripper", metavar="NAME", help="the column, topic or joint with its width or 0/1 command"
+        "--gripper",
+        metavar="NAME",
+        help="the column, topic or joint with its width or 0/1 command; A+B or A-B for two fingers",
     )
     add(
         "--wrench",
@@ -41,7 +43,7 @@ def add_learn(parser: argparse.ArgumentParser) -> None:
         help="the columns or topic with the force; SIGN is applied or felt, by the tool, and AXES "
         "is base or tool",
     )
-    add_objects(add, "where an object was during the demonstration")
+    add_objects(add, "where an object was shown; with several takes, once for all or once for each")
     add_object_frames(add, "a bag's /tf")
     add = parser.add_argument_group("what the file does not say").add_argument
     add(
@@ -49,15 +51,28 @@ def add_learn(parser: argparse.ArgumentParser) -> None:
         metavar="T",
         help="the topic, field, columns or dataset to read, or a frame on /tf",
     )
+    add("--episode", type=int, metavar="N", help="the episode of a dataset, from 0")
     add("--rate", type=float, metavar="HZ", help="sample rate; replaces the file's times")
     add("--unit", choices=["m", "cm", "mm"], help="unit of the positions")
-    add("--angles", choices=["deg", "rad"], help="unit of the angles")
+    add(
+        "--angles",
+        choices=["deg", "rad", "percent"],
+        help="unit of the angles; percent is -100 to 100 over each joint's range",
+    )
     add("--quaternion", choices=["xyzw", "wxyz"], help="order of unnamed quaternion columns")
+    add(
+        "--orientation",
+        type=float,
+        nargs=4,
+        metavar=("QX", "QY", "QZ", "QW"),
+        help="the tool's fixed orientation, for a recording that has only positions",
+    )
     add("--frame", metavar="F", help="the frame of the poses; on /tf, the base frame")
     add("--columns", metavar="LIST", help="a name for each column, with _ to skip one; or OLD=NEW")
     add = parser.add_argument_group("a recording of joint angles").add_argument
     add("--urdf", metavar="FILE", help="the arm, with the joints' names")
     add("--tip", metavar="LINK", help="the link whose poses are learned")
+    add("--calibration", metavar="FILE", help="LeRobot's file with the ranges of --angles percent")
 
 
 def add_teaching(parser: argparse.ArgumentParser, default_name: str) -> Any:

@@ -21,6 +21,7 @@ from ...learning.recording import MAX_SAMPLES
 from ...world.robot.arm import Arm
 
 METRES_PER_UNIT = {"m": 1.0, "cm": 0.01, "mm": 0.001}
+ANGLE_UNITS = {"deg": "degrees", "rad": "radians", "percent": "percent of each joint's range"}
 MAX_BYTES = 4 * 10**9  # of a table, of arrays, and of what a compressed file unpacks to
 # Recorded numbers and pictures pack by far less. A small file cannot claim much time or memory.
 MOST_PACKING, ANY_PACKING_BYTES = 200, 10**8
@@ -41,6 +42,9 @@ class ReadingOptions:
     arm: Arm | None = None
     object_frames: Mapping[str, str] = field(default_factory=dict)  # by the object's name
     wrench: str | None = None
+    episode: int | None = None
+    orientation: tuple[float, ...] | None = None  # a unit quaternion: x, y, z, w
+    calibration: Path | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -120,6 +120,9 @@ class PrimitiveLibrary(HostedNode):
                 "object_frames": list(options.object_frames),
                 "keep_all_rows": options.keep_all_rows,
                 "wrench": options.wrench or None,
+                "episode": None if options.episode == -1 else options.episode,
+                "orientation": list(options.orientation) or None,
+                "calibration": options.calibration or None,
             }
             takes = [read_recording(file, **reading) for file in request.files]
             self._teach(takes, options, response)

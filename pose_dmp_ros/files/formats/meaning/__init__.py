@@ -23,7 +23,9 @@ from .wrench import forces_at, wrench_hint
 def samples_from(contents: Contents, options: ReadingOptions) -> Samples:
     """One warning says how the file was read, unless that goes without saying."""
     notes: Notes = []
-    samples = settled(lambda tried: _samples(contents, tried, notes), options)
+    samples = settled(
+        lambda tried: _samples(contents.episode(tried.episode), tried, notes), options
+    )
     if notes:
         message = f"{contents.source}: {'; '.join(dict.fromkeys(notes))}"
         warnings.warn(message, PoseDmpWarning, stacklevel=2)

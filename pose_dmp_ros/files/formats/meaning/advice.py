@@ -23,7 +23,7 @@ class Reading:
         words = []
         for name, value in self.options.items():
             text = "HZ" if name == "rate" else ",".join(value) if name == "columns" else value
-            words += [f"--{name}", shlex.quote(text)]
+            words += [f"--{name}", shlex.quote(str(text))]
         return f"{' '.join(words)} for {self.meaning}"
 
 

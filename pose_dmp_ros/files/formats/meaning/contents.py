@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from numpy.typing import NDArray
 
+from ....errors import PoseDmpError
 from ....geometry.quaternion import Array
 from .names import Column
 
@@ -31,6 +33,13 @@ class Contents:
     headless = False  # the columns have no names
     usual_order: str | None = None  # of a quaternion without names, if the format has a custom
     notes: Sequence[str] = ()  # about where the columns' names come from
+    calibration: Path | None = None  # LeRobot's file, if one lies with the recording
+
+    def episode(self, number: int | None) -> "Contents":
+        """What `--episode` chooses. A format that has several asks for one with `Unclear`."""
+        if number is not None:
+            raise PoseDmpError(f"{self.source}: it has no episodes, so leave out --episode")
+        return self
 
     def read(
         self,
