@@ -7,12 +7,13 @@ find_package(geometry_msgs REQUIRED)
 find_package(nav_msgs REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(shape_msgs REQUIRED)
+find_package(trajectory_msgs REQUIRED)
 find_package(unique_identifier_msgs REQUIRED)
 
 file(GLOB interfaces RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS
   msg/*.msg srv/*.srv action/*.action)
 rosidl_generate_interfaces(${PROJECT_NAME} ${interfaces}
-  DEPENDENCIES geometry_msgs nav_msgs shape_msgs unique_identifier_msgs)
+  DEPENDENCIES geometry_msgs nav_msgs shape_msgs trajectory_msgs unique_identifier_msgs)
 
 # ament_python_install_package would clash with the generated package of the same name.
 install(DIRECTORY pose_dmp_ros/ DESTINATION "${PYTHON_INSTALL_DIR}/pose_dmp_ros"

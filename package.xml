@@ -17,6 +17,7 @@
   <depend>geometry_msgs</depend>
   <depend>nav_msgs</depend>
   <depend>shape_msgs</depend>
+  <depend>trajectory_msgs</depend>
 
   <exec_depend>ament_index_python</exec_depend>
   <exec_depend>builtin_interfaces</exec_depend>

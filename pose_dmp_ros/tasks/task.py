@@ -89,6 +89,7 @@ class Task:
     set_start_gripper: bool = option(False, plain.flag)
     planner_timeout: float = option(0.0, _timeout)
     max_force: float = option(0.0, force_limit)  # N; 0 is none
+    joints: bool = option(False, plain.flag)  # they are commanded, in place of the tool's pose
 
     @property
     def retimed(self) -> bool:
