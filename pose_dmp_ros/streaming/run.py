@@ -79,7 +79,7 @@ class Run:
     def _next_hold(self) -> int:
         """As the executive counts, which knows nothing of the gates among them."""
         hold = self._playback.next_hold
-        return hold - self.contact.gates_before(hold) if self.contact else hold
+        return hold - self.contact.gates.before(hold) if self.contact else hold
 
     def feel_with(self, sensor: MeasuredForce | None) -> None:
         """Before `carry_on`. Raises a Fault if the program needs a force that cannot be had."""
@@ -253,12 +253,14 @@ class Run:
             target = contact.unloaded(self.setpoint.pose) if contact else self.setpoint.pose
             self._next_sample = self.following.sample(self.elapsed, target, arm, tracking.errors)
         if trimming and (playback.before_hold or not self._arrived):
-            self.trim.learn(
-                contact.for_trim(wanted, arm) if contact else wanted, arm, tracking.held
-            )
+            if contact and self._compensation:
+                led = contact.for_trim(self._compensation.lead.wanted_before(measured.jitter), arm)
+                self.trim.learn(led, arm, tracking.held, contact.untrimmed)
+            else:
+                self.trim.learn(wanted, arm, tracking.held)
         if (
             playback.at_rest()
-            and not (self._arrived or (contact and contact.gated))
+            and not (self._arrived or (contact and contact.gates.ahead))
             and (joints is None or joints.calm(dt))
         ):
             if trimming or playback.before_hold:

@@ -1,6 +1,7 @@
 """Work by touch, judged by the force that a formula arm applies."""
 
 import math
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,7 @@ from pose_dmp_ros.planning.program import program_of
 from pose_dmp_ros.streaming.compensation.trim import TrimSettings
 from pose_dmp_ros.streaming.settings import RunSettings
 from pose_dmp_ros.tasks.task import STRATEGIES
+from pose_dmp_ros.world.limits import Limits
 from pose_dmp_ros.world.world import World
 
 STIFF, SOFT, DT = 2500.0, 400.0, 0.004
@@ -29,8 +31,11 @@ INSERT = {"move_by": [0, 0, -0.05], "press": [0, 0, -6], "search": 0.003}
 
 
 class Bench(Lab):
-    def __init__(self, stiffness=STIFF, off=0.0, slope=0.0, fingers=None, stated=None, **sensor):
-        settings = RunSettings(DT, contact=contact_settings(stated or stiffness, **sensor))
+    def __init__(
+        self, stiffness=STIFF, off=0.0, slope=0.0, fingers=None, stated=None, limits=None, **sensor
+    ):
+        contact = contact_settings(stated or stiffness, **sensor)
+        settings = RunSettings(DT, limits=limits or Limits(), contact=contact)
         if stiffness == SOFT:
             settings = replace(settings, lead_time=0.1, trim=TrimSettings(3.0))
         arm = SpringArm(stiffness, lags=(settings.lead_time or 0.02,) * 2)
@@ -172,6 +177,24 @@ def test_no_surface_is_no_contact(steps, deepest, sensor):
     bench = Bench(off=-1, sensor=sensor)
     assert bench.do(steps).code == Code.NO_CONTACT
     assert HOME[2] - np.array(bench.rows)[:, 2].min() == pytest.approx(deepest, abs=0.002)
+
+
+@pytest.mark.parametrize(("lag", "delay"), [(0.25, 0), (0.6, 0), (0.02, 0.25)])
+@pytest.mark.parametrize("there", [True, False])
+def test_without_a_sensor_an_arm_that_lags_touches_only_what_is_there(lag, delay, there):
+    bench = Bench(off=0.02 if there else -1, sensor=False)
+    late, follow = deque([list(HOME)], round(delay / DT) + 1), bench.arm.step
+    bench.arm.lags = lag, lag
+    bench.arm.step = lambda target, dt: late.append(target) or follow(late[0], dt)
+    outcome = bench.do([{"touch": [0, 0, -0.02]}])
+    assert outcome.code == (Code.SUCCESS if there else Code.NO_CONTACT), outcome.message
+    assert bench.pressing().max() == pytest.approx(5 * there, abs=1)
+
+
+def test_the_end_of_the_workspace_is_no_surface():
+    bench = Bench(off=-1, sensor=False, limits=Limits(workspace_min=(-1, -1, SURFACE)))
+    outcome = bench.do([{"touch": [0, 0, -0.05]}])
+    assert outcome.code == Code.NO_CONTACT and "workspace" in outcome.message
 
 
 @pytest.mark.parametrize("sensor", [True, False])

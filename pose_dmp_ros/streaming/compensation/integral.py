@@ -8,7 +8,7 @@ probe that the arm does not give way to is taken back, and that direction is lef
 from math import hypot
 
 from ...geometry.pose import Floats
-from ..vectors import ZERO, capped, dot, minus, plus, scaled
+from ..vectors import ZERO, across, capped, dot, minus, plus, scaled
 
 _EVIDENT = 1 / 12  # of a probe: the least motion that counts
 _FREED = 1 / 4  # of a probe: the motion in a blocked direction that shows it free again
@@ -27,8 +27,10 @@ class Integral:
         self._moved = self._moved_since_error = self._error = ZERO
         self._probed_for = self._moved_while_blocked = 0.0
 
-    def add(self, error: Floats, arm_step: Floats, held: bool) -> None:
+    def add(self, error: Floats, arm_step: Floats, held: bool, spared: Floats | None) -> None:
         self._look_for_proof(error, arm_step)
+        if spared:
+            self._proven = plus(self._proven, spared, dot(minus(self.value, self._proven), spared))
         before, self.free_error, back = self.value, error, ZERO
         if held or self._probed_for > _PATIENCE:
             direction = error if held else minus(before, self._proven)
@@ -43,6 +45,7 @@ class Integral:
                 self._blocked = None
 
         rate = plus(back, self.free_error, self._gain)
+        rate = across(rate, spared) if spared else rate
         stray = minus(plus(before, rate, self._dt), self._proven)
         probing = hypot(*stray) > self._probe
         self._probed_for = self._probed_for + self._dt if probing else 0.0

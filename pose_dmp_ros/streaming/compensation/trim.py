@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...geometry.pose import Floats
-from ..vectors import ZERO, capped, displaced, minus, plus, scaled, turn_between
+from ..vectors import ZERO, across, capped, displaced, minus, plus, scaled, turn_between
 from .integral import Integral
 
 
@@ -32,6 +32,13 @@ class TrimSettings:
     damping: float = 0.0  # s, for the position of an arm so heavy that it swings
 
 
+class Spared(NamedTuple):
+    """A direction in which a force is at work, so that the integral has to stay as it is."""
+
+    direction: Floats
+    led: bool = False  # the arm is still free, and needs its lead and damping
+
+
 class Trim:
     """It outlives a run, so that a loaded arm does not drop between goals."""
 
@@ -52,12 +59,12 @@ class Trim:
     def shift(self) -> Floats:
         return self._shift.offset
 
-    def learn(self, wanted: Floats, arm: Floats, held: bool) -> None:
+    def learn(self, wanted: Floats, arm: Floats, held: bool, spared: Spared | None = None) -> None:
         before = self._arm or arm
         if arm is not self._arm:  # between two poses of a slow source, the error would seem to grow
             self._arm, self._errors = arm, (minus(wanted, arm), turn_between(wanted, arm))
-        self._shift.learn(self._errors[0], minus(arm, before), held)
-        self._turn.learn(self._errors[1], turn_between(arm, before), held)
+        self._shift.learn(self._errors[0], minus(arm, before), held, spared)
+        self._turn.learn(self._errors[1], turn_between(arm, before), held, None)
 
     def advance(self) -> None:
         """Without a `learn` before it, the offset comes to rest."""
@@ -89,11 +96,20 @@ class _Part:
         self._by_error, self._by_change = gain * lag, damping / _SMOOTHING
         self._blend, self._fade = dt / (dt + _SMOOTHING), dt / _FADING
         self._error = self._past_error = ZERO
-        self._leading, self._share = False, 0.0
+        self._leading = self._blind = False
+        self._share = 0.0
 
-    def learn(self, error: Floats, arm_step: Floats, held: bool) -> None:
+    def learn(self, error: Floats, arm_step: Floats, held: bool, spared: Spared | None) -> None:
+        before, blind = self._error, False
+        if spared and not spared.led:
+            error, blind = across(error, spared.direction), True
         self._error = capped(error, self._largest_error)
-        self.integral.add(self._error, arm_step, held)
+        if blind != self._blind:  # the error's jump is no swing
+            self._blind, self._past_error = (
+                blind,
+                plus(self._past_error, minus(self._error, before)),
+            )
+        self.integral.add(self._error, arm_step, held, spared.direction if spared else None)
         self._leading = True
 
     def advance(self) -> None:

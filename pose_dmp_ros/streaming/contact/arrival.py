@@ -24,9 +24,9 @@ class Arrival:
         self.searches = 0
         self.done = False
 
-    def step(self, miss: Floats, arm: Floats, feeling: Feeling, dt: float) -> Floats:
+    def step(self, miss: Floats, feeling: Feeling, dt: float) -> Floats:
         """How far to shift the target. `miss` is from the goal to the arm. Raises a Fault."""
-        gate, stroke = self._gate, self._stroke
+        gate, stroke, arm = self._gate, self._stroke, feeling.arm
         gap, depth = hypot(*miss), 0.0
         if stroke:
             depth, aside = dot(miss, stroke.direction), hypot(*across(miss, stroke.direction))
@@ -41,7 +41,7 @@ class Arrival:
         self._waited += dt
         if self._waited > self._settings.tolerances.wait_timeout:
             if stroke and near:
-                raise stroke.too_weak(dot(feeling.stretch, stroke.direction))
+                raise stroke.too_weak()
             raise self._missed(gap)
         if stroke is None or not gate.search:
             return ZERO

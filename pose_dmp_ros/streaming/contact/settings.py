@@ -10,7 +10,7 @@ from ...learning.forces import AXES, SIGNS
 class ContactSettings:
     stiffness: float = 0.0  # N/m of the controller; 0 is unknown
     approach_speed: float = 0.018  # m/s
-    margin: float = 0.012  # m by which a surface may be nearer than planned
+    margin: float = 0.015  # m by which a surface may be nearer than planned
     reach: float = 0.03  # m by which it may be further
     wrench_topic: str = ""  # empty without a sensor
     wrench_sign: str = ""

@@ -56,8 +56,10 @@ class Limiter:
 
 
 def in_workspace(pose: Floats, limits: Limits) -> Floats:
-    box = zip(pose, limits.workspace_min, limits.workspace_max, strict=False)
-    return *(min(max(value, low), high) for value, low, high in box), *pose[3:]
+    (x, y, z), (a, b, c) = limits.workspace_min, limits.workspace_max
+    if x <= pose[0] <= a and y <= pose[1] <= b and z <= pose[2] <= c:
+        return pose
+    return min(max(pose[0], x), a), min(max(pose[1], y), b), min(max(pose[2], z), c), *pose[3:]
 
 
 class _Part:
