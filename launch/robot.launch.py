@@ -23,7 +23,7 @@ def generate_launch_description() -> LaunchDescription:
     argument = DeclareLaunchArgument
     return LaunchDescription(
         [
-            argument("controller", choices=CONTROLLERS, description="The profile to use."),
+            argument("controller", choices=CONTROLLERS, description="The controller's profile."),
             argument(
                 "gripper",
                 default_value="none",
@@ -40,8 +40,8 @@ def generate_launch_description() -> LaunchDescription:
             argument("library", default_value="", description="The folder of primitives."),
             argument("namespace", default_value="", description="The robot's namespace."),
             argument("frame_id", default_value="", description="Replaces the profile's frame."),
-            argument("use_sim_time", default_value="", description="Follow /clock."),
-            argument("cell", default_value="", description="A cell file, for its arm."),
+            argument("use_sim_time", default_value="", description="Follow /clock, from 100 Hz."),
+            argument("cell", default_value="", description="A cell file: the arm and its bodies."),
             argument("params_file", default_value="", description="Parameters over the profile's."),
             OpaqueFunction(function=nodes),
         ]

@@ -1,10 +1,13 @@
 """The docs against the code."""
 
+import inspect
+import pydoc
 import re
 from pathlib import Path
 
 import pytest
 
+import pose_dmp_ros
 from pose_dmp_ros.faults import Code
 
 ROOT = Path(__file__).parents[1]
@@ -32,3 +35,16 @@ def test_the_error_codes_agree():
     assert dict(re.findall(r"^uint16 (\w+)=(\d+)", action, re.MULTILINE)) == codes
     reference = (ROOT / "docs/reference/ros.md").read_text()
     assert dict(re.findall(r"^\| `([A-Z_]+)` \| (\d+) \|", reference, re.MULTILINE)) == codes
+
+
+@pytest.mark.parametrize("name", pose_dmp_ros.__all__)
+def test_help_is_readable(name):
+    public = getattr(pose_dmp_ros, name)
+    assert public.__doc__
+    assert "numpy._typing" not in pydoc.render_doc(public)
+
+
+def test_help_describes_every_argument_of_merge():
+    described = re.findall(r"(?m)^    ([\w, ]+):", inspect.getdoc(pose_dmp_ros.merge))
+    arguments = inspect.signature(pose_dmp_ros.merge).parameters
+    assert sorted(", ".join(described).split(", ")) == sorted(arguments)

@@ -1,4 +1,7 @@
-"""Draw docs/images/strategies.png: python -m tools.draw_strategies"""
+"""Draw docs/images/strategies.png: python -m tools.draw_strategies
+
+Of its three synthetic primitives, the first two are cut in mid-motion, and the last two at a rest.
+"""
 
 from pathlib import Path
 

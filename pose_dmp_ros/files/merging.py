@@ -40,3 +40,14 @@ def merge(
         arm = read_arm(urdf, tip, shaped=bool(cell or asked.obstacles))
     world = merging.world_of(given.get("limits"), arm, given.get("start_joints"), cell)
     return merging.merge_task(asked, world, given.get("start"))
+
+
+def _plain_signature() -> inspect.Signature:
+    """Every argument, without its type, which would bury it in `help(merge)`."""
+    inner = inspect.signature(merging.merge).parameters.values()
+    own = inspect.signature(merge, follow_wrapped=False).parameters.values()
+    listed = [*inner, *(each for each in own if each.kind == each.KEYWORD_ONLY)]
+    return inspect.Signature([each.replace(annotation=each.empty) for each in listed])
+
+
+merge.__signature__ = _plain_signature()  # type: ignore[attr-defined]

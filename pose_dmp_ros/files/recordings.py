@@ -1,5 +1,7 @@
 """Read a recording in any known format, with its gripper and its objects."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import math
 from collections.abc import Mapping, Sequence
 from numbers import Integral

@@ -1,5 +1,7 @@
 """Learn a primitive from one recording, or from several takes of one task."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import math
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,5 +1,7 @@
 """A recorded series of poses, and the checks and repairs that make raw samples into one."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -51,7 +53,7 @@ class Recording:
     def poses(self) -> Array:
         return np.hstack([self.positions, self.orientations])
 
-    def part(self, first: int, last: int) -> "Recording":
+    def part(self, first: int, last: int) -> Recording:
         """The samples from first to last, both included, with time restarted."""
         kept = slice(first, last + 1)
         return replace(

@@ -1,5 +1,7 @@
 """Cut a recording at its rests, and wherever the gripper acts or contact begins or ends."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise

@@ -57,32 +57,50 @@ def merge(
     obstacles: Mapping[str, Mapping[str, Any]] | None = None,
     avoid: bool = False,
 ) -> Motion:
-    """Join primitives, each starting where the one before ends.
+    """Join primitives into one Motion, each starting where the one before ends.
 
-    time_scale: 2 takes twice as long.
-    start, goals: poses (x, y, z, qx, qy, qz, qw); goals by step, counted from 0, or by ID.
-    crossing_speed: m/s and rad/s along the bisector, for `moving_target` and `bridge`.
-    crossing_twists: for the same two, the full twist at the end of a step.
-    switch_distance: `switch` hands over this near the goal, in both m and rad;
-    switch_speed: or, if given, below this speed, in both m/s and rad/s.
-    path_tolerance: how far `bridge`, `fastest` and `careful` may leave the primitives' paths, in m.
-    limits: if given, a motion that breaks one raises LimitError.
-    timing: `demonstrated`, `fit`, `fastest` or `careful`; without `limits`, by the default ones.
-    keep_timing: the steps, or IDs, that `fastest` and `careful` leave at their own pace.
-    stop_after: the steps, or IDs, after which the motion rests, exactly on the goal.
-    objects: where objects are now, as poses by name;
-    object_radius: within this many m of one, the motion moves with it;
-    round_objects: the names of those of which only the position and the z axis count.
-    gripper: by step or ID, a width in m to set at its end, or None to skip what was demonstrated.
-    task, library: in place of the primitives, a task's name or file, and the library that holds
-        what it needs. Settings given here win over the task's.
-    urdf, tip: a URDF file and the tool's link in it, which are read into `arm`. A motion that
-        the arm cannot follow is refused;
-    start_joints: its joints at the start, from the base to the tip. Otherwise they are searched.
-    cell: a cell file. A motion that comes too near its bodies is refused, and its arm counts
-        unless another is given;
-    obstacles: further bodies by name, such as {"carton": {"box": [x, y, z], "pose": [x, y, z]}};
-    avoid: bend the motion round them instead.
+    Units are SI, and a pose is (x, y, z, qx, qy, qz, qw). "By step" means a dict whose keys are
+    steps, counted from 0, or IDs. What cannot be done raises PoseDmpError.
+
+    What to run
+        primitives: the steps, in order.
+        task: in their place, a stored task's name or a task file. Other arguments win over it.
+        library: the Library or folder that holds what the task needs.
+        start: another start pose.
+        goals: other goal poses, by step.
+        gripper: by step, a width to set at its end, or None to skip what was shown.
+
+    How fast
+        timing: "demonstrated", "fit", "fastest" or "careful".
+        time_scale: 2 takes twice as long.
+        limits: a motion that breaks these Limits raises LimitError. Without them nothing is
+            refused, and the timings go by the default ones.
+        keep_timing: the steps or IDs that "fastest" and "careful" leave at their own pace.
+        path_tolerance: how far "bridge", "fastest" and "careful" may leave the primitives' paths.
+
+    How the steps are joined
+        strategy: "stop", "switch", "moving_target", "overlap" or "bridge".
+        stop_after: the steps or IDs after which the motion rests, exactly on the goal.
+        crossing_speed: for "moving_target" and "bridge", the linear and the angular speed along
+            the bisector at each via point.
+        crossing_twists: for the same two, the full twist at a step's end, by step.
+        switch_distance: "switch" hands over this near the goal, in both m and rad.
+        switch_speed: it also hands over below this speed, in both m/s and rad/s.
+
+    Objects
+        objects: their poses now, by name.
+        object_radius: this near an object, the motion moves with it.
+        round_objects: the names of those of which only the position and the z axis count.
+
+    The arm and its surroundings
+        urdf, tip: a URDF file and the tool's link. What that arm cannot follow is refused.
+        arm: in their place, an arm that has been read already.
+        start_joints: its joints at the start, from the base to the tip. By default they are
+            searched for.
+        cell: a cell file. A motion that comes too near its bodies is refused. Its arm counts
+            unless another is given.
+        obstacles: further bodies, such as {"carton": {"box": [x, y, z], "pose": [x, y, z]}}.
+        avoid: bend the motion round the bodies, in place of a refusal.
     """
     task = make_task(steps_of(primitives), locals())  # it takes the settings that are its options
     return merge_task(task, world_of(limits, arm, start_joints, cell), start)

@@ -1,5 +1,7 @@
 """A merged motion, to be stepped or rolled out."""
 
+from __future__ import annotations  # keeps the signatures short in help()
+
 import copy
 import math
 from array import array
@@ -24,6 +26,8 @@ _DT_RANGE = (1e-5, 10.0)
 
 
 class Motion:
+    """What `merge` returns. Take its setpoints one by one with `step`, or all with `rollout`."""
+
     def __init__(self, plan: Plan) -> None:
         self._state = Integrator(plan)
         self._follow(plan)

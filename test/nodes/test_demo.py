@@ -13,16 +13,18 @@ import numpy as np
 import psutil
 import pytest
 from cells import pick_place_cell
+from manual import like_the_checkout, shell_blocks
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rig import ROOT, until
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
 
-from pose_dmp_ros.msg import LearnOptions
+from pose_dmp_ros.nodes.common.calls import call
 from pose_dmp_ros.nodes.common.messages.interfaces import import_interface
-from pose_dmp_ros.sim.built_in import SUGAR
-from pose_dmp_ros.srv import LearnPrimitives
+from pose_dmp_ros.nodes.common.parameters.declaring import values_of
+from pose_dmp_ros.nodes.simulated_arm.node import _scene_from
+from pose_dmp_ros.nodes.simulated_arm.parameters import PARAMETERS
 from pose_dmp_ros.world.robot.arm import arm_from_urdf
 
 pytest.importorskip("mujoco")
@@ -61,6 +63,16 @@ class Demo:
         until(lambda: not any(map(alive, self.children)))
         assert "Traceback" not in self.errors.read_text()
         return json.loads(output) if output else None
+
+
+@contextmanager
+def serving(folder, *arguments):
+    with Demo(folder, *arguments) as demo:
+        assert b"ready for goals" in demo.process.stdout.readline(), demo.errors.read_text()
+        demo.children = demo.process.children(recursive=True)
+        yield
+        os.killpg(demo.process.pid, signal.SIGINT)
+        demo.finish()
 
 
 def alive(process):
@@ -124,7 +136,7 @@ def test_the_arm_publishes_what_a_driver_and_a_camera_would(bare_rig):
 def test_the_tutorial_runs_from_its_recording_to_its_planner(tmp_path):
     pytest.importorskip("control_msgs")
     page = (ROOT / "docs/start/tutorial.md").read_text().replace("\\\n", "")
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    like_the_checkout(tmp_path)
 
     def commands(pattern):
         lines = re.findall(rf"(?m)^\./dev run pose-dmp ({pattern})$", page)
@@ -135,17 +147,8 @@ def test_the_tutorial_runs_from_its_recording_to_its_planner(tmp_path):
         for command in commands(pattern):
             subprocess.run(command, cwd=tmp_path, check=True, timeout=200)
 
-    @contextmanager
-    def serving(command):
-        with Demo(tmp_path, *command[len(POSE_DMP) + 1 :]) as demo:
-            assert b"ready for goals" in demo.process.stdout.readline(), demo.errors.read_text()
-            demo.children = demo.process.children(recursive=True)
-            yield
-            os.killpg(demo.process.pid, signal.SIGINT)
-            demo.finish()
-
-    as_shown, moved = commands("demo .*")
-    with serving(as_shown):
+    as_shown, moved = (command[len(POSE_DMP) + 1 :] for command in commands("demo .*"))
+    with serving(tmp_path, *as_shown):
         (record,) = commands("record .*--name shown.*")
         with subprocess.Popen(
             record, text=True, stdin=subprocess.PIPE, stderr=subprocess.PIPE
@@ -155,7 +158,7 @@ def test_the_tutorial_runs_from_its_recording_to_its_planner(tmp_path):
             said = recorder.communicate("\n", timeout=200)[1]
         assert recorder.returncode == 0, said
     run("edit .*")
-    with serving(moved):
+    with serving(tmp_path, *moved):
         run("run .*--save tidy")
         planner = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
         said = subprocess.check_output([sys.executable, "-c", planner], text=True, timeout=200)
@@ -190,16 +193,20 @@ def test_a_real_recording_runs_in_the_empty_scene(tmp_path, recordings):
     assert report["success"] and report["max_tracking_error"] < 0.01
 
 
-def test_the_example_follows_a_cup_that_was_moved(bare_rig):
-    rig, config = bare_rig, ROOT / "config/sugar_sim.yaml"
-    rig.start("simulated_arm", config, cup_offset=[0.0, 0.05], real_time_factor=3.0)
-    rig.start_all(rig.folder / "library", config, use_sim_time=True)
-    options = LearnOptions(names=["scoop", "pour", "retreat"])
-    files = [str(SUGAR.demonstration)]
-    assert rig.call(
-        LearnPrimitives, "primitive_library/learn", files=files, options=options
-    ).success
-    until(rig.client(Trigger, "simulated_arm/report").service_is_ready, 60)
-    assert rig.start("example", script=ROOT / "examples/move_the_cup.py").wait(200) == 0
-    assert "moved the goal of 'pour' during 'scoop'" in rig.log("example")
-    assert json.loads(rig.call(Trigger, "simulated_arm/report").message)["success"]
+def test_the_planners_page_follows_a_cup_that_was_moved(bare_rig):
+    folder = bare_rig.folder
+    like_the_checkout(folder)
+    (learn, serve), (example,), *_ = shell_blocks("docs/how-to/planners.md")
+    subprocess.run([*POSE_DMP, *learn[1:]], cwd=folder, check=True)
+    with serving(folder, *serve[2:]):
+        command = [sys.executable, *example[1:]]
+        said = subprocess.check_output(command, cwd=folder, text=True, timeout=200)
+        client = bare_rig.node.create_client(Trigger, "/sim/simulated_arm/report")
+        report = call(client, Trigger.Request(), "simulated arm", 60, tries=20)
+    assert "moved the goal of 'pour' during 'scoop'" in said
+    assert json.loads(report.message)["success"]
+
+
+def test_cup_offset_moves_the_simulated_cup():
+    scene = _scene_from(values_of(PARAMETERS, {"cup_offset": [0.0, 0.05]}))
+    assert scene.cell.bodies["cup"].pose[:2] == pytest.approx([0.5, 0.14 + 0.05])

@@ -26,11 +26,10 @@ def rows_under(heading):
 
 
 def row_of(parameter):
-    allowed = ", ".join(f"`{choice}`" for choice in parameter.choices)
-    if parameter.range:
-        allowed = "{:g} to {:g}".format(*parameter.range)
+    choices = ", ".join(f"`{choice}`" for choice in parameter.choices)
+    meaning = f"{parameter.description}: {choices}" if choices else parameter.description
     default = parameter.follows or json.dumps(parameter.default)
-    return f"| `{parameter.name}` | `{default}` | {allowed} | {parameter.description} |"
+    return f"| `{parameter.name}` | `{default}` | {meaning} |"
 
 
 @pytest.mark.parametrize("node", NODES)

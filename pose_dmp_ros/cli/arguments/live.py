@@ -30,10 +30,16 @@ def add_connection(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
 
 def add_record(parser: argparse.ArgumentParser) -> None:
     names = add_teaching(parser, "the date and time")
-    names.add_argument("--pose", metavar="ID", help="store only where the arm stands")
+    names.add_argument(
+        "--pose", metavar="ID", help="store only where the arm stands, for a task's move_to"
+    )
     ending = parser.add_mutually_exclusive_group().add_argument
     ending("--duration", type=float, metavar="S", help="end after this long, and not on Enter")
-    ending("--finish", action="store_true", help="end the recording that the node still has")
+    ending(
+        "--finish",
+        action="store_true",
+        help="start nothing, and end the recording that the node still has, as after a kill",
+    )
     parser.add_argument(
         "--wrench", action="store_true", help="learn the forces on the node's contact.wrench_topic"
     )
@@ -58,7 +64,11 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     add_timing(parser)
     add_goals(add)
     add_gripper(add)
-    add("--set-start-gripper", action="store_true", help="first set it as it was shown")
+    add(
+        "--set-start-gripper",
+        action="store_true",
+        help="first set the gripper as the demonstration started",
+    )
     add_crossing_speed(add)
     add(
         "--crossing-twist",
@@ -74,7 +84,13 @@ def add_run(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="the arm brakes when this command is silent for so long (default: 0.5)",
     )
-    add("--timeout", type=float, default=30.0, metavar="S", help="how long planning may take")
+    add(
+        "--timeout",
+        type=float,
+        default=30.0,
+        metavar="S",
+        help="how long planning may take (default: 30)",
+    )
     add = parser.add_argument_group("objects").add_argument
     add_objects(add, "where an object is now")
     add_object_frames(add, "TF")

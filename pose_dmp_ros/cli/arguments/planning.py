@@ -36,14 +36,19 @@ def add_merge(parser: argparse.ArgumentParser) -> None:
     add_gripper(add)
     _add_surroundings(parser)
     add = parser.add_argument_group("settings of single strategies").add_argument
-    add("--switch-distance", type=float, metavar="D", help="switch: hand over this near the goal")
+    add(
+        "--switch-distance",
+        type=float,
+        metavar="D",
+        help="switch: hand over this near the goal, in m and rad (default: 0.01)",
+    )
     add("--switch-speed", type=float, metavar="V", help="switch: hand over below this speed")
     add_crossing_speed(add)
     add(
         "--path-tolerance",
         type=float,
         metavar="M",
-        help="bridge, fastest: metres it may leave the path",
+        help="bridge, fastest, careful: how far they may leave the path (default: 0.006)",
     )
 
 

@@ -20,7 +20,11 @@ class Given(argparse.Action):
 def add_steps(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("ids", nargs="*", metavar="ID", help="the primitives, in order")
-    add("--task", metavar="NAME|FILE", help="in their place: a task of the library, or a YAML file")
+    add(
+        "--task",
+        metavar="NAME|FILE",
+        help="in their place: a task of the library or a YAML file; other options win over its own",
+    )
 
 
 def add_library(parser: argparse.ArgumentParser, required: bool = True) -> None:

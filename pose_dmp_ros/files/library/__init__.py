@@ -32,7 +32,10 @@ class UnknownPrimitiveError(PoseDmpError):
 
 
 class Library:
-    """Every call looks at the disk, so what another process saves is seen at once."""
+    """A folder of primitives and tasks.
+
+    Every call looks at the disk, so what another process saves is seen at once.
+    """
 
     def __init__(self, path: str | Path) -> None:
         self.path = Path(path).expanduser()

@@ -4,6 +4,9 @@
         arm.execute(["scoop", "pour"], strategy="bridge", on_feedback=print)
 
 The calls block, and work whether or not the node is spun, inside its callbacks too.
+
+Live changes are for the client's own goal, and are refused once that has ended. A client with no
+goal changes whichever runs. So does one whose goal ended over 5 s ago, unless it was preempted.
 """
 
 import secrets
@@ -104,9 +107,19 @@ class SequenceClient:
     ) -> Result:
         """Run a sequence to its end, or raise a SequenceError.
 
-        The options are the goal's fields, as in docs/how-to/planners.md. With `task`, a stored
-        task's name or a task file, there are no `primitive_ids`.
         `on_feedback` runs in the calling thread. If it raises, the goal is canceled.
+
+        The options are the fields of the action's goal, such as `time_scale` and `timing`.
+        Those below take plain values. Steps count from 0, a pose is a Pose or seven numbers,
+        and a twist is a Twist or six.
+
+        task: in place of the IDs, a stored task's name or a task file. Other options win over
+            the task's.
+        objects: by name, a pose, a PoseStamped in any frame that TF knows, or a TF frame's name.
+        obstacles: by name, as for `set_obstacle`.
+        keep_timing, stop_after: lists of steps or IDs.
+        gripper: by step or ID, a width in m to set at its end, or None to skip what was shown.
+        goals, crossing_twists: by step or ID, a pose or a twist.
         """
         return self._send(
             make_goal(primitive_ids, False, strategy=strategy, **options), on_feedback

@@ -25,6 +25,8 @@ class InvalidGoalError(SequenceError):
 
 
 class LimitExceededError(SequenceError):
+    """The motion would break a limit, or a joint has broken one."""
+
     @property
     def time_scale(self) -> float | None:
         """One that would fit, or None if slowing down does not help."""
@@ -36,7 +38,7 @@ class TooFarError(SequenceError):
 
 
 class ArmError(SequenceError):
-    """The arm or its controller is not there, or does not follow."""
+    """The arm or its controller is not there, does not follow, or feels the wrong force."""
 
 
 class GripperError(ArmError):
@@ -52,6 +54,8 @@ class CollisionError(SequenceError):
 
 
 class CanceledError(SequenceError):
+    """The goal was canceled, and the arm stands."""
+
     code = Code.CANCELED
 
 
@@ -66,7 +70,7 @@ class UnavailableError(SequenceError):
 
 
 class GoalMoveError(SequenceError):
-    """The move was refused. The motion goes on."""
+    """A live change was refused. The motion goes on, unless it has to brake for an obstacle."""
 
     code = Code.INVALID_GOAL
 
