@@ -67,13 +67,14 @@ def nodes(context: LaunchContext) -> list[Node]:
 
     # The sequencer and the library keep wall time: a 1 kHz /clock would only load them.
     sim_time = ParameterValue(LaunchConfiguration("use_sim_time"), value_type=bool)
+    place = [*text("frame_id", "frame_id"), *text("cell", "cell")]
     parameters = {
-        "primitive_library": [*files, *text("library_path", "library")],
+        "primitive_library": [*files, *text("library_path", "library"), *place],
         "sequencer": [*files, *text("cell", "cell")],
         "merger": [
             str(CONFIG / "limits.yaml"),
             *files,
-            *text("frame_id", "frame_id"),
+            *place,
             *([{"use_sim_time": sim_time}] if given["use_sim_time"] else []),
         ],
     }

@@ -51,10 +51,8 @@ def joints_by_name(arm: Arm, names: Sequence[str], values: ArrayLike) -> Array:
 
 
 def _check_units(arm: Arm, joints: Array, angles: str | None) -> None:
-    ends = np.maximum(np.abs(arm.lower), np.abs(arm.upper))
-    # Some drivers count a joint's angle from another turn than the URDF does.
-    most = np.where(arm.turns, np.maximum(ends, math.tau) + 0.5, 2 * ends + 0.1)
-    if np.isinf(ends[arm.turns]).all():
+    most = arm.largest_readings
+    if np.isinf(most[arm.turns]).all():
         most = np.minimum(most, _MOST_WINDING)
     sizes = np.quantile(np.abs(joints), 1 - _GLITCHES, axis=0)
     if (sizes <= most).all():

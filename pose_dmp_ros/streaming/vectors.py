@@ -64,6 +64,23 @@ def rotated(pose: Floats, vector: Floats) -> Floats:
     return a + w * u + y * t - z * v, b + w * v + z * u - x * t, c + w * t + x * v - y * u
 
 
+def composed(a: Floats, b: Floats) -> Floats:
+    """The pose b, which is given in the pose a, in the base."""
+    (x, y, z, w), (i, j, k, r) = a[3:], b[3:]
+    return (
+        *plus(a, rotated(a, b[:3])),
+        w * i + r * x + y * k - z * j,
+        w * j + r * y + z * i - x * k,
+        w * k + r * z + x * j - y * i,
+        w * r - x * i - y * j - z * k,
+    )
+
+
+def inverted(pose: Floats) -> Floats:
+    turn = (-pose[3], -pose[4], -pose[5], pose[6])
+    return (*rotated((*ZERO, *turn), scaled(pose, -1)), *turn)
+
+
 def across(a: Floats, direction: Floats) -> Floats:
     """Without its part along a unit vector."""
     return plus(a, direction, -dot(a, direction))

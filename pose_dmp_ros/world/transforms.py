@@ -69,6 +69,16 @@ def chain_between(frame: str, base: str, parent_of: ParentOf) -> Chain:
     return Chain([x for x in down if x not in up], [x for x in up if x not in down])
 
 
+def require_known(parents: Mapping[str, str], *frames: str) -> None:
+    known = {*parents, *parents.values()}
+    for name in frames:
+        if name not in known:
+            names = sorted(known)[:_MOST_NAMES] + ["..."] * (len(known) > _MOST_NAMES)
+            silent = ": no transform has come on /tf or /tf_static"
+            others = f"; it has {', '.join(names)}" if known else silent
+            raise _refusal(f"TF has no frame {name!r}{others}")
+
+
 def interpolated(times: Array, poses: Array, at: Array) -> Array:
     """Straight lines and shortest turns between samples."""
     place = np.interp(at, times, np.arange(len(times)))
@@ -143,13 +153,7 @@ class TransformTree:
 
     def _require_known(self, *frames: str) -> None:
         links = self.static | {child: history[-1] for child, history in self.moving.items()}
-        known = {*links, *(link.parent for link in links.values())}
-        for name in frames:
-            if name not in known:
-                names = sorted(known)[:_MOST_NAMES] + ["..."] * (len(known) > _MOST_NAMES)
-                silent = ": no transform has come on /tf or /tf_static"
-                others = f"; it has {', '.join(names)}" if known else silent
-                raise _refusal(f"TF has no frame {name!r}{others}")
+        require_known({child: link.parent for child, link in links.items()}, *frames)
 
     def _fresh_stamp(self, child: str) -> float:
         link = self.moving[child][-1]

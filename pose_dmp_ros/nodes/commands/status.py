@@ -11,6 +11,7 @@ from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ..client import SequenceClient, SequenceError
 from ..common.inputs.backlog import attempts
+from ..common.inputs.poses.choice import pose_source
 from ..common.private_names import ONLOOKERS
 from .connection import LIBRARY, MERGER, NODES, SEQUENCER, Connection
 from .findings import OFF, OK, PROBLEM, WARNING, Finding
@@ -19,6 +20,7 @@ from .pose_check import check_pose
 from .teaching import library_contents
 
 _DISCOVERY = 1.5  # s
+Topics = list[tuple[str, list[str]]]  # a node's, with their types
 _TRIAL = "steps: [{wait: 0.1}]"
 
 
@@ -65,8 +67,8 @@ def _library(connection: Connection) -> Iterator[Finding]:
 
 
 def _merger(connection: Connection) -> Iterator[Finding]:
-    names = ("current_pose_topic", "target_pose_topic", "exclusive_target", "pose_timeout")
-    pose, target, exclusive, timeout = connection.parameters(MERGER, *names)
+    names = ("target_pose_topic", "exclusive_target")
+    target, exclusive = connection.parameters(MERGER, *names)
     node, place = connection.node, (MERGER, connection.namespace)
     heard, told = [], []
     for _ in attempts(_DISCOVERY):
@@ -75,12 +77,10 @@ def _merger(connection: Connection) -> Iterator[Finding]:
             told = node.get_publisher_names_and_types_by_node(*place)
             if heard:
                 break
-    pose = _as_remapped(node.resolve_topic_name(pose), heard)
     target = _as_remapped(node.resolve_topic_name(target), told)
-    clock = next((name for name, kinds in heard if "rosgraph_msgs/msg/Clock" in kinds), None)
 
     reply = describe(connection)
-    yield check_pose(node, pose, clock, timeout, reply.fault)
+    yield _pose(connection, heard, reply.fault)
     yield _controller(connection, target, exclusive)
     speed = reply.speed.scale if reply.speed else 1.0
     motion = "a motion is running" if reply.arm and reply.arm.running else "nothing is running"
@@ -93,9 +93,24 @@ def _merger(connection: Connection) -> Iterator[Finding]:
         yield Finding(OK, "speed", f"as planned; {motion}")
 
 
-def _as_remapped(topic: str, own: list[tuple[str, list[str]]]) -> str:
-    poses = [name for name, kinds in own if "geometry_msgs/msg/PoseStamped" in kinds]
-    return poses[0] if poses and topic not in poses else topic
+def _pose(connection: Connection, heard: Topics, fault: Fault | None) -> Finding:
+    names = ("pose_source", "current_pose_topic", "frame_id", "arm.tip", "cell", "pose_timeout")
+    values = dict(zip(names, connection.parameters(MERGER, *names), strict=True))
+    node = connection.node
+    try:
+        source = pose_source(node, values, _as_remapped("robot_description", heard, "String"))
+    except PoseDmpError as error:  # such as a cell file that only the merger can read
+        if fault:
+            return Finding(PROBLEM, "pose", str(fault))
+        return Finding(WARNING, "pose", f"the merger has it, but its rate is unknown: {error}")
+    topic = _as_remapped(node.resolve_topic_name(source.topic), heard, source.kind.__name__)
+    clock = _as_remapped("", heard, "Clock") or None
+    return check_pose(node, source, topic, clock, values["pose_timeout"], fault)
+
+
+def _as_remapped(topic: str, own: Topics, kind: str = "PoseStamped") -> str:
+    alike = [name for name, kinds in own if kinds[0].endswith(f"/msg/{kind}")]
+    return min(alike) if alike and topic not in alike else topic
 
 
 def _controller(connection: Connection, topic: str, exclusive: bool) -> Finding:

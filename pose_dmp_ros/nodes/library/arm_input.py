@@ -1,11 +1,10 @@
-"""Where live teaching gets the arm from: a topic of poses, or one of joints."""
+"""Where live teaching gets the arm from: poses, or joints, which are kept with their poses."""
 
 import time
 from array import array
 from collections.abc import Sequence
 
 import numpy as np
-from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import JointState
@@ -15,7 +14,8 @@ from ...files.joints import poses_from_joints
 from ...geometry.quaternion import Array
 from ...world.robot.arm import Arm
 from ..common.inputs.polling import Inbox, best_effort
-from ..common.messages.wire import SECOND, read_stamped
+from ..common.inputs.poses.source import PoseSource
+from ..common.messages.wire import SECOND
 
 QUEUE = 2000  # messages that may wait while the node is busy
 
@@ -47,7 +47,10 @@ class ArmInput:
             raise PoseDmpError(f"the poses came in several frames: {sorted(self.frames)}")
 
     def why_silent(self) -> str:
-        return f"no measured pose has come on {self.inbox.topic}"
+        raise NotImplementedError
+
+    def close(self) -> None:
+        self.inbox.close()
 
     def _add(self, stamp: float, values: Sequence[float]) -> None:
         self._values.extend(values)
@@ -55,13 +58,25 @@ class ArmInput:
 
 
 class PoseInput(ArmInput):
-    def __init__(self, node: Node, topic: str) -> None:
-        super().__init__(Inbox(node, PoseStamped, topic, best_effort(QUEUE)), 7)
+    def __init__(self, node: Node, source: PoseSource) -> None:
+        super().__init__(Inbox(node, source.kind, source.topic, best_effort(QUEUE)), 7)
+        self._source = source
 
     def read(self, data: bytes) -> None:
-        stamp, frame, pose = read_stamped(PoseStamped, data)
-        self.frames.add(frame.lstrip("/"))
-        self._add(stamp / SECOND, pose)
+        self._source.prepare()
+        self._source.read(data)
+        if sample := self._source.sample():
+            stamp, frame, pose = sample
+            self.frames.add(frame.lstrip("/"))
+            self._add(stamp / SECOND, pose)
+
+    def why_silent(self) -> str:
+        silence = f"no measured pose has come on {self.inbox.topic}"
+        return "; ".join(filter(None, (silence, self._source.why_silent())))
+
+    def close(self) -> None:
+        super().close()
+        self._source.close()
 
 
 class JointInput(ArmInput):

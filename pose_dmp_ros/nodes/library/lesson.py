@@ -21,6 +21,7 @@ from ...world.robot.arm import arm_from_urdf
 from ...world.transforms import TransformTree
 from ..common.hosting import HostedNode
 from ..common.inputs.arm_description import ArmDescription
+from ..common.inputs.poses.choice import pose_source, tip_and_arm
 from ..common.inputs.transforms import Transforms
 from .arm_input import ArmInput, JointInput, PoseInput
 from .force_input import ForceInput
@@ -43,7 +44,7 @@ class Lesson:
             force = ForceInput(node, sensor) if sensor.wrench_topic else None
             self.recorder = Recorder(arm, gripper, force)
         except Exception:
-            arm.inbox.close()
+            arm.close()
             raise
         self.recorder.await_values(_FIRST_VALUE)
         # The frames' names come only at the end, and by then the objects may have been moved.
@@ -138,11 +139,14 @@ class Lesson:
 
 def _arm_input(node: HostedNode, description: ArmDescription) -> ArmInput:
     tip, urdf, frame = (node.values[f"teaching.{name}"] for name in ("tip", "urdf", "frame"))
+    arm = None
+    if urdf and not tip:
+        raise PoseDmpError("teaching.urdf is set, so teaching.tip must name the tool's link")
     if not tip:
-        if urdf:
-            raise PoseDmpError("teaching.urdf is set, so teaching.tip must name the tool's link")
-        return PoseInput(node, node.values["current_pose_topic"])
-    arm = read_arm(urdf, tip) if urdf else arm_from_urdf(description.urdf(), tip)
+        if node.values["pose_source"] != "joint_states":
+            return PoseInput(node, pose_source(node, node.values))
+        (tip, arm), frame = tip_and_arm(node.values), frame or node.values["frame_id"]
+    arm = arm or (read_arm(urdf, tip) if urdf else arm_from_urdf(description.urdf(), tip))
     arm = arm.in_frame(frame)
     return JointInput(node, arm, frame.lstrip("/") or arm.base)
 

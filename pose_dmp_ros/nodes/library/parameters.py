@@ -1,11 +1,22 @@
 """The parameters of this node, with their defaults, ranges and descriptions."""
 
 from ...executive.gripper.settings import FRANKA, GripperSettings
-from ..common.parameters.declaring import CURRENT_POSE, WRENCH, Parameter, group
+from ..common.parameters.declaring import (
+    ARM_TIP,
+    CELL,
+    FRAME,
+    POSE_SOURCE,
+    WRENCH,
+    Parameter,
+    group,
+)
 
 PARAMETERS = [
     Parameter("library_path", "~/.ros/pose_dmp_library", "The folder of primitives"),
-    CURRENT_POSE,
+    FRAME,
+    *POSE_SOURCE,
+    ARM_TIP,
+    CELL,
     Parameter("teaching.gripper", "", "The gripper's joint to record, or two as `A+B`"),
     Parameter(
         "teaching.gripper_topic",

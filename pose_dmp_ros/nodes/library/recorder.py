@@ -50,7 +50,7 @@ class Recorder:
         if not self._stopping:
             self._stopping = True
             self._thread.join()
-            self.arm.inbox.close()
+            self.arm.close()
             for each in self._beside:
                 each.inbox.close()
 

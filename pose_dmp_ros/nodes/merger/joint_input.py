@@ -1,18 +1,15 @@
 """Take `joint_states` in the loop, while a run watches the joints."""
 
-import struct
+from collections.abc import Callable
 
 from rclpy.node import Node
-from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import JointState
 
 from ...streaming.guards.measured_joints import MeasuredJoints
 from ..common.inputs.polling import Inbox, best_effort
+from ..common.messages.joint_states import JointReader
 
 _QUEUE = 8  # for several publishers, and a loop that is slower than they are
-_MOST_LAYOUTS = 16
-_LITTLE_ENDIAN = 1
-_STAMP = struct.Struct("<4xiI")
 
 
 class JointInput:
@@ -20,6 +17,7 @@ class JointInput:
         self._inbox = Inbox(node, JointState, "joint_states", best_effort(_QUEUE))
         self.joints = MeasuredJoints(timeout, self._inbox.topic)
         self._reader = JointReader()
+        self.listener: Callable[[bytes], None] | None = None  # is given each message too
 
     def take(self, now: float) -> None:
         for _ in range(_QUEUE):
@@ -27,54 +25,10 @@ class JointInput:
                 return
             names, positions, speeds, stamp = self._reader.read(data)
             self.joints.receive(names, positions, speeds, stamp or now)
+            if self.listener:
+                self.listener(data)
 
     def drop_waiting(self) -> None:
         """They may be of any age."""
         for _ in range(_QUEUE):
             self._inbox.take()
-
-
-class JointReader:
-    """A publisher's messages differ only in their numbers, so each layout is worked out once."""
-
-    def __init__(self) -> None:
-        self._layouts: list[tuple[bytes, list[str]]] = []
-
-    def read(self, data: bytes) -> tuple[list[str], tuple[float, ...], tuple[float, ...], float]:
-        """The names, positions, speeds and stamp."""
-        if data[1] != _LITTLE_ENDIAN:
-            state = deserialize_message(data, JointState)
-            stamp = state.header.stamp.sec + 1e-9 * state.header.stamp.nanosec
-            return list(state.name), tuple(state.position), tuple(state.velocity), stamp
-        seconds, nanoseconds = _STAMP.unpack_from(data)
-        texts, names = self._layout_of(data)
-        positions, end = _numbers(data, _STAMP.size + len(texts))
-        return names, positions, _numbers(data, end)[0], seconds + 1e-9 * nanoseconds
-
-    def _layout_of(self, data: bytes) -> tuple[bytes, list[str]]:
-        for layout in self._layouts:
-            if data.startswith(layout[0], _STAMP.size):
-                return layout
-        _, at = _text(data, _STAMP.size)
-        names, at = [""] * _count(data, at), at + 4
-        for index in range(len(names)):
-            names[index], at = _text(data, at)
-        self._layouts = [(data[_STAMP.size : at], names), *self._layouts[: _MOST_LAYOUTS - 1]]
-        return self._layouts[0]
-
-
-def _count(data: bytes, at: int) -> int:
-    return int.from_bytes(data[at : at + 4], "little")
-
-
-def _text(data: bytes, at: int) -> tuple[str, int]:
-    """And where the next count begins."""
-    end = at + 4 + _count(data, at)
-    return data[at + 4 : end - 1].decode(errors="replace"), end + -end % 4
-
-
-def _numbers(data: bytes, at: int) -> tuple[tuple[float, ...], int]:
-    if not (count := _count(data, at)):
-        return (), at + 4
-    start = at + 4 + at % 8  # doubles align to 8, from byte 4 on
-    return struct.unpack_from(f"<{count}d", data, start), start + 8 * count

@@ -9,11 +9,22 @@ from ...streaming.guards.measured_pose import POSE_TIMEOUT
 from ...streaming.guards.tracking import Tolerances
 from ...streaming.settings import RunSettings
 from ...world.limits import UNITS, Limits
-from ..common.parameters.declaring import CURRENT_POSE, FRAME, WRENCH, Parameter, from_group, group
+from ..common.parameters.declaring import (
+    ARM_TIP,
+    CELL,
+    FRAME,
+    POSE_SOURCE,
+    WRENCH,
+    Parameter,
+    from_group,
+    group,
+)
 
 PARAMETERS = [
     FRAME,
-    CURRENT_POSE,
+    *POSE_SOURCE,
+    ARM_TIP,
+    CELL,
     Parameter("target_pose_topic", "target_pose", "Where the controller takes its target"),
     Parameter("rate", 1000.0, "Setpoints per second", (100, 2000)),
     Parameter(

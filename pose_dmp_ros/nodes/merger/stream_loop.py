@@ -5,11 +5,10 @@ import threading
 import time
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped, WrenchStamped
+from geometry_msgs.msg import WrenchStamped
 from rclpy.node import Node
 
 from ...faults import Code, Fault
-from ...streaming.guards.measured_pose import MeasuredPose
 from ...streaming.pacer import Pacer
 from ...streaming.run import Run
 from ...streaming.service import Service
@@ -19,6 +18,7 @@ from ..common.messages.wire import SECOND, read_stamped
 from .clocks import clock_for
 from .joint_input import JointInput
 from .parameters import run_settings
+from .pose_input import PoseInput
 from .setpoint_output import SetpointOutput
 
 _IDLE_PERIOD = 0.01  # s
@@ -30,14 +30,11 @@ class StreamLoop:
     def __init__(self, node: Node, values: dict[str, Any]) -> None:
         self.pacer = Pacer(round(SECOND / values["rate"]))
         settings = run_settings(values, self.pacer.period / SECOND)
-        self._poses = Inbox(node, PoseStamped, values["current_pose_topic"], best_effort(1))
-        measured = MeasuredPose(
-            values["frame_id"], values["pose_timeout"], values["max_stamp_age"], self._poses.topic
-        )
         self._joints = JointInput(node, values["joint_timeout"])
+        self._poses = PoseInput(node, values, self._joints)
         topic = settings.contact.wrench_topic
         self._wrenches = Inbox(node, WrenchStamped, topic, best_effort(1)) if topic else None
-        self.streamer = Streamer(settings, measured, self._joints.joints)
+        self.streamer = Streamer(settings, self._poses.measured, self._joints.joints)
         self.clock = clock_for(node)
         self.output = SetpointOutput(node, values)
         self.lock = threading.Lock()
@@ -81,7 +78,7 @@ class StreamLoop:
     def tick(self, now: int) -> None:
         stamp = self.pacer.take(now)
         with self.lock:
-            self._take_pose(stamp)
+            self._poses.take(stamp / SECOND)
             if self._streaming and self._streaming.joint_limits:
                 self._joints.take(stamp / SECOND)
             if self._streaming and self._streaming.contact:
@@ -95,7 +92,9 @@ class StreamLoop:
         before, self.now = self.now, self.clock.now()
         with self.lock:
             self.streamer.grow_older(min(abs(self.now - before) / SECOND, _IDLE_PERIOD))
-            self._take_pose(self.now)
+            if not self.streamer.running:
+                self._poses.prepare()
+            self._poses.take(self.now / SECOND)
             self._take_force()
             if self.streamer.running:
                 gc.disable()  # a collection can take several periods
@@ -108,8 +107,3 @@ class StreamLoop:
         if self._wrenches and streamer.force and (data := self._wrenches.take()):
             stamp, _, wrench = read_stamped(WrenchStamped, data)
             streamer.force.receive(wrench[:3], stamp / SECOND, streamer.measured.pose)
-
-    def _take_pose(self, now: int) -> None:
-        if data := self._poses.take():
-            stamp, frame, pose = read_stamped(PoseStamped, data)
-            self.streamer.measured.receive(pose, frame, stamp / SECOND, now / SECOND)

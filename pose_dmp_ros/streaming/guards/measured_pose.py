@@ -1,5 +1,6 @@
 """The arm's latest measured pose, and whether it can be trusted."""
 
+from collections.abc import Callable
 from math import hypot, inf, isfinite
 
 from ...faults import Code, Fault
@@ -13,17 +14,24 @@ _DELAY_BLEND = 0.005  # of each pose's delay, in the usual one
 
 
 class MeasuredPose:
-    def __init__(self, frame: str, timeout: float, max_stamp_age: float, topic: str) -> None:
+    def __init__(
+        self,
+        frame: str,
+        timeout: float,
+        max_stamp_age: float,
+        topic: str,
+        why_silent: Callable[[], str] = str,
+    ) -> None:
         """A `max_stamp_age` of 0 turns the check of the stamps against the clock off."""
         self.pose: Floats | None = None  # the last usable one
         self.jitter = 0.0  # s by which it was older than usual when it came, going by its stamp
         self._usual_delay = inf
-        self._frame, self._topic = frame, topic
+        self._frame, self._topic, self._why_silent = frame, topic, why_silent
         self._timeout, self._max_stamp_age = timeout, max_stamp_age
         self._stamp = 0.0
         self._age = 0.0
         self._unusable = False  # as opposed to late
-        self._fault: Fault | None = Fault(Code.NO_POSE, f"no measured pose has come on {topic}")
+        self._fault: Fault | None = None
 
     def receive(self, pose: Floats, frame: str, stamp: float, now: float) -> None:
         """Times are in seconds. A stamp of 0 is one that the publisher left out."""
@@ -54,6 +62,10 @@ class MeasuredPose:
             self._unusable = False
             self._note_delay(now - stamp if stamp else 0.0)
 
+    def refuse(self, fault: Fault) -> None:
+        """For what came in place of a pose."""
+        self._unusable, self._fault = True, fault
+
     def _note_delay(self, delay: float) -> None:
         self.jitter = delay - self._usual_delay
         if abs(self.jitter) > _MOST_JITTER:
@@ -70,9 +82,8 @@ class MeasuredPose:
 
     @property
     def fault(self) -> Fault | None:
-        if self._fault is None and self._age > self._timeout:
-            return Fault(
-                Code.NO_POSE,
-                f"the measured pose is stale: nothing new on {self._topic} for {self._age:.2f} s",
-            )
-        return self._fault
+        if self._fault or (self.pose and self._age <= self._timeout):
+            return self._fault
+        stale = f"the measured pose is stale: nothing new on {self._topic} for {self._age:.2f} s"
+        silence = stale if self.pose else f"no measured pose has come on {self._topic}"
+        return Fault(Code.NO_POSE, "; ".join(filter(None, (silence, self._why_silent()))))

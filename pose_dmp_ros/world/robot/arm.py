@@ -76,6 +76,12 @@ class Arm:
                 beyond += [joint] * (last in moving)
         return beyond if [joint.kind for joint in beyond] == ["prismatic"] * 2 else []
 
+    @property
+    def largest_readings(self) -> Array:
+        """A larger one is in other units. Some drivers count from another turn than the URDF."""
+        ends = np.maximum(np.abs(self.lower), np.abs(self.upper))
+        return np.where(self.turns, np.maximum(ends, math.tau) + 0.5, 2 * ends + 0.1)
+
     def unit(self, joint: int) -> str:
         return "rad" if self.turns[joint] else "m"
 

@@ -13,7 +13,7 @@ from std_msgs.msg import String
 
 from pose_dmp_ros import Library
 from pose_dmp_ros.geometry.pose import compose
-from pose_dmp_ros.nodes.merger.joint_input import JointReader
+from pose_dmp_ros.nodes.common.messages.joint_states import JointReader
 
 NUMBERS = st.lists(st.floats(allow_nan=False), max_size=3)
 WORDS = st.text("abc_ü", max_size=9)

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.serialization import deserialize_message
 from rclpy.subscription import Subscription
 from sensor_msgs.msg import JointState
@@ -18,8 +17,8 @@ from std_msgs.msg import String
 from ....faults import Code, Fault
 from ....geometry.quaternion import Array
 from .backlog import Backlog, attempts
+from .polling import latched
 
-_LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _QUEUE = 50  # so that a fast publisher does not push out a slow one's message between two polls
 _FRESH = 0.02  # s before the call
 
@@ -48,7 +47,7 @@ class ArmDescription:
         """Empty until one has come."""
         with self._lock:
             self._description = self._description or self._node.create_subscription(
-                String, "robot_description", self._keep_urdf, _LATCHED
+                String, "robot_description", self._keep_urdf, latched(1)
             )
         return self._urdf
 

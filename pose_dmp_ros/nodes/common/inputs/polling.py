@@ -8,12 +8,17 @@ from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
 from rclpy.subscription import Subscription
 
 
 def best_effort(depth: int) -> QoSProfile:
     return QoSProfile(depth=depth, reliability=ReliabilityPolicy.BEST_EFFORT)
+
+
+def latched(depth: int) -> QoSProfile:
+    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def take_directly(subscription: Subscription) -> bytes | None:
@@ -47,6 +52,10 @@ class Inbox:
         if self._delivered:
             return self._delivered.popleft()
         return None if self._gate.open else take_directly(self._subscription)
+
+    def take_message(self) -> Any:
+        data = self.take()
+        return data and deserialize_message(data, self._subscription.msg_type)
 
     def close(self) -> None:
         self._node.destroy_subscription(self._subscription)

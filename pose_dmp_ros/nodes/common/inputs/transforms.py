@@ -7,10 +7,10 @@ import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from rosgraph_msgs.msg import Clock
 
 from ....errors import PoseDmpError, PoseDmpWarning
@@ -23,12 +23,15 @@ from ..messages.conversions import pose_from_msg
 from ..messages.interfaces import import_interface
 from ..messages.wire import SECOND, read_clock
 from .backlog import Backlog, attempts
+from .polling import latched
 
 LONG_AGO = 10.0  # s; tf2 keeps no transform for longer
 
-_LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _OLDEST_TICK = 0.5  # s
 _SIMULATED = "/clock"
+_LAYOUTS = [
+    [struct.Struct(order + each).unpack_from for each in ("iII", "I", "7d")] for order in "><"
+]
 
 
 class Transforms:
@@ -100,7 +103,7 @@ class Transforms:
         if self._transforms is None:
             kind, node = import_interface("tf2_msgs/msg/TFMessage"), self._node
             self._transforms = Backlog(node, kind, "/tf", HISTORY)
-            node.create_subscription(kind, "/tf_static", self._keep_static, _LATCHED, raw=True)
+            node.create_subscription(kind, "/tf_static", self._keep_static, latched(100), raw=True)
         self._read_clocks()
         batch = self._transforms.take()
         if not batch.complete:
@@ -130,20 +133,19 @@ class Transforms:
 
 def read_transforms(data: bytes) -> Iterator[tuple[str, Link]]:
     """The children and links in a serialised TFMessage, at a fraction of rclpy's cost."""
-    order = "<" if data[1] & 1 else ">"
-    body, place = data[4:], 4
+    header, count, numbers = _LAYOUTS[data[1] & 1]
+    at = 8
+    for _ in range(count(data, 4)[0]):
+        seconds, nanoseconds, length = header(data, at)
+        at += 12 + length
+        parent = _frame_name(data[at - length : at])
+        (length,) = count(data, at := at + -at % 4)
+        at += 4 + length
+        child = _frame_name(data[at - length : at])
+        at += 56 + (4 - at) % 8  # doubles align to 8, from byte 4 on
+        yield child, Link(seconds + nanoseconds / SECOND, parent, numbers(data, at - 56))
 
-    def read(layout: str, alignment: int = 4) -> tuple:
-        nonlocal place
-        start = place + -place % alignment
-        place = start + struct.calcsize(order + layout)
-        return struct.unpack_from(order + layout, body, start)
 
-    def read_frame() -> str:
-        (text,) = read(f"{read('I')[0]}s")
-        return text.rstrip(b"\0").decode(errors="replace").lstrip("/")
-
-    for _ in range(struct.unpack_from(order + "I", body)[0]):
-        seconds, nanoseconds = read("iI")
-        parent, child = read_frame(), read_frame()
-        yield child, Link(seconds + nanoseconds / SECOND, parent, read("7d", 8))
+@lru_cache(maxsize=1000)
+def _frame_name(text: bytes) -> str:
+    return text.rstrip(b"\0").decode(errors="replace").lstrip("/")

@@ -41,7 +41,17 @@ def group(defaults: object, prefix: str, *rows: tuple[str, str, float, float]) -
 
 
 FRAME = Parameter("frame_id", "base_link", "The frame of every pose, measured or commanded")
-CURRENT_POSE = Parameter("current_pose_topic", "current_pose", "Where the measured pose comes")
+POSE_SOURCE = [
+    Parameter(
+        "pose_source",
+        "topic",
+        "Where the measured pose comes from; all but `topic` give that of `arm.tip`",
+        choices=("topic", "joint_states", "tf"),
+    ),
+    Parameter("current_pose_topic", "current_pose", "That topic, of PoseStamped"),
+]
+ARM_TIP = Parameter("arm.tip", "", "The link that the controller moves")
+CELL = Parameter("cell", "", "A cell file, whose arm stands in for `arm.tip` and the URDF")
 WRENCH = [
     Parameter("contact.wrench_topic", "", "Where the measured WrenchStamped comes; empty is none"),
     Parameter("contact.wrench_sign", "", "Whether its force is `applied` or `felt` by the tool"),

@@ -1,0 +1,1 @@
+"""Where the measured pose comes from: a topic of poses, the joints and the URDF, or TF."""
