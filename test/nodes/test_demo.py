@@ -202,7 +202,7 @@ def test_the_planners_page_follows_a_cup_that_was_moved(bare_rig):
         command = [sys.executable, *example[1:]]
         said = subprocess.check_output(command, cwd=folder, text=True, timeout=200)
         client = bare_rig.node.create_client(Trigger, "/sim/simulated_arm/report")
-        report = call(client, Trigger.Request(), "simulated arm", 60, tries=20)
+        report = call(client, Trigger.Request(), "simulated arm", 60, tries=3)
     assert "moved the goal of 'pour' during 'scoop'" in said
     assert json.loads(report.message)["success"]
 
