@@ -9,8 +9,14 @@ _PACKAGES = {
     "sim": "mujoco example-robot-data pillow",
     "bags": "rosbags mcap",
     "hdf5": "h5py",
+    "parquet": "pyarrow",
+    "excel": "openpyxl defusedxml",
     "reach": "pin",
     "video": "imageio-ffmpeg",
+}
+_BESIDE_NUMPY_1 = {
+    "reach": "pin==2.7.0",  # for a newer one, pip would replace numpy or try to build it
+    "parquet": "'pyarrow<26'",  # a newer one installs, but does not import
 }
 
 
@@ -22,9 +28,12 @@ def import_extra(module: str, extra: str) -> ModuleType:
             f"{error.name} is not installed; it comes with the '{extra}' extra: "
             f"pip install {_packages(extra)}"
         ) from error
+    except ImportError as error:
+        raise PoseDmpError(
+            f"cannot import {module} ({error}); try: pip install {_packages(extra)}"
+        ) from error
 
 
 def _packages(extra: str) -> str:
-    if extra == "reach" and importlib.import_module("numpy").__version__.startswith("1."):
-        return "pin==2.7.0"  # for a newer one, pip would replace numpy or try to build it
-    return _PACKAGES[extra]
+    is_old = importlib.import_module("numpy").__version__.startswith("1.")
+    return (_BESIDE_NUMPY_1.get(extra) if is_old else None) or _PACKAGES[extra]

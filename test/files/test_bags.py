@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from bag_writer import Bag
-from recording_forms import POSES, TIMES
+from recording_forms import POSES, TIMES, advice_in, read_and_hear
 from scipy.spatial.transform import Rotation
 from synthetic import HOME, gap, shifted
 
@@ -156,6 +156,81 @@ def test_an_object_counts_as_it_lay_whatever_becomes_of_its_frame(tmp_path):
 def test_a_frame_that_moves_from_tf_static_to_tf_is_followed(tmp_path):
     bag = Bag(tmp_path).link("base", "tool", [HOME], [-1], "/tf_static").link("base", "tool", POSES)
     assert_right(read_recording(bag.write(), topic="tool", frame="base"))
+
+
+@pytest.mark.parametrize("then", ["/tf_static", "/tf"])
+def test_an_object_on_tf_static_is_taken_at_its_first_pose(tmp_path, then):
+    lay, later = shifted(HOME, (0.1, 0, 0)), shifted(HOME, (0, 0.3, 0), (0, 0, 1))
+    bag = Bag(tmp_path).link("base", "tool", POSES).link("base", "cup", [lay], [0], "/tf_static")
+    path = bag.link("base", "cup", [later, HOME], [1.2, 1.5], then).write()
+    found = read_recording(path, topic="tool", frame="base", object_frames=["cup"]).objects
+    assert (gap(np.array([found["cup"]]), lay) < 1e-9).all()
+
+
+@pytest.mark.parametrize("topic", ["/tf_static", "/tf"])
+def test_an_object_that_a_wrist_camera_sees_late(tmp_path, topic):
+    seen = shifted(HOME, (0, 0, 0.1))
+    bag = Bag(tmp_path).link("base", "tool", POSES)
+    path = bag.link("tool", "cup", [seen], TIMES[[30]], topic).write()
+    with pytest.warns(PoseDmpWarning, match="'cup' is first seen 1.5 s into the recording"):
+        found = read_recording(path, topic="tool", frame="base", object_frames=["cup"]).objects
+    assert (gap(np.array([found["cup"]]), composed(POSES[[30]], seen)) < 1e-6).all()
+
+
+def test_an_offset_that_changes_after_the_motion_does_not_count(tmp_path):
+    short, long = shifted(HOME, (0, 0, 0.1)), shifted(HOME, (0, 0, 0.2))
+    options = {"topic": "tool", "frame": "base"}
+
+    def changed_at(time):
+        (tmp_path / str(time)).mkdir()
+        bag = Bag(tmp_path / str(time)).link("base", "flange", POSES)
+        return bag.link("flange", "tool", [HOME, short, long], [-2, -1, time], "/tf_static").write()
+
+    assert_right(read_recording(changed_at(3), **options), composed(POSES, short))
+    with pytest.warns(PoseDmpWarning, match="tool changes on /tf_static during the motion"):
+        assert_right(read_recording(changed_at(1.8), **options), composed(POSES, short))
+
+
+ARMS = {"left": (POSES, shifted(HOME, (0.1, 0, 0))), "right": (POSES[::-1], HOME)}
+
+
+@pytest.fixture
+def two_arms(tmp_path):
+    bag = Bag(tmp_path).link("world", "base", [[0, 0, 0, 0, 0, 0, 1.0]], [0], "/tf_static")
+    for side, (poses, cup) in ARMS.items():
+        bag.link("base", "tool", poses, topic=f"/{side}/tf").poses(f"/{side}/pose", poses=poses)
+        bag.link("base", "cup", [cup], [0], f"/{side}/tf_static")
+    return bag.poses("/pose").write()
+
+
+@pytest.mark.parametrize("side", ARMS)
+@pytest.mark.parametrize("topic", ["/{}/tf", "{}/tf/tool", "/{}/pose"])
+def test_two_arms_with_the_same_frame_names_are_kept_apart(two_arms, side, topic):
+    found = read_and_hear(two_arms, topic=topic.format(side), frame="base", object_frames=["cup"])[
+        0
+    ]
+    assert_right(found, ARMS[side][0])
+    assert (gap(np.array([found.objects["cup"]]), ARMS[side][1]) < 1e-9).all()
+
+
+def test_a_frame_of_two_arms_is_asked_about(two_arms):
+    with pytest.raises(PoseDmpError, match="/left/tf and /right/tf give different") as refused:
+        read_recording(two_arms, topic="tool", frame="world")
+    for options, (poses, _) in zip(advice_in(refused.value).values(), ARMS.values(), strict=True):
+        assert_right(read_recording(two_arms, frame="world", **options), poses, "world")
+    with pytest.raises(PoseDmpError, match="--object-frame cup=/left/tf/cup for"):
+        read_recording(two_arms, topic="/pose", object_frames=["cup"])
+    found = read_recording(two_arms, topic="/pose", object_frames=["cup=/left/tf/cup"]).objects
+    assert (gap(np.array([found["cup"]]), ARMS["left"][1]) < 1e-9).all()
+
+
+def test_topics_of_transforms_that_do_not_clash_are_joined(tmp_path):
+    bag = Bag(tmp_path).link("base", "tool", POSES).link("base", "tool", POSES, topic="/relay/tf")
+    path = bag.link("base", "cup", POSES[::-1], topic="/camera/tf").write()
+    assert_right(read_and_hear(path, topic="/camera/tf")[0], POSES[::-1])
+    assert_right(read_and_hear(path, topic="tool")[0])
+    with pytest.raises(PoseDmpError, match="several frames on /tf move"):
+        read_recording(path)
 
 
 def test_objects_need_tf(tmp_path):

@@ -2,6 +2,7 @@
 
     SUFFIXES: tuple[str, ...]                              # in lower case; "/" means a folder
     def read(path: Path, options: ReadingOptions) -> Samples
+    def is_own_folder(path: Path) -> bool                  # optional; it goes before "/"
 
 It shows the file as `Contents`, named columns of numbers, to `meaning.samples_from`, which alone
 decides what they mean. A file whose suffix no module claims is read as a table.
@@ -9,13 +10,15 @@ decides what they mean. A file whose suffix no module claims is read as a table.
 
 import importlib
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipInfo
 
 from numpy.typing import NDArray
 
-from ...errors import PoseDmpError
+from ...errors import PoseDmpError, PoseDmpWarning
 from ...geometry.quaternion import Array
 from ...learning.recording import MAX_SAMPLES
 from ...world.robot.arm import Arm
@@ -25,6 +28,7 @@ ANGLE_UNITS = {"deg": "degrees", "rad": "radians", "percent": "percent of each j
 MAX_BYTES = 4 * 10**9  # of a table, of arrays, and of what a compressed file unpacks to
 # Recorded numbers and pictures pack by far less. A small file cannot claim much time or memory.
 MOST_PACKING, ANY_PACKING_BYTES = 200, 10**8
+_LFS_POINTER = b"version https://git-lfs"
 
 
 @dataclass(frozen=True)
@@ -64,12 +68,46 @@ def reader_for(path: Path) -> Callable[[Path, ReadingOptions], Samples]:
     suffix = "/" if path.is_dir() else path.suffix.lower()
     if suffix != "/" and not path.is_file():
         raise PoseDmpError(f"{path.name}: not a regular file; save the stream to one first")
+    if suffix != "/":
+        refuse_pointer(path)
     modules = {
         found.name: importlib.import_module(f"{__name__}.{found.name}")
         for found in pkgutil.iter_modules(__path__)
     }
+    for module in modules.values() if suffix == "/" else ():
+        if hasattr(module, "is_own_folder") and module.is_own_folder(path):
+            return module.read
     claiming = (module for module in modules.values() if suffix in getattr(module, "SUFFIXES", ()))
     return next(claiming, modules["table"]).read
+
+
+def refuse_pointer(file: Path) -> None:
+    with file.open("rb") as stream:
+        if stream.read(len(_LFS_POINTER)) == _LFS_POINTER:
+            raise PoseDmpError(
+                f"{file.name}: only Git LFS's pointer to the data; fetch it with `git lfs pull`"
+            )
+
+
+@contextmanager
+def naming_damage(path: Path, what: str) -> Iterator[None]:
+    """A damaged file fails with the errors of zipfile, struct, sqlite or any format's library."""
+    try:
+        yield
+    except (PoseDmpError, PoseDmpWarning, MemoryError, PermissionError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split()) or type(error).__name__
+        cause += " is not defined" * isinstance(error, KeyError)
+        raise PoseDmpError(f"{path.name}: cannot read {what}: {cause}") from error
+
+
+def unzipped_size(members: Sequence[ZipInfo]) -> int:
+    """With these two methods, zipfile unpacks no more than a member declares."""
+    for member in members:
+        if member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+            raise ValueError(f"{member.filename} is packed in an unusual way")
+    return sum(member.file_size for member in members)
 
 
 def check_unpacked_size(source: str, size: int, packed: int | None = None) -> None:

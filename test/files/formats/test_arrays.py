@@ -188,6 +188,43 @@ def test_matlabs_hdf5_has_its_axes_reversed(tmp_path):
     assert is_right(read_and_hear(tmp_path / "take.mat")[0])
 
 
+def test_each_take_in_a_cell_has_its_own_dt(tmp_path):
+    takes = [{"T": MATRICES.transpose(1, 2, 0), "dt": dt} for dt in (0.01, 1 / RATE)]
+    savemat(tmp_path / "take.mat", {"takes": np.array(takes), "dt": 0.5})
+    recording, said = read_and_hear(tmp_path / "take.mat", topic="takes/2")
+    assert is_right(recording)
+    assert "20 samples a second, as takes/2/dt is 0.05" in said
+    assert read_and_hear(tmp_path / "take.mat", topic="takes/2", rate=10)[0].duration == 4
+
+
+@pytest.mark.parametrize("is_cell", [True, False])
+def test_takes_in_matlabs_hdf5(tmp_path, is_cell):
+    h5py = pytest.importorskip("h5py")
+    with h5py.File(tmp_path / "take.mat", "w", userblock_size=512) as file:
+        for key, values in {"T": [MATRICES[::-1], MATRICES], "dt": [[[1.0]], [[0.05]]]}.items():
+            names = [f"#refs#/{x}/{key}" if is_cell else f"#refs#/{x}{key}" for x in "ba"]
+            items = [file.create_dataset(x, data=v) for x, v in zip(names, values, strict=True)]
+            if not is_cell:
+                file[f"takes/{key}"] = np.array([[x.ref for x in items]], h5py.ref_dtype)
+        if is_cell:
+            file["takes"] = np.array([[x.parent.ref for x in items]], h5py.ref_dtype)
+            file["takes"].attrs["MATLAB_class"] = "cell"
+    assert is_right(read_and_hear(tmp_path / "take.mat", topic="takes/2")[0])
+
+
+def test_a_stated_rate_counts_only_without_times(path):
+    assert is_right(read_and_hear(save(path, {"T": MATRICES, "fps": [RATE]}))[0])
+    assert is_right(read_and_hear(save(path, {"T": MATRICES, "t": TIMES, "dt": [0.001]}))[0])
+    with pytest.raises(PoseDmpError, match="no time column"):
+        read_recording(save(path, {"T": MATRICES, "dt": [50]}))
+
+
+def test_a_rate_among_hdf5s_attributes(tmp_path):
+    with pytest.importorskip("h5py").File(tmp_path / "take.h5", "w") as file:
+        file["demo/T"], file.attrs["fps"] = MATRICES, RATE
+    assert is_right(read_and_hear(tmp_path / "take.h5")[0])
+
+
 class Trap:
     def __init__(self, folder):
         self.folder = folder

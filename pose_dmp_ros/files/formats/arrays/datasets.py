@@ -1,8 +1,10 @@
 """Named arrays of any shape, shown as columns. The longest axis counts the samples."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -10,14 +12,18 @@ import numpy as np
 from ....errors import PoseDmpError
 from ....geometry.quaternion import Array
 from .. import check_sample_count, check_unpacked_size
+from ..episodes import WithEpisodes
 from ..meaning.advice import listed
-from ..meaning.contents import Contents, Rows
+from ..meaning.contents import Rows
 from ..meaning.names import Column, column_from_name
+from ..table.rows import frames_among
+from .settings import stated_frame, stated_times
 
 MAX_COLUMNS = 500_000
-_WIDEST = 256  # columns; more are an image or the like
+WIDEST = 256  # columns; more are an image or the like
 _MOST_STACKED = 64  # takes or bodies along a third axis
 _MATRICES = ((4, 4), (3, 4), (3, 3))
+_ABOUT = re.compile(r"(?i)(meta(data)?|info|header|config|params|settings)/$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,8 +31,10 @@ class Dataset:
     name: str  # empty for the one array of a file
     shape: tuple[int, ...]
     dtype: np.dtype
-    load: Callable[[], Any]
+    load: Callable[[], Any]  # a masked array, if some rows lack the value
     around: int = 0  # bytes of the record array or the chunk that is unpacked to get at it
+    names: Sequence[str] = ()  # of its columns, if the file gives them
+    by_rows: bool = False  # the first axis counts the samples, however few they are
 
     @property
     def size(self) -> int:
@@ -44,7 +52,7 @@ class _Block:
     arrange: Callable[[Array], Array]
 
 
-class Datasets(Contents):
+class Datasets(WithEpisodes):
     holders = "datasets"
 
     def __init__(self, source: str, file_size: int, datasets: Iterable[Dataset]) -> None:
@@ -53,10 +61,15 @@ class Datasets(Contents):
         self._places: list[tuple[_Block, int]] = []
         self._loaded: dict[Dataset, Array] = {}
         self._loaded_bytes = 0
+        self._settings: dict[str, Callable[[], Any]] = {}  # single values, such as dt
         for dataset in (part for whole in datasets for part in _fields(whole)):
+            if math.prod(dataset.shape) == 1:
+                self._settings[dataset.name] = partial(self._single, dataset)
+                continue
             self._shapes.append(f"{dataset.name or 'an array'} {list(dataset.shape)}")
             for block in _blocks(dataset):
                 self._add(block)
+        self._is_one_table = len({b.count for b, _ in self._places if b.dataset.by_rows}) == 1
         self.headless = bool(self._places) and not any(block.name for block, _ in self._places)
 
     def read(
@@ -67,10 +80,25 @@ class Datasets(Contents):
         limit: int | None = None,
     ) -> Rows:
         places = [self._places[column.index] for column in (*columns, *clocks)]
-        blocks = {block: self._rows(block)[:limit] for block in {block for block, _ in places}}
-        table = np.column_stack([blocks[block][:, i] for block, i in places]).astype(float)
+        blocks = {block: self._rows(block) for block in {block for block, _ in places}}
+        parts = [blocks[block][:, i] for block, i in places]
+        absent = reduce(np.logical_and, map(np.ma.getmaskarray, parts[: len(columns)]))
+        kept = np.flatnonzero(~absent)[:limit]
+        table = np.empty((len(kept), len(parts)))
+        for i, part in enumerate(parts):
+            table[:, i] = np.ma.filled(part[kept], np.nan)
         values, stamps = np.hsplit(table, [len(columns)])
-        return Rows(values, np.arange(1, len(table) + 1), stamps)
+        labels = {column: self._places[column.index][0] for column in texts}
+        seen = {c: set(self._rows(x)[kept, 0]) for c, x in labels.items() if x.dataset.dtype == "O"}
+        settings = self._settings_of(places[0][0].name)
+        return Rows(
+            values,
+            kept + 1,
+            stamps,
+            frames_among(self.source, seen) | stated_frame(settings),
+            kept + 1 if places[0][0].dataset.by_rows and self._is_one_table else None,
+            None if clocks else stated_times(settings, kept),
+        )
 
     def without_poses(self) -> str:
         return (
@@ -78,14 +106,21 @@ class Datasets(Contents):
             "Rename arrays to t, position and orientation with --columns OLD=NEW,OLD=NEW"
         )
 
+    def _settings_of(self, name: str) -> dict[str, Callable[[], Any]]:
+        """Those of its own take, and then those further out."""
+        own = {
+            key: load
+            for key, load in self._settings.items()
+            if name.startswith(_ABOUT.sub("", key[: key.rfind("/") + 1]))
+        }
+        return dict(sorted(own.items(), key=lambda entry: -entry[0].count("/")))
+
+    def _single(self, dataset: Dataset) -> Any:
+        check_unpacked_size(self.source, dataset.size, self._file_size)
+        return np.asarray(dataset.load()).item()
+
     def _add(self, block: _Block) -> None:
-        for i, place in enumerate(block.places):
-            index, series = len(self.columns), f"{block.count} rows"
-            column = column_from_name(index, block.name, series)
-            if len(block.places) > 1:
-                name = f"{block.name or 'column'}_{place}"
-                stem = block.name if not column.unit else block.name.rpartition("_")[0]
-                column = Column(index, name, "", (), column.unit, stem, place, series, plain=False)
+        for i, column in enumerate(_columns(block, len(self.columns))):
             self.columns.append(column)
             self._places.append((block, i))
         if len(self.columns) > MAX_COLUMNS:
@@ -99,6 +134,30 @@ class Datasets(Contents):
             check_unpacked_size(self.source, max(self._loaded_bytes, dataset.size), self._file_size)
             self._loaded[dataset] = np.squeeze(dataset.load())
         return block.arrange(self._loaded[dataset]).reshape(block.count, -1)
+
+
+def _columns(block: _Block, index: int) -> list[Column]:
+    series, names = f"{block.count} rows", block.dataset.names
+    whole = column_from_name(index, block.name, series)
+    if block.dataset.dtype.kind == "O" or len(block.places) == 1:
+        return [whole]
+    stem = block.name if not whole.unit else block.name.rpartition("_")[0]
+    if len(names) != len(block.places):
+        name = block.name or "column"
+        return [
+            Column(index + i, f"{name}_{place}", "", (), whole.unit, stem, place, series, False)
+            for i, place in enumerate(block.places)
+        ]
+    named = [column_from_name(index + i, f"{block.name}/{x}", series) for i, x in enumerate(names)]
+    if any(column.role for column in named):
+        return named
+    # Joints, which --topic can take in their order where the URDF has other names for them.
+    return [
+        replace(column, stem="", place=None)
+        if "grip" in names[i].lower()
+        else replace(column, stem=stem, place=i, unit=column.unit or whole.unit)
+        for i, column in enumerate(named)
+    ]
 
 
 def _fields(dataset: Dataset) -> Iterator[Dataset]:
@@ -119,15 +178,19 @@ def _fields(dataset: Dataset) -> Iterator[Dataset]:
 
 def _blocks(dataset: Dataset) -> Iterator[_Block]:
     shape = tuple(size for size in dataset.shape if size != 1)
-    if dataset.dtype.kind not in "fiub" or not 1 <= len(shape) <= 4 or 0 in shape:
+    is_label = dataset.dtype == object and len(shape) == 1 and dataset.by_rows
+    is_label = is_label and column_from_name(0, dataset.name).role in ("frame", "label")
+    if not (dataset.dtype.kind in "fiub" or is_label) or not 1 <= len(shape) <= 4 or 0 in shape:
         return
     axis = 0 if len(shape) == 3 and shape[1:] in _MATRICES else int(np.argmax(shape))
     if len(shape) == 3 and shape[:2] in _MATRICES and shape[2] > 4:
         axis = 2
+    if (dataset.by_rows and dataset.shape[0] > 1) or shape[1:] == (len(dataset.names),):
+        axis = 0
     rest = shape[:axis] + shape[axis + 1 :]
     inner = rest[-2:] if rest[-2:] in _MATRICES else rest[-1:]
     stacked = rest[: len(rest) - len(inner)]
-    if math.prod(inner) > _WIDEST or len(stacked) > 1 or math.prod(stacked) > _MOST_STACKED:
+    if math.prod(inner) > WIDEST or len(stacked) > 1 or math.prod(stacked) > _MOST_STACKED:
         return
     places: Sequence[int] = range(math.prod(inner))
     if inner == (3, 3):

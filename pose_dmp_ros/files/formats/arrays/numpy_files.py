@@ -11,7 +11,7 @@ from typing import IO
 import numpy as np
 
 from ....errors import PoseDmpError
-from .. import check_unpacked_size
+from .. import check_unpacked_size, unzipped_size
 from .datasets import Dataset
 
 
@@ -22,11 +22,8 @@ def npy_datasets(path: Path) -> Iterator[Dataset]:
 def npz_datasets(path: Path, stack: ExitStack) -> Iterator[Dataset]:
     archive = stack.enter_context(zipfile.ZipFile(path))
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
-    # zipfile unpacks no more than the size that a member declares.
-    check_unpacked_size(path.name, sum(member.file_size for member in members))
+    check_unpacked_size(path.name, unzipped_size(members))
     for member in members:
-        if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise ValueError(f"{member.filename} is not packed as numpy.savez packs it")
         name = member.filename.removesuffix(".npy")
         yield _dataset(path.name, name, partial(archive.open, member), member.file_size)
 

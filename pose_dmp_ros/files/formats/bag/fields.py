@@ -3,8 +3,9 @@
 import dataclasses
 import math
 from collections.abc import Callable, Iterator
-from functools import reduce
+from functools import partial, reduce
 from operator import attrgetter
+from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,14 +28,24 @@ Path = tuple[str | int | Named, ...]
 def paths_in(message: Any, path: Path = ()) -> Iterator[Path]:
     if isinstance(message, int | float | np.number | np.bool_):
         yield path
-    elif dataclasses.is_dataclass(message):
-        for field in dataclasses.fields(message):
-            # Constants are fields with a default.
-            if field.default is dataclasses.MISSING and field.name not in ("header", "layout"):
-                yield from _paths_in_field(message, field.name, path)
+    elif isinstance(message, list) and len(message) <= _LONGEST:  # as only JSON nests them
+        for i, item in enumerate(message):
+            yield from paths_in(item, (*path, i))
+    else:
+        for field in fields_of(message):
+            if field not in ("header", "layout"):
+                yield from _paths_in_field(message, field, path)
+
+
+def fields_of(message: Any) -> list[str]:
+    if dataclasses.is_dataclass(message):  # whose constants are fields with a default
+        return [x.name for x in dataclasses.fields(message) if x.default is dataclasses.MISSING]
+    return list(vars(message)) if isinstance(message, SimpleNamespace) else []
 
 
 def name_of(path: Path) -> str:
+    if len(path) > 2 and all(isinstance(step, int) and step < 4 for step in path[-2:]):
+        return f"{name_of(path[:-1])}{path[-1]}"  # a matrix's row and column make one number
     parts = (
         f"_{step}"
         if isinstance(step, int)
@@ -46,13 +57,14 @@ def name_of(path: Path) -> str:
 
 def getter(path: Path) -> Callable[[Any], Any]:
     """It gives NaN for what a message lacks."""
-    if path and all(isinstance(step, str) for step in path):
-        return attrgetter(".".join(map(str, path)))
+    follow: Callable[[Any], Any] = partial(reduce, _step, path)
+    if path and all(isinstance(step, str) and "." not in step for step in path):
+        follow = attrgetter(".".join(map(str, path)))
 
     def get(message: Any) -> Any:
         try:
-            return reduce(_step, path, message)
-        except (IndexError, ValueError):
+            return follow(message)
+        except (AttributeError, IndexError, TypeError, ValueError):
             return math.nan
 
     return get
@@ -81,13 +93,17 @@ def _names(message: Any, items: Any) -> list[str]:
     """From a list beside the items, as in JointState, or from the items themselves."""
     for field in _NAME_LISTS:
         names = getattr(message, field, None)
-        if isinstance(names, list) and len(names) == len(items):
+        if isinstance(names, list) and len(names) == len(items) and _are_texts(names):
             return names
     for field in _NAME_FIELDS if len(items) else ():
         if isinstance(getattr(items[0], field, None), str):
-            names = [getattr(item, field) for item in items]
+            names = [getattr(item, field, "") for item in items]
             return names if all(names) else []
     return []
+
+
+def _are_texts(items: list) -> bool:
+    return bool(items) and isinstance(items[0], str)
 
 
 def _step(value: Any, step: str | int | Named) -> Any:

@@ -16,6 +16,7 @@ from ..meaning.contents import Contents, Rows
 from ..meaning.names import Column, column_from_name
 from .decoding import Decoder, full_name
 from .fields import Named, Path, getter, innermost, name_of, paths_in
+from .plans import as_states, plans_in
 from .storage import Storage
 from .storage.records import Record, Topic
 from .tf import TF_TYPES
@@ -49,13 +50,31 @@ class Topics(Contents):
         self._faults: dict[str, str] = {}
         self._seen: set[Topic] = set()
         self._kept: list[Record] | None = []
+        self._plans: dict[str, list[str]] = {}  # the joints of each topic of JointTrajectory
         self._survey()
-        for topic in sorted(self._first):
+        for topic in sorted(self._first.keys() - self._plans.keys()):
             self._add_columns(topic)
 
     @property
     def count(self) -> int:
         return sum(self._counts.values())
+
+    @property
+    def first_arrival(self) -> int:
+        """Of what has been read, in ns."""
+        return min(int(x.arrivals[0]) for x in self._read.values() if x.arrivals is not None)
+
+    def show_plans(self, named: Sequence[str | None]) -> None:
+        """What was measured goes first, unless the user names the topic of what was planned."""
+        measured = {step.name for path in self._paths for step in path if isinstance(step, Named)}
+        wanted = [f"/{name.lstrip('/')}/" for name in named if name]
+        for topic, joints in sorted(self._plans.items()):
+            is_named = any(name.startswith(f"/{topic.lstrip('/')}/") for name in wanted)
+            if is_named or not measured.issuperset(joints):
+                states = as_states(self.source, self.messages([topic]))
+                self._first[topic] = list({tuple(x[1].name): x for x in states[::-1]}.values())
+                self._add_columns(topic)
+                self._first[topic] = states
 
     def messages(self, topics: Collection[str]) -> Iterator[tuple[Record, Any]]:
         progress = Progress(f"reading {self.source}", sum(self._counts[name] for name in topics))
@@ -82,17 +101,23 @@ class Topics(Contents):
     ) -> Rows:
         topic, key = columns[0].series, tuple(column.index for column in columns)
         if limit:
-            return self._rows(topic, key, self._first[topic])
+            return self._rows(topic, key, self._first[topic][:limit])
         if key not in self._read:
             check_sample_count(self.source, self._counts[topic])
-            self._read[key] = self._rows(topic, key, self.messages([topic]))
+            if topic in self._plans:
+                note = f"{topic} is what was planned; the arm may have moved otherwise"
+                rows = replace(self._rows(topic, key, self._first[topic]), notes=[note])
+            else:
+                rows = self._rows(topic, key, self.messages([topic]))
+            self._read[key] = rows
         return self._read[key]
 
     def without_poses(self) -> str:
         found = [
-            f"{name} ({kind}{self._faults.get(name, '')})" for name, kind in self.types.items()
+            f"{name} ({kind or 'no type'}{self._faults.get(name, '')})"
+            for name, kind in self.types.items()
         ]
-        has_joints = "sensor_msgs/msg/JointState" in self.types.values()
+        has_joints = bool(self._plans) or "sensor_msgs/msg/JointState" in self.types.values()
         return (
             f"no PoseStamped, no /tf and no message with a pose inside; the bag has "
             f"{listed(sorted(found))}{'. For joint angles, give --urdf and --tip' * has_joints}"
@@ -113,7 +138,8 @@ class Topics(Contents):
                 self._seen.add(record.topic)
                 self.types.setdefault(name, full_name(record.topic.msgtype))
             is_news = self._counts[name] <= _FIRST or size not in sizes[name]
-            if is_news and len(sizes[name]) < _MOST_SHOWN and size <= _LARGEST:
+            is_news &= len(sizes[name]) < _MOST_SHOWN
+            if is_news and (size <= _LARGEST or _may_plan(record.topic)):
                 sizes[name].add(size)
                 self._look_at(record)
 
@@ -125,7 +151,10 @@ class Topics(Contents):
         if kind in TF_TYPES or not self._is_usual_type(record.topic) or name in self._faults:
             return
         try:
-            self._first[name].append((record, self._decoder.decode(record.topic, record.data)))
+            message = self._decoder.decode(record.topic, record.data)
+            for plan in plans_in(message) if _may_plan(record.topic) else ():
+                self._plans.setdefault(name, []).extend(plan.joint_names)
+            self._first[name].append((record, message))
         except Exception as error:  # one strange topic must not hide the others
             if kind in POSE_TYPES:
                 raise
@@ -152,11 +181,10 @@ class Topics(Contents):
         example = next(m for _, m in self._first[topic] if paths[0] in paths_in(m))
         header = innermost(example, paths[0], "header") or (lambda _: None)
         by_name = isinstance(paths[0][-1], Named)
-        may_lack = not all(isinstance(step, str) for step in paths[0])
         track, children, latest = Track(len(paths)), set(), [math.nan] * len(paths)
         for record, message in found:
             values = [get(message) for get in getters]
-            if may_lack and all(value is math.nan for value in values):
+            if values[0] is math.nan and all(value is math.nan for value in values):
                 continue
             if by_name:  # an arm's joints may come in separate messages
                 pairs = zip(values, latest, strict=True)
@@ -175,3 +203,8 @@ class Topics(Contents):
 
         numbers = np.arange(1, len(track) + 1)
         return Rows(track.values(), numbers, None, track.frames, track.received(), times)
+
+
+def _may_plan(topic: Topic) -> bool:
+    """A robot's state may carry its plan too, and is still a state."""
+    return "Trajectory" in topic.msgtype

@@ -27,8 +27,9 @@ class Track:
         return len(self._received)
 
     def add(self, header: Any, received: int, values: Iterable[float]) -> None:
-        if hasattr(header, "frame_id") and hasattr(header, "stamp"):
+        if hasattr(header, "frame_id"):
             self.frames.add(header.frame_id)
+        if hasattr(getattr(header, "stamp", None), "nanosec"):
             self._stamps.append(header.stamp.sec * 10**9 + header.stamp.nanosec)
         self._received.append(received)
         self._values.extend(values)

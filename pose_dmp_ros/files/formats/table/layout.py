@@ -15,6 +15,7 @@ from .motive import motive_header
 from .ros_echo import echo_columns, with_joint_names
 from .text import DELIMITERS, count_numbers, filled, is_comment, split
 
+HEAD_LINES = 200  # the header must be among them
 _FRAME_COMMENT = re.compile(r"#\s*frame(?:_id)?\s*[:=]\s*(.*?)[\s,;]*", re.IGNORECASE)
 _FEWEST_NUMBERS = 3  # in a line that is data and not a title
 _SAMPLED_LINES = 50

@@ -62,12 +62,12 @@ def read_rows(
         f"skipped {len(skipped)} row{'s' * (len(skipped) > 1)} of text (the first is row {row})"
         for row in skipped[:1]
     ]
-    table, where = np.array(values).reshape(-1, len(used)), np.array(numbers)
+    table, where = np.asarray(values).reshape(-1, len(used)), np.asarray(numbers)
     chosen, stamps = np.hsplit(table, [len(columns)])
-    return Rows(chosen, where, stamps, _frames(source, seen), where, notes=notes)
+    return Rows(chosen, where, stamps, frames_among(source, seen), where, notes=notes)
 
 
-def _frames(source: str, seen: dict[Column, set[str]]) -> set[str]:
+def frames_among(source: str, seen: dict[Column, set[str]]) -> set[str]:
     for column, found in seen.items():
         if column.role == "label" and len(found - {""}) > 1:
             raise PoseDmpError(

@@ -35,7 +35,9 @@ def encoding_of(path: Path) -> str:
         if head.startswith(mark):
             return encoding
     if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise PoseDmpError(f"{path.name}: a workbook or an archive; save or unpack it as CSV")
+        raise PoseDmpError(
+            f"{path.name}: a workbook or an archive; save or unpack it as CSV or .xlsx"
+        )
     if b"\0" in head.rstrip(b"\0"):
         for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
             if zeros.count(0) > 0.9 * len(zeros):

@@ -11,6 +11,7 @@ from pathlib import Path
 import yaml
 
 from .....errors import PoseDmpError
+from ... import refuse_pointer
 from . import mcap_file, ros1_file, sqlite_file
 from .records import CutShort, Record, Unpacker
 
@@ -70,6 +71,7 @@ class Storage:
 def _start_of(file: Path) -> bytes:
     if not file.is_file():
         raise ValueError(f"{file.name} is missing")
+    refuse_pointer(file)
     with file.open("rb") as stream:
         return stream.read(16)
 
@@ -88,5 +90,8 @@ def _files_in(folder: Path) -> tuple[list[Path], int]:
         if found := _DATA_FILE.fullmatch(file.name):
             parts.setdefault((found[1], int(found[2] or 0)), file)
     if len({name for name, _ in parts}) != 1:
-        raise PoseDmpError(f"{folder}: a folder, but not a ROS 2 bag: it has no metadata.yaml")
+        raise PoseDmpError(
+            f"{folder}: a folder, but not a ROS 2 bag, which has a metadata.yaml, "
+            "nor a LeRobot dataset, which has a meta/info.json"
+        )
     return [parts[key] for key in sorted(parts)], 0
