@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 NAMES = ("paper", "speed", "learning", "release", "latency", "loop", "accuracy", "timing", "reach")
-NAMES += ("careful", "changes", "pallet")
+NAMES += ("careful", "changes", "pallet", "takes")
 NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak", "library")
 NAMES += ("commands", "goals", "braking", "joint_watch", "contact")
 NAMES += ("obstacles", "elbow")

@@ -18,7 +18,7 @@ _HOMES = {
     "merge": "files.merging",
     "read_recording": "files.recordings",
     "recording_from_samples": "learning.recording",
-    "segment": "learning.segmentation",
+    "segment": "learning.cutting",
 }
 __all__ = list(_HOMES)
 

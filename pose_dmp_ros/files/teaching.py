@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..errors import PoseDmpError, PoseDmpWarning
+from ..learning.cutting import cut
 from ..learning.fitting import learn
 from ..learning.gripper import action_in_words, closes_on_nothing
 from ..learning.primitive import Primitive
 from ..learning.recording import Recording
-from ..learning.segmentation import Part, parts_of, trimmed
 from ..planning.objects.doubts import doubts_about_teaching
 from .library import Library
 from .library.history import History
@@ -43,25 +43,17 @@ def learn_parts(
     """
     if not takes:
         raise PoseDmpError("no recording was given")
-    if len(takes) > 1 and (cuts or from_time is not None or to_time is not None):
-        raise PoseDmpError("--from, --to and --cut are times in one recording; give only one")
-    start, first = trimmed(takes[0], from_time, to_time)
-    parts, starts = [[first, *takes[1:]]], [start]
-    with working(f"segmenting {first.source}"):
-        if len(takes) > 1:
-            cut = [] if no_segment else _cut_alike(takes)
-        else:
-            cut = [] if no_segment and not cuts else [parts_of(first, cuts=cuts, offset=start)]
-    segmented = bool(cut)
-    if segmented:
-        parts = [[part.recording for part in alike] for alike in zip(*cut, strict=True)]
-        starts = [part.start for part in cut[0]]
+    source = takes[0].source
+    with working(f"segmenting {source}"):
+        parts = cut(takes, from_time, to_time, cuts, whole=no_segment)
+    starts = [part.start for part in parts]
+    segmented = len(parts) > 1 or (len(takes) == 1 and not no_segment) or bool(cuts)
 
     if names is None:
-        name = Path(first.source).stem if name is None else name
+        name = Path(source).stem if name is None else name
         ids = _numbered(name, len(parts), segmented)
     elif name is None:
-        ids = _one_for_each(names, first.source, starts, segmented)
+        ids = _one_for_each(names, source, starts, segmented)
     else:
         raise PoseDmpError("give either one name or a name for each segment, not both")
     library.check_new_ids(ids, force)
@@ -70,7 +62,7 @@ def learn_parts(
     progress = Progress(f"learning {len(parts)} primitives", len(parts))
     for id, part in zip(ids, parts, strict=True):
         with working(f"learning {id}"):
-            primitives.append(learn(part, id, kernels=kernels, stiffness=stiffness))
+            primitives.append(learn(part.recording, id, kernels=kernels, stiffness=stiffness))
         progress.update(len(primitives))
     for doubt in (*_doubts(primitives), *_left_behind(library, name, ids)):
         warnings.warn(doubt, PoseDmpWarning, stacklevel=2)
@@ -106,21 +98,6 @@ def _left_behind(library: Library, name: str | None, ids: list[str]) -> Iterator
             + (f" (used by {in_words(users)})" if users else "")
             + "; `pose-dmp edit ID --remove` removes one"
         )
-
-
-def _cut_alike(takes: Sequence[Recording]) -> list[list[Part]]:
-    """The parts of each take, or none if the takes stay whole."""
-    if any(take.gripper is None and take.forces is None for take in takes):
-        return []
-    cut = [parts_of(take, at_rests=False) for take in takes]
-    for take, parts in zip(takes, cut, strict=True):
-        if len(parts) != len(cut[0]):
-            cause = "the gripper" if take.forces is None else "contact or the gripper"
-            raise PoseDmpError(
-                f"{cause} cuts {takes[0].source or 'the first take'} into {len(cut[0])} "
-                f"parts, but {take.source or 'another'} into {len(parts)}; learn each by itself"
-            )
-    return cut if len(cut[0]) > 1 else []
 
 
 def _numbered(name: str, parts: int, segmented: bool) -> list[str]:

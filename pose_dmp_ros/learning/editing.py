@@ -73,6 +73,8 @@ def join(first: Primitive, second: Primitive) -> Primitive:
             f"only one of {first.name!r} and {second.name!r} presses, and a primitive presses all "
             "along or not at all; put the two into a task instead"
         )
+    if a.anchors or b.anchors:
+        shown = replace(shown, anchors=tuple(dict.fromkeys(first.anchors + second.anchors)))
     whole = replace(first, objects=_all_objects(first, second))
     return _learned_again(whole, shown, _joint_grip(first.grip, second.grip))
 

@@ -28,7 +28,7 @@ from .primitive import MAX_KERNELS, MIN_KERNELS, Primitive
 from .recording import Recording
 from .segmentation import grip_of
 from .straying import find_stray
-from .takes import average_takes
+from .takes.averaging import average_takes
 
 MAX_KERNELS_PER_SECOND = 1000
 MAX_KERNELS_PER_SAMPLE = 10
@@ -49,6 +49,7 @@ def learn(
 ) -> Primitive:
     """Fit a pose primitive. Given several takes, align them in time and fit their mean.
 
+    Where the gripper acts before the end, learn each part that `segment` gives.
     By default the kernel count comes from the data, and the stiffness (1/s^2) from the duration.
     A fit that strays from the recording is made again, and refused if it still does.
     """

@@ -28,6 +28,11 @@ class Grip:
     end: float | None  # the value that is set at the primitive's end, if any
     switch: bool  # the values are a command, 1 to close and 0 to open, and no width in m
 
+    @property
+    def closes(self) -> bool:
+        """At the primitive's end."""
+        return self.end is not None and (bool(self.end) if self.switch else self.end < self.start)
+
 
 class Event(NamedTuple):
     time: float
@@ -46,9 +51,8 @@ def action_in_words(grip: Grip | None) -> str:
     """What happens at the primitive's end, or an empty string."""
     if grip is None or grip.end is None:
         return ""
-    if grip.switch:
-        return "closes" if grip.end else "opens"
-    return f"{'opens' if grip.end > grip.start else 'closes'} to {1000 * grip.end:.1f} mm"
+    verb = "closes" if grip.closes else "opens"
+    return verb if grip.switch else f"{verb} to {1000 * grip.end:.1f} mm"
 
 
 def closes_on_nothing(grip: Grip | None) -> bool:

@@ -1,18 +1,41 @@
 """The objects of a demonstration: poses by name, in the frame of the recording."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
 
-import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial.transform import Rotation
 
 from ..errors import PoseDmpError
 from ..geometry import pose
-from ..geometry.quaternion import Array, norm
+from ..geometry.quaternion import Array
 
 Objects = Mapping[str, Array]
 
-_NEAREST = 0.01  # m; closer to an object than this is no closer
+OBJECT_RADIUS = 0.1  # m
+FIXED = ""  # in place of an object's name: the base
+
+
+class Anchor(NamedTuple):
+    """A point near which the motion goes with an object, or stays put."""
+
+    object: str
+    position: tuple[float, ...]  # as shown
+
+    @classmethod
+    def at(cls, object: str, place: Sequence[float] | Array) -> "Anchor":
+        return cls(object, tuple(map(float, place[:3])))
+
+
+def at_origins(objects: Objects) -> tuple[Anchor, ...]:
+    """The anchors of a motion of which no more is known."""
+    return tuple(Anchor.at(name, objects[name]) for name in sorted(objects))
+
+
+def nearest_anchor(anchors: Sequence[Anchor], place: Array) -> Anchor | None:
+    """If one is within the default radius."""
+    near = [(math.dist(anchor.position, place[:3]), anchor) for anchor in anchors]
+    return min(near)[1] if near and min(near)[0] <= OBJECT_RADIUS else None
 
 
 def checked_objects(objects: Mapping[str, ArrayLike]) -> dict[str, Array]:
@@ -36,29 +59,17 @@ def frames_by_name(entries: Sequence[str], given: Collection[str] = ()) -> dict[
     return frames
 
 
-def mean_objects(layouts: Sequence[Objects]) -> dict[str, Array]:
-    """Each object's mean pose over several takes."""
-    first = layouts[0]
-    for other in layouts:
-        if set(other) != set(first):
-            raise PoseDmpError(
-                f"the takes have different objects: {sorted(first)} and {sorted(other)}"
-            )
-    return {
-        name: pose.moved(at, np.mean([pose.difference(each[name], at) for each in layouts], axis=0))
-        for name, at in first.items()
-    }
-
-
-def carried(poses: Array, shown: Objects, now: Objects) -> Array:
-    """The poses, each moved with the objects that are nearest to it."""
-    if not shown:
-        return poses
-    shares, changes = [], []
-    for name, at in shown.items():
-        change, arms = pose.difference(now[name], at), poses[:, :3] - at[:3]
-        shifts = change[:3] + Rotation.from_rotvec(change[3:]).apply(arms) - arms
-        changes.append(np.hstack([shifts, np.broadcast_to(change[3:], shifts.shape)]))
-        shares.append(np.maximum(norm(arms), _NEAREST) ** -4)
-    weights = np.array(shares) / np.sum(shares, axis=0)
-    return pose.moved(poses, np.sum(weights[..., None] * changes, axis=0))
+def objects_by_take(given: Sequence[tuple[str, ArrayLike]], takes: int) -> list[dict[str, Array]]:
+    """An object is given once for all the takes, or once for each in turn."""
+    poses: dict[str, list[ArrayLike]] = {}
+    for name, at in given:
+        poses.setdefault(name, []).append(at)
+    for name, own in poses.items():
+        if len(own) not in (1, takes):
+            count = "twice" if len(own) == 2 else f"{len(own)} times"
+            advice = f"; give it once, or once for each of the {takes} takes" * (takes > 1)
+            raise PoseDmpError(f"the object {name!r} is given {count}{advice}")
+    return [
+        checked_objects({name: own[take % len(own)] for name, own in poses.items()})
+        for take in range(takes)
+    ]

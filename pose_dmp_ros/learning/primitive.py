@@ -10,6 +10,7 @@ from ..geometry.path import Path, minimum_jerk
 from ..geometry.quaternion import Array
 from . import kernels
 from .gripper import Grip
+from .objects import Anchor, at_origins
 from .recording import Recording
 
 MIN_KERNELS, MAX_KERNELS = 3, 100_000
@@ -58,6 +59,11 @@ class Primitive:
     def forces(self) -> Array | None:
         """What the tool applies at each sample of the demonstration; None for a free motion."""
         return self.demonstration.forces
+
+    @property
+    def anchors(self) -> tuple[Anchor, ...]:
+        """Where the motion goes with which object."""
+        return self.demonstration.anchors or at_origins(self.objects)
 
     def path(self, start: Array | None = None, goal: Array | None = None) -> Path:
         """The path from `start` to `goal`, by default the demonstrated ones."""

@@ -5,6 +5,7 @@ from __future__ import annotations  # keeps the signatures short in help()
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,7 +19,7 @@ from .cleaning.order import time_order
 from .cleaning.repeats import distinct_samples
 from .forces import contact_forces
 from .gripper import Grip, checked_values, held_at
-from .objects import checked_objects
+from .objects import Anchor, Objects, checked_objects
 
 MAX_SAMPLES = 4_000_000
 MAX_DURATION = 7200.0  # s
@@ -29,6 +30,15 @@ LEAST_MOTION = (1e-4, 1e-3)  # m, rad
 
 _MOST_JITTER = 50  # times LEAST_MOTION
 _FEWEST_TO_TELL_JITTER = 20  # samples
+
+
+class Take(NamedTuple):
+    """One of the recordings in a mean, at each of the mean's samples."""
+
+    source: str
+    objects: Objects
+    poses: Array  # (n, 7) as recorded
+    off: Array  # (n,) m from the mean, with the objects at their mean poses
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +54,8 @@ class Recording:
     objects: Mapping[str, Array] = field(default_factory=dict)  # poses by name, as shown
     grip: Grip | None = None  # of a part: what segmentation made of the gripper
     forces: Array | None = None  # (n, 3) N that the tool applies to a surface; 0 where it is free
+    anchors: tuple[Anchor, ...] = ()  # of a mean: where the takes show more than the objects do
+    takes: tuple[Take, ...] = ()  # of a mean; they are not stored
 
     @property
     def duration(self) -> float:
@@ -64,6 +76,7 @@ class Recording:
             gripper=None if self.gripper is None else self.gripper[kept],
             grip=None,
             forces=None if self.forces is None else self.forces[kept],
+            takes=(),
         )
 
 

@@ -19,6 +19,9 @@ HOVER_TIME = 1.0  # s
 
 _STEP = 0.01  # s
 _SMOOTHING = 0.06  # s; removes tremor
+_CAREFUL_MOVE = 2  # smallest moves
+_HALT = 0.1  # of the mean speed of the faster move beside a pause
+_HALT_TIME = 0.06  # s at the rest speed, in which the tool gets further than a sensor's noise
 _TRIM_MARGIN = 0.2  # s
 
 
@@ -35,7 +38,7 @@ class Rests:
         # Under 1 is at rest.
         speed = (rate_sizes(np.gradient(poses, _STEP, axis=0)) / REST_SPEED).max(axis=1)
         self._moves = _moves(poses, speed)
-        cuts = [_slowest(speed, before[1], after[0]) for before, after in pairwise(self._moves)]
+        cuts = [_slowest(speed, before, after) for before, after in pairwise(self._moves)]
         first = _idle_steps(poses, speed)
         last = len(poses) - 1 - _idle_steps(poses[::-1], speed[::-1])
         if first < last:
@@ -88,13 +91,51 @@ def _moves(poses: Array, speed: Array) -> list[tuple[int, int]]:
         moving[start:end] = end - start < SHORTEST_REST / _STEP
     for start, end in _runs(_hovering(poses)):
         # A slow stretch that gets somewhere, or that has a rest of its own, is a careful move.
-        if moving[start:end].all() and _extent(poses[start:end]) < 2:
+        if moving[start:end].all() and _extent(poses[start:end]) < _CAREFUL_MOVE:
             moving[start:end] = False
     runs = _runs(moving)
     extents = [_extent(poses[start:end]) for start, end in runs]
     # In fine work all moves are small, so the largest sets the scale.
     smallest = min(1.0, max(extents, default=0.0) / 4)
-    return [run for run, extent in zip(runs, extents, strict=True) if extent >= smallest]
+    runs = [run for run, extent in zip(runs, extents, strict=True) if extent >= smallest]
+    lulls = np.reshape([0, *np.ravel(runs), len(poses)], (-1, 2)).astype(int).tolist()
+    runs = sorted(runs + [move for lull in lulls for move in _creeping(poses, *lull)])
+    moves = runs[:1]
+    for before, after in pairwise(runs):
+        # A careful move flags again and again, but it keeps going.
+        slow, lull = _halt_speed(speed, before, after), poses[before[1] : after[0]]
+        paused = len(lull) > 0 and (slow >= 1 or _halted(lull, slow).any())
+        moves.append(after if paused else (moves.pop()[0], after[1]))
+    return moves
+
+
+def _creeping(poses: Array, start: int, end: int) -> list[tuple[int, int]]:
+    """The moves within a lull that gets somewhere."""
+    lull = poses[start:end]
+    if not len(lull) or _extent(lull) < _CAREFUL_MOVE:
+        return []
+    speeds = _net_speeds(lull, HOVER_TIME)
+    pace = np.average(speeds, weights=speeds + 1e-12)  # by the way, so that long halts do not count
+    runs = _runs(~_halted(lull, _HALT * pace))
+    return [(start + a, start + b) for a, b in runs if _extent(lull[a:b]) >= 1]
+
+
+def _halt_speed(speed: Array, before: tuple[int, int], after: tuple[int, int]) -> float:
+    return min(1.0, _HALT * max(speed[slice(*move)].mean() for move in (before, after)))
+
+
+def _halted(poses: Array, slow: float) -> np.ndarray:
+    # The slower the work, the longer it takes to tell a halt from noise.
+    spans = np.clip(_HALT_TIME / slow, SHORTEST_REST, HOVER_TIME), HOVER_TIME
+    return np.minimum(*(_net_speeds(poses, seconds) for seconds in spans)) < slow
+
+
+def _net_speeds(poses: Array, seconds: float) -> Array:
+    """In rest speeds, across this much time around each step."""
+    steps = min(round(seconds / _STEP), len(poses) - 1)
+    firsts = np.clip(np.arange(len(poses)) - steps // 2, 0, len(poses) - 1 - steps)
+    ways = rate_sizes(poses[firsts + steps] - poses[firsts])
+    return (ways / (max(steps, 1) * _STEP * REST_SPEED)).max(axis=1)
 
 
 def _hovering(poses: Array) -> np.ndarray:
@@ -111,9 +152,10 @@ def _extent(poses: Array) -> float:
     return float((rate_sizes(poses - poses[0]) / SMALLEST_MOVE).max())
 
 
-def _slowest(speed: Array, start: int, end: int) -> int:
+def _slowest(speed: Array, before: tuple[int, int], after: tuple[int, int]) -> int:
     """The slowest step of a pause; of several that are about as slow, the most central."""
-    off_centre = np.linspace(-1.0, 1.0, end - start) ** 2
+    start, end = before[1], after[0]
+    off_centre = _halt_speed(speed, before, after) * np.linspace(-1.0, 1.0, end - start) ** 2
     return start + int(np.argmin(speed[start:end] + 0.5 * off_centre))
 
 

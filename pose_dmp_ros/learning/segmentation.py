@@ -25,22 +25,6 @@ class Part(NamedTuple):
     recording: Recording
 
 
-def segment(
-    recording: Recording,
-    *,
-    from_time: float | None = None,
-    to_time: float | None = None,
-    cuts: Sequence[float] = (),
-) -> list[Recording]:
-    """One part for each move. Neighbours share the sample at the cut, and the pause around it.
-
-    A part also ends wherever the gripper acts. Only what lies between `from_time` and `to_time`
-    is used, and `cuts` take the place of those at the rests. All are seconds into the recording.
-    """
-    start, kept = trimmed(recording, from_time, to_time)
-    return [part.recording for part in parts_of(kept, cuts=cuts, offset=start)]
-
-
 def trimmed(recording: Recording, from_time: float | None, to_time: float | None) -> Part:
     if from_time is None and to_time is None:
         return Part(0.0, recording)

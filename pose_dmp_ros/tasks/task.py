@@ -9,6 +9,7 @@ from ..errors import PoseDmpError
 from ..faults import Code, Fault
 from ..geometry.frames import common_frame
 from ..geometry.pose import checked_numbers
+from ..learning.objects import OBJECT_RADIUS
 from ..learning.primitive import Primitive
 from . import plain
 from .obstacles import Obstacle, checked_obstacles
@@ -22,7 +23,7 @@ from .whereabouts import Whereabouts, checked_whereabouts
 STRATEGIES = ("stop", "switch", "moving_target", "overlap", "bridge")
 TIMINGS = ("demonstrated", "fit", "fastest", "careful")
 DEFAULT_STRATEGY, DEFAULT_TIMING = "overlap", TIMINGS[0]
-SWITCH_DISTANCE, PATH_TOLERANCE, OBJECT_RADIUS = 0.01, 0.006, 0.1  # m
+SWITCH_DISTANCE, PATH_TOLERANCE = 0.01, 0.006  # m
 TIME_SCALE_RANGE = (0.1, 100.0)
 MAX_STEPS = 10_000
 

@@ -10,11 +10,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 from matplotlib.image import imread
-from synthetic import move
+from synthetic import distance_from_line, move
 
 import pose_dmp_ros
+from benchmarks.takes import layout, misses, write_takes
 from pose_dmp_ros import Library, learn, read_recording, segment
 from pose_dmp_ros.cli.arguments import parser
+from pose_dmp_ros.cli.output import plots
 from pose_dmp_ros.cli.output.pictures import fit_figure
 
 LIB = ("--library", "lib")
@@ -116,6 +118,26 @@ def test_the_plot_shows_the_demonstration_the_cuts_and_the_fit(sugar):
     assert np.array_equal(axes.lines[0].get_ydata(), shown.positions[:, 0])
     assert [line.get_xdata()[0] for line in axes.lines[3::3]] == [0, 8, 15]
     assert [cut[0, 0] for cut in axes.collections[0].get_segments()][:3] == [0, 8, 15]
+
+
+def test_each_take_has_its_own_objects_and_is_plotted(pose_dmp, refused, monkeypatch):
+    files, objects = write_takes(Path(), "a phone by that bin")
+    command, figures = ("learn", *files, *LIB, "--gripper", "width"), []
+    flags = [word for name, at in objects for word in ("--object", name, *(f"{v:f}" for v in at))]
+    assert "and take_2.csv close the gripper" in refused(*command)
+    assert "'cube' is given twice; give it once, or once for each of the 3" in refused(
+        *command, *flags[:-18]
+    )
+    monkeypatch.setattr(plots, "save_figure", lambda figure, _: figures.append(figure))
+    code, out, err = pose_dmp(*command, *flags, "--plot", "takes.png")
+    assert code == 0 and "does not depend on the object 'phone'" in err
+    assert re.search(r"with cube +closes.*\n.*stays put +opens", out)
+    scene = layout(np.random.default_rng(1), ("cube", "phone"))
+    assert misses(Library("lib").primitives(), scene).max() < 0.003
+    above = next(axes for axes in figures[0].axes if axes.get_title() == "from above")
+    drawn = [line.get_xydata() for line in above.lines if "takes" in line.get_label()]
+    for line, file in zip(drawn, files, strict=True):
+        assert distance_from_line(line, np.loadtxt(file, delimiter=",", skiprows=1)[:, 1:3]) < 1e-3
 
 
 def test_list_reports_a_damaged_file_and_keeps_its_json_clean(pose_dmp, refused):

@@ -104,3 +104,21 @@ def test_a_glitch_is_not_motion():
     poses[50, 0] += 0.05
     with pytest.raises(PoseDmpError, match="no motion"):
         cleaned(times, poses)
+
+
+@pytest.mark.parametrize("noise", [0, 2e-6, 1e-4])
+@pytest.mark.parametrize("lag", [0.001, 0.027, 0.06])
+@pytest.mark.parametrize("rate", [20, 30, 100])
+def test_the_rows_around_a_keyboard_jog_stay(rate, lag, noise):
+    """Each key sends the arm a step further, which it follows with a lag."""
+    times, poses = sampled(rate, noise)
+    for pressed, axis, step in ((3.3, 0, -0.025), (3.7, 0, -0.025), (5, 1, 0.01), (6.5, 2, 0.02)):
+        poses[:, axis] += step * -np.expm1(-np.maximum(times - pressed, 0) / lag)
+    assert not cleaned(times, poses)[1]
+
+
+def test_equal_rows_before_a_jog_are_no_stall():
+    times, poses = sampled(20, 2e-6)
+    poses[66:70] = poses[66]
+    poses[71:, 0] -= 0.025 * -np.expm1(-(times[71:] - times[70]) / 0.027)
+    assert not cleaned(times, poses)[1]

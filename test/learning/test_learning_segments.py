@@ -96,3 +96,34 @@ def test_a_taught_pose_stands_still_and_merges_like_any_primitive(strategy, timi
     assert (gap(poses_of(alone), HOME) < 1e-9).all()
     both = merge([home, reach], strategy, timing=timing, limits=Limits()).rollout(0.01)
     assert both.positions[-1] == pytest.approx([0.6, 0, 0.4], abs=1e-4)
+
+
+def careful_move(seed, speed, noise, seconds=40, rate=50):
+    """Along x, at a speed that wanders between a third of `speed` and three times it."""
+    rng, times = np.random.default_rng(seed), np.arange(seconds * rate) / rate
+    waves = np.sin(2 * np.pi * rng.uniform(0.1, 1, 5) * times[:, None] + rng.uniform(0, 7, 5))
+    way = np.cumsum(speed * 3 ** np.tanh(waves.sum(axis=1) / 2)) / rate
+    poses = HOME + np.outer(way, np.eye(7)[0])
+    poses[:, :3] += rng.normal(0, noise, (len(times), 3))
+    return poses
+
+
+@pytest.mark.parametrize("noise", [0, 1e-4])
+@pytest.mark.parametrize("speed", [0.003, 0.005, 0.008, 0.013])
+def test_a_careful_move_is_cut_only_where_it_halts(speed, noise):
+    def cuts(*pieces):
+        for before, after in pairwise(pieces):
+            after[:, :3] += before[-1, :3] - after[0, :3]
+        poses = np.vstack(pieces)
+        parts = segment(recording(np.arange(len(poses)) / 50, poses))
+        return np.cumsum([part.duration for part in parts])[:-1]
+
+    def halt():
+        return careful_move(0, 0, noise, seconds=1)
+
+    for seed in range(3):
+        first, second = (careful_move(seed + more, speed, noise) for more in (0, 10))
+        quick = demonstration((0.3 * Z, STILL, 2), rate=50).poses
+        assert not len(cuts(first))
+        assert cuts(first, halt(), second) == pytest.approx([40.5], abs=0.8)
+        assert cuts(quick, halt(), first) == pytest.approx([2.5], abs=0.8)

@@ -1,6 +1,6 @@
 """The table of what `learn`, `record` and `edit` have made."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...files.library.summary import Summary
 from ...learning.gripper import action_in_words
@@ -8,16 +8,15 @@ from .columns import aligned
 
 
 def parts_table(
-    parts: Sequence[Summary], starts: Sequence[float], errors: Sequence[str] = ()
+    parts: Sequence[Summary], starts: Sequence[float], more: Mapping[str, list[str]] | None = None
 ) -> str:
     columns = {
         "ID": [part.name for part in parts],
         "from": [f"{start:.2f} s" for start in starts],
         "duration": [f"{part.duration:.2f} s" for part in parts],
         "kernels": [str(part.kernels) for part in parts],
+        **(more or {}),
     }
-    if errors:
-        columns["fit error (RMS)"] = list(errors)
     if any(part.force for part in parts):
         columns["presses"] = [f"{part.force:.1f} N" if part.force else "" for part in parts]
     texts = (0, len(columns))

@@ -11,13 +11,14 @@ from ...geometry import quaternion
 from ...geometry.quaternion import Array, norm
 from ...geometry.trajectory import Trajectory
 from ...learning.primitive import Primitive
-from ...learning.recording import Recording
+from ...learning.recording import Recording, Take
 from ...planning.plan import Plan
 from .body_plots import draw_bodies
 from .plots import COLOURS, draw_components, draw_error, draw_gripper, mark_steps, plain, thinned
 
 _TURN = "turn from start (deg)"
 _BEHIND: dict[str, Any] = {"color": "0.8", "linewidth": 4}
+_TAKE: dict[str, Any] = {"color": "0.7", "linewidth": 1}
 _MOST_NAMES = 12
 _SMALLEST_VIEW = 0.05  # m
 
@@ -41,6 +42,28 @@ def fit_figure(recording: Recording, primitives: list[Primitive], starts: list[f
         radians = quaternion.angle(fit[:, 3:], shown.orientations)
         draw_error(column[3], times, np.degrees(radians), "error (deg)")
     _draw_views(views, _pieces(primitives, fits), recording.objects, recording.positions, "cut")
+    return figure
+
+
+def takes_figure(primitives: list[Primitive]) -> Figure:
+    """For primitives that have just been learned from several takes."""
+    parts = [primitive.demonstration for primitive in primitives]
+    title = f"{len(parts[0].takes)} takes (grey, on the clock of their mean), cuts (dotted) and fit"
+    figure, views, column = _page(title, [2, 2, 1])
+    starts = np.cumsum([0.0, *(part.duration for part in parts[:-1])]).tolist()
+    times = np.concatenate([start + part.times for start, part in zip(starts, parts, strict=True)])
+    poses = np.vstack([part.poses for part in parts])
+    mean = Recording(times, poses[:, :3], quaternion.continuous(poses[:, 3:]))
+    takes = []
+    for pieces in zip(*(part.takes for part in parts), strict=True):
+        poses = np.vstack([piece.poses for piece in pieces])
+        poses[:, 3:] = quaternion.nearest_sign(poses[:, 3:], mean.orientations)
+        off = np.concatenate([piece.off for piece in pieces])
+        takes.append(pieces[0]._replace(poses=poses, off=off))
+        _draw_behind(column, times, poses, mean.orientations[0], _TAKE)
+        draw_error(column[2], times, 1000 * off, "off the mean (mm)")
+    fits = _draw_primitives(column, primitives, starts, mean)
+    _draw_views(views, _pieces(primitives, fits), parts[0].objects, None, "cut", takes=takes)
     return figure
 
 
@@ -108,10 +131,12 @@ def _degrees(orientations: Array, start: Array) -> Array:
     )
 
 
-def _draw_behind(column: list[Any], times: Array, poses: Array, start: Array) -> None:
+def _draw_behind(
+    column: list[Any], times: Array, poses: Array, start: Array, style: Mapping[str, Any] = _BEHIND
+) -> None:
     kept = thinned(len(times))
-    draw_components(column[0], times[kept], poses[kept, :3], **_BEHIND)
-    draw_components(column[1], times[kept], _degrees(poses[kept, 3:], start), **_BEHIND)
+    draw_components(column[0], times[kept], poses[kept, :3], **style)
+    draw_components(column[1], times[kept], _degrees(poses[kept, 3:], start), **style)
 
 
 def _draw_primitives(
@@ -135,12 +160,10 @@ def _draw_primitives(
 
 
 def _pieces(primitives: list[Primitive], fits: list[Array]) -> list[_Piece]:
-    def closes(primitive: Primitive) -> bool | None:
-        if (grip := primitive.grip) is None or grip.end is None:
-            return None
-        return bool(grip.end) if grip.switch else grip.end < grip.start
-
-    return [_Piece(p.name, fit[:, :3], closes(p)) for p, fit in zip(primitives, fits, strict=True)]
+    return [
+        _Piece(p.name, fit[:, :3], p.grip.closes if p.grip and p.gripper is not None else None)
+        for p, fit in zip(primitives, fits, strict=True)
+    ]
 
 
 def _draw_views(
@@ -150,6 +173,7 @@ def _draw_views(
     behind: Array | None,
     joint: str,
     plan: Plan | None = None,
+    takes: Sequence[Take] = (),
 ) -> None:
     """An object's tick is its x axis."""
     points = np.vstack([piece.positions[thinned(len(piece.positions))] for piece in pieces])
@@ -166,6 +190,13 @@ def _draw_views(
         axes.set(title=title, xlabel=f"{'xyz'[plane[0]]} (m)", ylabel=f"{'xyz'[plane[1]]} (m)")
         if behind is not None:
             axes.plot(*behind[thinned(len(behind))][:, plane].T, **_BEHIND)
+        for number, take in enumerate(takes, 1):
+            line = take.poses[thinned(len(take.poses))][:, plane]
+            axes.plot(*line.T, **_TAKE, label=" takes, by number")
+            axes.annotate(str(number), tuple(line[len(line) // 2]), color="0.4", fontsize=8)
+            for at in take.objects.values():
+                axes.plot(*at[plane], "o", mfc="none", mec="tan", markersize=12)
+                axes.annotate(str(number), tuple(at[plane]), ha="center", va="center", fontsize=7)
         if plan:
             draw_bodies(axes, plane, plan)
         for name, at in objects.items():

@@ -8,19 +8,20 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ...errors import PoseDmpError, require_within
+from ...geometry.pose import checked_numbers
 from ...geometry.quaternion import Array, norm
 from ...learning.fitting import STIFFNESS_RANGE
 from ...learning.forces import LEAST_FORCE, MOST_FORCE
 from ...learning.gripper import WIDEST, Grip
 from ...learning.kernels import PINNED
-from ...learning.objects import checked_objects
+from ...learning.objects import FIXED, Anchor, Objects, checked_objects
 from ...learning.primitive import MAX_KERNELS, MIN_KERNELS, Primitive
 from ...learning.recording import MAX_DURATION, MAX_SAMPLES, Recording
 from .large_json import numbers_in, read_json
 from .summary import sealed
 
 FORMAT = "pose_dmp_ros primitive"
-VERSION = 3
+VERSION = 4
 _LARGEST_VALUE = 1e9
 _SHORTEST_PIECE = 1e-6  # s
 _MOST_NUMBERS = {
@@ -47,11 +48,14 @@ def _fields(primitive: Primitive) -> Iterator[str]:
         additions["objects"] = {n: list(map(float, at)) for n, at in primitive.objects.items()}
     if primitive.grip:
         additions["gripper"] = asdict(primitive.grip)
-    _objects(additions), _grip(additions)
+    if demonstration.anchors:
+        additions["anchors"] = [[name, list(point)] for name, point in demonstration.anchors]
+    _anchors(additions, _objects(additions)), _grip(additions)
+    version = 4 if demonstration.anchors else 3 if forces is not None else 2 if additions else 1
     fields = {
         "format": FORMAT,
-        # A release that would run it without its objects, gripper or forces has to refuse it.
-        "version": 3 if forces is not None else 2 if additions else 1,
+        # A release that would run it without any of what it holds has to refuse it.
+        "version": version,
         "frame": demonstration.frame,
         "source": demonstration.source,
         "stiffness": float(primitive.stiffness),
@@ -83,7 +87,9 @@ def primitive_from_json(name: str, stream: BinaryIO) -> Primitive:
     stiffness = float(_table(fields, "stiffness", int | float))
     _check(samples, breaks, weights, stiffness)
     objects, grip = (_objects(fields), _grip(fields)) if version > 1 else ({}, None)
-    forces = _table(fields, "forces") if version > 2 else None
+    forces = (
+        _table(fields, "forces") if version == 3 or (version > 3 and "forces" in fields) else None
+    )
     if forces is not None:
         _check_forces(forces, len(samples))
     demonstration = Recording(
@@ -95,6 +101,7 @@ def primitive_from_json(name: str, stream: BinaryIO) -> Primitive:
         objects=objects,
         grip=grip,
         forces=forces,
+        anchors=_anchors(fields, objects) if version > 3 else (),
     )
     return Primitive(name, demonstration, weights, stiffness, breaks, objects, grip)
 
@@ -108,6 +115,15 @@ def _objects(fields: dict[str, Any]) -> dict[str, Array]:
         name: at if np.allclose(at, checked[name], 0, 1e-12) else checked[name]
         for name, at in objects.items()
     }
+
+
+def _anchors(fields: dict[str, Any], objects: Objects) -> tuple[Anchor, ...]:
+    anchors = []
+    for entry in _field(fields, "anchors", list) if "anchors" in fields else []:
+        if not (isinstance(entry, list) and len(entry) == 2 and entry[0] in [FIXED, *objects]):
+            raise PoseDmpError("each of 'anchors' must be an object's name, or \"\", and a point")
+        anchors.append(Anchor.at(entry[0], checked_numbers("an anchor", entry[1], 3)))
+    return tuple(anchors)
 
 
 def _grip(fields: dict[str, Any]) -> Grip | None:

@@ -12,6 +12,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from ...geometry.quaternion import norm
 from ...learning.gripper import Grip
+from ...learning.objects import Anchor
 from ...learning.primitive import Primitive
 from ...learning.straying import doubt_about
 
@@ -31,6 +32,7 @@ class Summary(NamedTuple):
     warning: str  # empty, or why it should be learned again
     grip: Grip | None
     force: float = 0.0  # N with which it presses, on average
+    anchors: tuple[Anchor, ...] = ()  # where several takes show more than the objects do
 
 
 def summary_of(primitive: Primitive, judged: bool = True) -> Summary:
@@ -46,23 +48,27 @@ def summary_of(primitive: Primitive, judged: bool = True) -> Summary:
         doubt_about(primitive) if judged else "",
         primitive.grip,
         0.0 if primitive.forces is None else float(norm(primitive.forces).mean()),
+        primitive.demonstration.anchors,
     )
 
 
 def as_values(summary: Summary) -> list[Any]:
     """For JSON. The name is left out, since it is the file's."""
-    values = [*summary[1:-2], summary.grip and astuple(summary.grip)]
+    values = [*summary[1:-3], summary.grip and astuple(summary.grip)]
+    if summary.anchors:
+        return [*values, summary.force, summary.anchors]
     return [*values, summary.force] if summary.force else values
 
 
 def from_values(name: str, values: Any) -> Summary | None:
     kinds = (float, int, str, str, list, list, dict, str)
-    grip: Any
     try:
-        *plain, grip, force = values if len(values) > len(kinds) + 1 else [*values, 0.0]
+        plain, rest = values[: len(kinds)], values[len(kinds) :]
+        grip, force, anchors = rest + [None, 0.0, []][max(len(rest), 1) :]
         if tuple(map(type, plain)) == kinds:
-            return Summary._make([name, *plain, grip and Grip(*grip), float(force)])
-    except (TypeError, ValueError):
+            anchors = tuple(Anchor.at(*each) for each in anchors)
+            return Summary._make([name, *plain, grip and Grip(*grip), float(force), anchors])
+    except (TypeError, ValueError, KeyError):
         pass
     return None
 

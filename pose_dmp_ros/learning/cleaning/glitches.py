@@ -24,6 +24,7 @@ _UNSEEN_ACCELERATION = np.array([3.0, 20.0])  # m/s^2, rad/s^2
 _FASTEST_HAND = np.array([2.0, 15.0])  # m/s, rad/s
 _STEEPEST_BUMP = 0.87  # of its height, in one step
 _CORNER_SLACK = 0.3  # of its distance from the curve
+_MISSING_ROWS = 2.5  # times the usual step
 _ROUNDS = 8  # one glitch can hide the next
 _BATCH = 5000
 
@@ -37,12 +38,25 @@ class _Glitch(NamedTuple):
     sizes: Array
 
 
-def glitch_sizes(times: Array, poses: Array) -> Array:
-    """For each sample, how far off it is if it is a glitch, and otherwise zeros: (n, 2)."""
+def beside_missing_rows(times: Array) -> NDArray[np.bool_]:
+    steps = np.diff(times)
+    missing = np.pad(steps > _MISSING_ROWS * np.median(steps), 1)
+    return missing[:-1] | missing[1:]
+
+
+def glitch_sizes(times: Array, poses: Array, stalled: NDArray[np.bool_] | None = None) -> Array:
+    """For each sample, how far off it is if it is a glitch, and otherwise zeros: (n, 2).
+
+    `stalled` marks the samples beside missing rows, if the times no longer tell.
+    """
+    stalled = beside_missing_rows(times) if stalled is None else stalled
     sizes = np.zeros((len(times), 2))
     kept = np.arange(len(times))
     for _ in range(_ROUNDS):
-        if len(kept) < _FEWEST_SAMPLES or not (found := _one_round(times, poses)).any():
+        if (
+            len(kept) < _FEWEST_SAMPLES
+            or not (found := _one_round(times, poses, stalled[kept])).any()
+        ):
             break
         sizes[kept], good = found, ~found.any(axis=1)
         kept, times, poses = kept[good], times[good], poses[good]
@@ -58,7 +72,7 @@ def noise_of(times: Array, poses: Array, degree: int = 3) -> Array:
     return np.median(_Surroundings(times, poses, places, 1, 4, degree).scatter, axis=0)
 
 
-def _one_round(times: Array, poses: Array) -> Array:
+def _one_round(times: Array, poses: Array, stalled: NDArray[np.bool_]) -> Array:
     sizes, surprises = np.zeros((len(times), 2)), _surprises(times, poses)
     if (surprises < SMALLEST_GLITCH).all():
         return sizes
@@ -74,7 +88,7 @@ def _one_round(times: Array, poses: Array) -> Array:
             side = min(side, (len(times) - length) // 2)
             for i in range(0, len(starts), _BATCH):
                 around = _Surroundings(times, poses, starts[i : i + _BATCH], length, side, degree)
-                found += around.glitches(noise)
+                found += around.glitches(noise, stalled)
     # A glitch makes its neighbours look wrong too, so the clearest one speaks first.
     for glitch in sorted(found, key=attrgetter("clarity"), reverse=True):
         if not (sizes[glitch.run].any() or sizes[glitch.neighbours].any()):
@@ -111,7 +125,7 @@ class _Surroundings:
         residuals = pose.sizes(self._compare(others, np.ones(others.shape, dtype=bool))[0])
         self.scatter = np.sqrt(np.sum(residuals**2, axis=1) / (2 * side - degree - 1))
 
-    def glitches(self, noise: Array) -> list[_Glitch]:
+    def glitches(self, noise: Array, stalled: NDArray[np.bool_]) -> list[_Glitch]:
         # At an end, the jump from the good samples tells; what lies beyond is a long guess.
         at_end = (self._first | self._last)[:, None]
         spread = np.where(at_end, self._spread.min(axis=1, keepdims=True), self._spread)
@@ -121,7 +135,10 @@ class _Surroundings:
         far = (excess.max(axis=2) > 1).all(axis=1)
         if far.any():
             part = excess.max(axis=1).argmax(axis=1)
-            far &= at_end[:, 0] | ~(self._is_bump(part) | self._is_corner(part))
+            led = self._led_into(part)
+            # A glitch jumps away and back, so one side will do. But a stall hides the way back.
+            real = led.all(axis=1) | (led.any(axis=1) & ~stalled[self.run].any(axis=1))
+            far &= at_end[:, 0] | ~(real | self._is_bump(part))
         clarity = np.where(excess > 1, sizes / chance, 0).max(axis=2).min(axis=1)
         rows = clarity, self.run, self._others, sizes
         return list(map(_Glitch, *(each[far] for each in rows)))
@@ -149,16 +166,16 @@ class _Surroundings:
         lacking = np.maximum(apart.prod(axis=2) - if_dense.prod(axis=2), 0)
         return lacking[..., None] * _UNSEEN_ACCELERATION / 2
 
-    def _is_corner(self, part: Indices) -> NDArray[np.bool_]:
-        """Whether the motion on each side leads straight into the run, as at a bounce."""
+    def _led_into(self, part: Indices) -> NDArray[np.bool_]:
+        """For each side, whether the motion leads straight into the run, as at a bounce."""
         inner, beside = self.run[:, [0, -1]], self._beside
         outer = np.clip(np.add(beside, [-1, 1]), 0, len(self._times) - 1)
         times, poses = self._times, self._poses
         pace = np.abs(times[inner] - times[beside]) / (np.abs(times[beside] - times[outer]) + 1e-12)
         led = pose.difference(poses[beside], poses[outer]) * pace[..., None]
         jumps = pose.sizes(pose.difference(poses[inner], poses[beside]) - led)
-        small = (jumps < _CORNER_SLACK * pose.sizes(self.errors[:, [0, -1]])).all(axis=1)
-        return small[np.arange(len(part)), part]
+        small = jumps < _CORNER_SLACK * pose.sizes(self.errors[:, [0, -1]])
+        return small[np.arange(len(part)), :, part]
 
     def _is_bump(self, part: Indices) -> NDArray[np.bool_]:
         """Whether the run goes out and back along one line, step by step, as a tap does."""

@@ -15,7 +15,7 @@ from ...files.library.usage import warn_of_tasks_using
 from ...files.recordings import read_recording
 from ...files.teaching import learn_parts, store
 from ...geometry.quaternion import Array
-from ...learning.objects import checked_objects
+from ...learning.objects import objects_by_take
 from ...learning.recording import Recording
 from ...learning.still import standing_at
 from ...msg import LearnOptions
@@ -116,7 +116,6 @@ class PrimitiveLibrary(HostedNode):
             options = request.options
             reading: dict[str, Any] = {
                 **{name: getattr(request, name) or None for name in _READING},
-                "objects": _given_objects(options),
                 "object_frames": list(options.object_frames),
                 "keep_all_rows": options.keep_all_rows,
                 "wrench": options.wrench or None,
@@ -124,7 +123,11 @@ class PrimitiveLibrary(HostedNode):
                 "orientation": list(options.orientation) or None,
                 "calibration": options.calibration or None,
             }
-            takes = [read_recording(file, **reading) for file in request.files]
+            layouts = _given_objects(options, len(request.files))
+            takes = [
+                read_recording(file, objects=objects, **reading)
+                for file, objects in zip(request.files, layouts, strict=True)
+            ]
             self._teach(takes, options, response)
 
         return await self.answer(response, job)
@@ -152,7 +155,7 @@ class PrimitiveLibrary(HostedNode):
 
         def keep_pose() -> None:
             self._lesson = self._awaits_objects = None
-            objects = lesson.objects(_given_objects(options), options.object_frames)
+            objects = lesson.objects(_given_objects(options, 1)[0], options.object_frames)
             primitive = standing_at(lesson.last_pose(), request.pose, lesson.frame, objects)
             store(self._library, [primitive], options.force)
             response.primitives, response.starts = [info_from_primitive(primitive)], [0.0]
@@ -160,7 +163,7 @@ class PrimitiveLibrary(HostedNode):
         def job() -> None:
             objects, problem = {}, None
             try:
-                objects = lesson.objects(_given_objects(options), options.object_frames)
+                objects = lesson.objects(_given_objects(options, 1)[0], options.object_frames)
             except PoseDmpError as error:
                 problem = error
             try:
@@ -206,11 +209,10 @@ class PrimitiveLibrary(HostedNode):
         response.primitives = [info_from_primitive(primitive) for primitive in primitives]
 
 
-def _given_objects(options: LearnOptions) -> dict[str, Array]:
-    objects = {each.name: pose_from_msg(each.pose) for each in options.objects}
-    if len(objects) < len(options.objects):
-        raise PoseDmpError(f"an object is given twice: {[each.name for each in options.objects]}")
-    return checked_objects(objects)
+def _given_objects(options: LearnOptions, takes: int) -> list[dict[str, Array]]:
+    return objects_by_take(
+        [(each.name, pose_from_msg(each.pose)) for each in options.objects], takes
+    )
 
 
 def main() -> int:

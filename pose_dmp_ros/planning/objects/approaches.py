@@ -27,15 +27,15 @@ _LONG_STAY = 1.0  # s
 
 class Approach(NamedTuple):
     sample: int
-    object: int
+    anchor: int
 
 
 class Distances:
-    """From the tool to each object, over time."""
+    """From the tool to each anchor, over time. As a rule, an object has one, at its origin."""
 
-    def __init__(self, times: Array, positions: Array, objects: Array, radius: float) -> None:
+    def __init__(self, times: Array, positions: Array, anchors: Array, radius: float) -> None:
         self.times, self._positions = times, positions
-        self._metres = norm(positions - objects[:, None])
+        self._metres = norm(positions - anchors[:, None])
         self._near = self._metres <= radius
 
     def approaches(self, grips: Array) -> list[Approach]:
@@ -46,7 +46,7 @@ class Distances:
         for stay in self._stays():
             place = bisect(found, stay)
             row = [*found[:place][-1:], stay, *found[place : place + 1]]
-            if all(a.object == b.object or self.blend(a, b) for a, b in pairwise(row)):
+            if all(a.anchor == b.anchor or self.blend(a, b) for a, b in pairwise(row)):
                 found.insert(place, stay)
         return found
 
@@ -55,11 +55,11 @@ class Distances:
 
     def zone(self, approach: Approach) -> Window:
         """From the last sample before it to the first one after it."""
-        return self._around(approach.sample, self._near[approach.object], beyond=1)
+        return self._around(approach.sample, self._near[approach.anchor], beyond=1)
 
     def core(self, approach: Approach, width: float) -> Window:
         inside = norm(self._positions - self._positions[approach.sample]) <= width
-        return self._around(approach.sample, inside & self._near[approach.object], beyond=0)
+        return self._around(approach.sample, inside & self._near[approach.anchor], beyond=0)
 
     def blend(self, before: Approach, after: Approach) -> Window | None:
         """When the motion passes from one object to the next; None if there is no time for it."""

@@ -7,8 +7,9 @@ import numpy as np
 
 from ...errors import PoseDmpWarning
 from ...geometry import quaternion
+from ...learning.objects import OBJECT_RADIUS, nearest_anchor
 from ...learning.primitive import Primitive
-from ...tasks.task import OBJECT_RADIUS, Task
+from ...tasks.task import Task
 from ...world.world import World
 from ..plan import Placement
 from .placements import placements_of
@@ -18,18 +19,22 @@ _FARTHEST_MOVE = 5.0  # m
 
 def doubts_about_teaching(primitives: Sequence[Primitive]) -> Iterator[str]:
     """For the primitives of one recording, by the default object radius."""
-    objects = primitives[0].objects
+    anchors = primitives[0].anchors
     positions = np.vstack([primitive.demonstration.positions for primitive in primitives])
-    for name, shown in objects.items():
-        nearest = quaternion.norm(positions - shown[:3]).min()
+    for name in primitives[0].objects:
+        points = [anchor.position for anchor in anchors if anchor.object == name]
+        nearest = min((quaternion.norm(positions - point).min() for point in points), default=0)
         if nearest > OBJECT_RADIUS:
             yield (
                 f"the tool stays {nearest:.2f} m from the object {name!r}, so moving it will "
                 "change nothing; check its pose, or plan with a larger object radius"
             )
     for primitive in primitives:
-        away = [quaternion.norm(primitive.goal[:3] - shown[:3]) for shown in objects.values()]
-        if primitive.gripper is not None and away and min(away) > OBJECT_RADIUS:
+        if (
+            primitive.gripper is not None
+            and anchors
+            and not nearest_anchor(anchors, primitive.goal)
+        ):
             yield (
                 f"the gripper acts near no object at the end of {primitive.name!r}, so that place "
                 "will move with the objects around it; to keep it still, make it an object too"
@@ -37,11 +42,13 @@ def doubts_about_teaching(primitives: Sequence[Primitive]) -> Iterator[str]:
 
 
 def warn_of_odd_moves(task: Task, world: World, visited: set[str]) -> None:
+    shown = dict.fromkeys(step.shown for step in task.steps if step.shown)
+    followed = {anchor.object for primitive in shown for anchor in primitive.anchors}
     for name in sorted(world.objects):
         if name in visited:
-            step = next(s for s in task.steps if s.shown and name in s.shown.objects)
-            warn_of_odd_move(next(p for p in placements_of(step, task, world) if p.name == name))
-        else:
+            first = next(each for each in shown if name in each.objects)
+            warn_of_odd_move(next(p for p in placements_of(first, task, world) if p.name == name))
+        elif name in followed:  # of any other, the teaching has said that it is idle
             _warn(
                 f"the motion never comes within {task.object_radius:g} m of the object "
                 f"{name!r}, so its pose changes nothing"

@@ -6,7 +6,9 @@ import numpy as np
 
 from ...faults import Code, Fault
 from ...geometry import pose, quaternion
+from ...geometry.carrying import Carry
 from ...geometry.quaternion import Array
+from ...learning.primitive import Primitive
 from ...tasks.step import Step
 from ...tasks.task import Task
 from ...world.world import World
@@ -17,11 +19,10 @@ _AXIS = np.array([0.0, 0.0, 1.0])
 
 def placements(task: Task, world: World) -> tuple[Placement, ...]:
     """One for each pose in which an object was shown."""
-    steps = {step.shown: step for step in task.steps if step.shown}.values()
     found = {
         (each.name, *each.shown.tolist()): each
-        for step in steps
-        for each in placements_of(step, task, world)
+        for shown in dict.fromkeys(step.shown for step in task.steps if step.shown)
+        for each in placements_of(shown, task, world)
     }
     known = {each.name for each in found.values()}
     in_grids = {name for step in task.steps for name in step.shifts}
@@ -31,11 +32,22 @@ def placements(task: Task, world: World) -> tuple[Placement, ...]:
     return tuple(found.values())
 
 
-def placements_of(step: Step, task: Task, world: World) -> list[Placement]:
-    objects = step.shown.objects if step.shown else {}
+def placements_of(shown: Primitive, task: Task, world: World) -> list[Placement]:
     return [
         moved_to(Placement(name, at, at, name in task.round_objects), world.objects.get(name, at))
-        for name, at in sorted(objects.items())
+        for name, at in sorted(shown.objects.items())
+    ]
+
+
+def carries_of(shown: Primitive, step: Step, task: Task, world: World) -> list[Carry]:
+    """How each of a primitive's anchors has moved, in a step's round of a grid."""
+    carries = {
+        each.name: Carry.of_object(each.shown, shifted_by(each.now, step.shifts.get(each.name)))
+        for each in placements_of(shown, task, world)
+    }
+    return [
+        carries.get(name) or Carry(np.array(point), np.array(point), pose.IDENTITY[3:])
+        for name, point in shown.anchors
     ]
 
 

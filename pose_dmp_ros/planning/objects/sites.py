@@ -70,7 +70,8 @@ def _goes_on(before: Step, after: Step) -> bool:
     if not (before.shown and after.shown):
         return False
     gap = pose.distance(after.shown.start.tolist(), before.shown.goal.tolist())
-    return bool(np.less_equal(gap, _SAME_PLACE).all()) and all(
+    alike = before.shown.anchors == after.shown.anchors and np.less_equal(gap, _SAME_PLACE).all()
+    return bool(alike) and all(
         a.keys() == b.keys() and all(np.array_equal(a[name], b[name]) for name in a)
         for a, b in ((before.shown.objects, after.shown.objects), (before.shifts, after.shifts))
     )

@@ -10,13 +10,14 @@ from ...geometry import pose
 from ...geometry.carrying import Carry, Key, blend_keys
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
+from ...learning.objects import FIXED
 from ...tasks.task import Task
 from ...world.world import World
 from ..bending import Site
 from ..plan import Visit
 from .approaches import CORES, SHORTEST_GAP, Approach, Distances
 from .locating import END, Moment
-from .placements import placements_of, shifted_by
+from .placements import carries_of
 
 _SAMPLING = 0.01  # s
 _ROUNDING = 1e-6  # s
@@ -30,11 +31,8 @@ class Stretch:
         """`known` keeps what the demonstrations alone decide, for the next round of a group."""
         self._steps, first = steps, task.steps[steps[0]]
         self._primitives = [shown for index in steps if (shown := task.steps[index].shown)]
-        self._objects = placements_of(first, task, world)
-        self._carries = [
-            Carry.of_object(each.shown, shifted_by(each.now, first.shifts.get(each.name)))
-            for each in self._objects
-        ]
+        self._anchors = self._primitives[0].anchors
+        self._carries = carries_of(self._primitives[0], first, task, world)
         grips = [_grips_after(task, index) for index in steps]
         key = (*self._primitives, *grips)
         if key not in known:
@@ -47,9 +45,9 @@ class Stretch:
             shown.append(primitive.path(shown[-1].poses(math.inf)))
         path, bounds = Path.joined(shown), np.cumsum([0.0, *(each.duration for each in shown)])
         times = np.linspace(0.0, bounds[-1], math.ceil(bounds[-1] / _SAMPLING) + 1)
-        centres = np.reshape([each.shown[:3] for each in self._objects], (-1, 3))
+        centres = np.reshape([anchor.position for anchor in self._anchors], (-1, 3))
         distances = Distances(times, path.poses(times)[:, :3], centres, radius)
-        approaches = distances.approaches(bounds[1:][grips]) if self._objects else []
+        approaches = distances.approaches(bounds[1:][grips]) if self._anchors else []
         return shown, path, bounds, distances, approaches
 
     def moment(self, time: float) -> Moment:
@@ -61,33 +59,33 @@ class Stretch:
         start = self._primitives[0].start
         if not self._distances.starts_near():
             return start
-        return self._carries[self.approaches[0].object].of(start)
+        return self._carries[self.approaches[0].anchor].of(start)
 
     def follow(self, start: Array | None) -> tuple[list[Key], list[Visit]]:
         """From object to object. `start` is the motion's, if this stretch is its first."""
         before = self.approaches[0]
-        carry, since = self._carries[before.object], self._distances.zone(before)[0]
+        carry, since = self._carries[before.anchor], self._distances.zone(before)[0]
         keys = [(0.0, carry)]
         if self._distances.starts_near():
             since = 0.0
         elif start is not None and not self._starts_with(carry, start):
             since = min(max(since, SHORTEST_GAP), float(self._distances.times[before.sample]))
             keys = blend_keys(self.path, (0.0, carry.stilled()), (since, carry), self.bounds)
-        visits, held = [], {before.object}
+        visits, held = [], {self._name(before)}
         for after in self.approaches[1:]:
-            following = self._carries[after.object]
-            if after.object in held:
+            following = self._carries[after.anchor]
+            if self._name(after) in held:
                 pass
             elif window := self._distances.blend(before, after):
                 leaving, entering = window
-                visits.append(Visit(self._names(held), since, leaving))
+                visits.append(Visit(_objects(held), since, leaving))
                 keys += blend_keys(self.path, (leaving, carry), (entering, following), self.bounds)
-                carry, since, held = following, entering, {after.object}
+                carry, since, held = following, entering, {self._name(after)}
             else:
                 self._require_agreement(carry, before, after)
-                held.add(after.object)
+                held.add(self._name(after))
             before = after
-        return keys, [*visits, Visit(self._names(held), since, float(self.bounds[-1]))]
+        return keys, [*visits, Visit(_objects(held), since, float(self.bounds[-1]))]
 
     def sites(self, keys: list[Key], visits: list[Visit]) -> list[Site]:
         cores = np.array([self._distances.core(each, CORES[1]) for each in self.approaches])
@@ -123,21 +121,26 @@ class Stretch:
         gaps = pose.sizes(pose.difference(np.array([carry.of(shown), shown]), start)) @ pose.METRES
         return bool(gaps[0] <= gaps[1] / 4 + 1e-9)
 
-    def _names(self, objects: set[int]) -> tuple[str, ...]:
-        return tuple(self._objects[index].name for index in sorted(objects))
+    def _name(self, approach: Approach) -> str:
+        return self._anchors[approach.anchor].object
 
     def _require_agreement(self, carry: Carry, before: Approach, after: Approach) -> None:
         time = self._distances.times[after.sample]
         shown = self.path.poses(time)
-        gap = pose.sizes(pose.difference(carry.of(shown), self._carries[after.object].of(shown)))
+        gap = pose.sizes(pose.difference(carry.of(shown), self._carries[after.anchor].of(shown)))
         if (gap > _SAME_MOTION).any():
             primitive = self._primitives[np.searchsorted(self.bounds[1:-1], time)]
-            one, other = self._names({before.object, after.object})
+            *one, other = map(repr, _objects({self._name(before), self._name(after)}))
+            both = f"the objects {one[0]}" if one else "a place that stays put"
             raise PoseDmpError(
-                f"{primitive.name!r} comes nearest to the objects {one!r} and {other!r} at the "
+                f"{primitive.name!r} comes nearest to {both} and {other} at the "
                 f"same moment, and their moves differ by {gap[0]:.3f} m and {gap[1]:.2f} rad "
                 "there; move them together, or leave one outside with a smaller object radius"
             )
+
+
+def _objects(names: set[str]) -> tuple[str, ...]:
+    return tuple(sorted(names - {FIXED}))
 
 
 def _grips_after(task: Task, index: int) -> bool:

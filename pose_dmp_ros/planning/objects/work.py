@@ -10,11 +10,12 @@ from ...errors import PoseDmpWarning
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array, norm
+from ...learning.objects import FIXED, Anchor
 from ...tasks.task import Task
 from ...world.world import World
 from ..bending import Window
 from .approaches import dips_of, runs
-from .placements import placements_of, shifted_by
+from .placements import carries_of
 
 _CLOSE = 0.3  # of the object radius
 _CLOSE_IF_SOFT = 0.45  # an arm that needs a gentler acceleration also takes longer to settle
@@ -53,17 +54,23 @@ def work_in_steps(task: Task, world: World, paths: Sequence[Path]) -> list[list[
 
 
 def _distances(task: Task, world: World, poses: Sequence[Array]) -> Iterator[Array]:
-    """From each object. A primitive knows its own, and a plain move those of the one before it."""
-    steps = {step.shown: step for step in task.steps if step.shown}
-    known = {shown: placements_of(step, task, world) for shown, step in steps.items()}
-    shown, centres = next(iter(known), None), []
+    """From each object's anchors. A plain move has those of the primitive before it."""
+    shown, centres = next((step.shown for step in task.steps if step.shown), None), []
+    known: dict[tuple, dict[Anchor, Array]] = {}
     for step in task.steps:
         shown = step.shown or shown
-        objects = known[shown] if shown else []
-        centres.append({o.name: shifted_by(o.now, step.shifts.get(o.name))[:3] for o in objects})
-    for name in {name for each in centres for name in each}:
+        key = (shown, *((name, *shift) for name, shift in step.shifts.items()))
+        if shown and key not in known:
+            moves = zip(shown.anchors, carries_of(shown, step, task, world), strict=True)
+            known[key] = {
+                anchor: carry.of(np.append(anchor.position, pose.IDENTITY[3:]))[:3]
+                for anchor, carry in moves
+                if anchor.object != FIXED
+            }
+        centres.append(known.get(key, {}))
+    for anchor in {anchor for each in centres for anchor in each}:
         yield np.concatenate(
-            [norm(at[:, :3] - c.get(name, np.inf)) for at, c in zip(poses, centres, strict=True)]
+            [norm(at[:, :3] - c.get(anchor, np.inf)) for at, c in zip(poses, centres, strict=True)]
         )
 
 

@@ -13,6 +13,7 @@ from rig import Rig, until
 from std_srvs.srv import Trigger
 from synthetic import HOME, gap, move, move_poses, profile, shifted
 
+from benchmarks.takes import layout, misses, write_takes
 from pose_dmp_ros import Library, learn, read_recording
 from pose_dmp_ros.msg import LearnOptions, NamedPose
 from pose_dmp_ros.nodes.common.messages.conversions import msg_from_pose, pose_from_msg
@@ -80,6 +81,17 @@ def test_learn_list_get_and_remove(node, table):
     assert removed.success and "the task tidy uses 'reach'" in removed.message
     assert "reach" not in listed(node)
     assert "unknown primitive '../x'" in call(node, RemovePrimitive, "remove", id="../x").message
+
+
+def test_each_take_has_its_own_objects(node, tmp_path):
+    files, objects = write_takes(tmp_path, "a phone by that bin")
+    given = [NamedPose(name=name, pose=msg_from_pose(at)) for name, at in objects]
+    options = LearnOptions(name="put", objects=given)
+    learned = call(node, LearnPrimitives, "learn", files=files, gripper="width", options=options)
+    assert learned.success and "does not depend on the object 'phone'" in learned.message
+    served = call(node, GetPrimitives, "get", ids=[each.id for each in learned.primitives])
+    scene = layout(np.random.default_rng(1), ("cube", "phone"))
+    assert misses(list(map(primitive_from_msg, served.primitives)), scene).max() < 0.003
 
 
 @pytest.mark.parametrize(

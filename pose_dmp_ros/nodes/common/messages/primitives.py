@@ -6,6 +6,7 @@ from ....files.library.summary import Summary, summary_of
 from ....geometry.quaternion import Array
 from ....learning.gripper import Grip
 from ....learning.kernels import PINNED
+from ....learning.objects import Anchor
 from ....learning.primitive import Primitive
 from ....learning.recording import Recording
 from ....msg import Grip as GripMsg
@@ -27,6 +28,10 @@ def info_from_summary(summary: Summary) -> PrimitiveInfo:
         grip=_msg_from_grip(summary.grip),
         warning=summary.warning,
         force=summary.force,
+        anchors=[
+            NamedPose(name=name, pose=msg_from_pose([*point, 0.0, 0.0, 0.0, 1.0]))
+            for name, point in summary.anchors
+        ],
     )
 
 
@@ -43,6 +48,7 @@ def summary_from_info(info: PrimitiveInfo) -> Summary:
         info.warning,
         _grip_from_msg(info.grip),
         info.force,
+        _anchors(info),
     )
 
 
@@ -107,10 +113,15 @@ def _primitive(info: PrimitiveInfo, stiffness: float, *numbers: Array) -> Primit
         info.frame_id,
         info.source,
         forces=forces.reshape(-1, 3) if forces.size else None,
+        anchors=_anchors(info),
     )
     objects = {each.name: pose_from_msg(each.pose) for each in info.objects}
     grip = _grip_from_msg(info.grip)
     return Primitive(info.id, shown, weights.reshape(-1, 7), stiffness, breaks, objects, grip)
+
+
+def _anchors(info: PrimitiveInfo) -> tuple[Anchor, ...]:
+    return tuple(Anchor.at(each.name, pose_from_msg(each.pose)) for each in info.anchors)
 
 
 def _msg_from_grip(grip: Grip | None) -> GripMsg:

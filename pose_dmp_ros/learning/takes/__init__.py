@@ -1,0 +1,1 @@
+"""Several takes of one task: what each place goes with, whether they agree, and their mean."""
