@@ -104,7 +104,7 @@ def main() -> None:
     warnings.simplefilter("ignore")
     print("case, takes: median and worst miss in mm, within 3 mm, refused; of 20 layouts")
     for case in CASES:
-        for count in (5, 3, 2):
+        for count in (5, 2):
             worst = []
             for seed in range(1000, 1020):
                 try:
