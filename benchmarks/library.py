@@ -22,6 +22,7 @@ from rig import Rig
 from synthetic import HOME, move
 
 from pose_dmp_ros import Library, learn
+from pose_dmp_ros.geometry import quaternion
 from pose_dmp_ros.learning.kernels import even_breaks, kernel_centres, spline_from_weights
 from pose_dmp_ros.learning.primitive import Primitive
 from pose_dmp_ros.learning.recording import Recording
@@ -141,7 +142,30 @@ def refusals() -> None:
             verdict("and MB", usage.ru_maxrss / 1000, 500)
 
 
+def an_hour() -> None:
+    """One synthetic motion without a rest, with a lost row, a doubled one and a glitch."""
+    random = np.random.default_rng(0)
+    with tempfile.TemporaryDirectory() as folder:
+        with Path(folder, "hour.csv").open("w") as stream:
+            stream.write("t,x,y,z,qx,qy,qz,qw\n")
+            for minute in range(60):
+                t = 60 * minute + np.arange(60_000)[:, None] / 1000
+                positions = HOME[:3] + 0.1 * np.sin(t * [0.7, 0.9, 0.5] + [0, 1, 2])
+                positions += random.normal(0, 2e-5, positions.shape)
+                turns = quaternion.exp(0.3 * np.sin(t * [0.4, 0.6, 0.3]) + [2.5, 0, 0])
+                rows = np.hstack([t, positions, turns])
+                if minute == 30:
+                    rows[100, 1], rows[200], rows[300, 2] = np.nan, rows[199], rows[300, 2] + 0.05
+                np.savetxt(stream, rows, "%.6f", ",")
+        command = [*POSE_DMP, "learn", stream.name, "--library", folder]
+        _, status, usage = os.wait4(subprocess.Popen(command).pid, 0)
+        assert not status
+        print(f"learning an hour at 1 kHz takes {usage.ru_utime + usage.ru_stime:.0f} s of CPU")
+        verdict("and MB", usage.ru_maxrss * 1024 / 1e6, 1000)
+
+
 def main() -> None:
+    an_hour()
     refusals()
     large(600)
     many(10_000)

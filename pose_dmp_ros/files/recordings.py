@@ -13,8 +13,9 @@ from numpy.typing import ArrayLike
 from ..errors import PoseDmpError, require_positive
 from ..geometry.quaternion import UNIT_TOLERANCE
 from ..learning.objects import frames_by_name
-from ..learning.recording import Recording, recording_from_samples
+from ..learning.recording import Recording, cleaned
 from .formats import ANGLE_UNITS, METRES_PER_UNIT, ReadingOptions, reader_for
+from .progress import working
 from .urdf import read_arm
 
 
@@ -96,25 +97,26 @@ def read_recording(
         path.stat()
         if path.name in ("", ".."):
             path = path.resolve()
-        samples = reader_for(path)(path, options)
+        with working(f"reading {path.name}"):
+            samples = reader_for(path)(path, options)
     except OSError as error:
         raise PoseDmpError(f"{path}: {error.strerror or error}") from error
     if frames.keys() - samples.objects.keys():
         raise PoseDmpError(
             f"{path.name}: only a bag has frames of objects; give poses with --object"
         )
-    return recording_from_samples(
-        samples.times,
-        samples.poses[:, :3],
-        samples.poses[:, 3:],
-        frame=_frame(path.name, samples.frame, frame),
-        source=path.name,
-        rows=samples.rows,
-        gripper=samples.gripper,
-        objects={**samples.objects, **(objects or {})},
-        keep_all_rows=keep_all_rows,
-        forces=samples.forces,
-    )
+    with working(f"checking {path.name}"):
+        return cleaned(
+            samples.times,
+            samples.poses,
+            frame=_frame(path.name, samples.frame, frame),
+            source=path.name,
+            rows=samples.rows,
+            gripper=samples.gripper,
+            objects={**samples.objects, **(objects or {})},
+            keep_all_rows=keep_all_rows,
+            forces=samples.forces,
+        )
 
 
 def _names(columns: str | Sequence[str] | None) -> tuple[str, ...]:

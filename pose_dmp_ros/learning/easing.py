@@ -16,12 +16,12 @@ _UNSEEN = np.array([5e-5, 5e-4])  # m, rad; a motion that fades within this is n
 _CLOCK_AT_REST = np.array([[0.0], [-1.0], [0.0]])  # the state of its lag
 
 
-def eased(times: Array, poses: Array, free: BSpline, breaks: Array, exact: np.ndarray) -> Array:
-    """The samples on a clock that starts from rest, catches up, and stops likewise.
+def easing(times: Array, poses: Array, free: BSpline, breaks: Array, exact: np.ndarray) -> Array:
+    """What to add to the samples for a clock that starts from rest, catches up, and stops so.
 
     `free` is their fit with the ends left free. The `exact` samples keep their times.
     """
-    duration, result = breaks[-1], poses.copy()
+    duration, result = breaks[-1], np.zeros(poses.shape)
     for edge, inwards in ((0, 1), (-1, -1)):
         at = breaks[edge]
         since = np.abs(times - at)
@@ -37,13 +37,13 @@ def eased(times: Array, poses: Array, free: BSpline, breaks: Array, exact: np.nd
             clock = times[near] + inwards * fade(_CLOCK_AT_REST, span, since[near])[:, 0]
             around = since < 2 * span
             detail = poses[around] - free(times[around])
-            result[near] = free(clock) + interpolated(clock, times[around], detail)
+            result[near] = free(clock) + interpolated(clock, times[around], detail) - poses[near]
             excess, spans = excess - motion, spans[:1]
         # What is left is noise, and fades where it is.
         for part, span in zip((slice(0, 3), slice(3, 7)), spans.max(axis=0), strict=True):
             if span > kernel:
                 result[since < span, part] -= fade(excess[:, part], span, since[since < span])
-    result[[0, -1]], result[exact] = poses[[0, -1]], poses[exact]
+    result[[0, -1]] = result[exact] = 0
     return result
 
 

@@ -13,6 +13,7 @@ from scipy.interpolate import PchipInterpolator
 from ..errors import PoseDmpError, require_within
 from ..geometry import pose
 from ..geometry.quaternion import Array, norm
+from .blocks import in_blocks
 from .cleaning.glitches import noise_of
 from .forces import throughout
 from .kernels import (
@@ -85,7 +86,8 @@ def learn(
         # With samples all along the way, the fit has no room to swing.
         kernels = min(2 * kernels, most) if chosen else kernels
         dense = np.union1d(times, divided(even_breaks(duration, kernels), 4))
-        primitive = fitted(kernels, dense, PchipInterpolator(times, poses)(dense))
+        columns = (PchipInterpolator(times, column)(dense) for column in poses.T)
+        primitive = fitted(kernels, dense, np.column_stack(list(columns)))
         if stray := find_stray(primitive, times, poses):
             raise PoseDmpError(
                 f"{name}: the learned motion {stray}, so it is refused; look for a jump or for "
@@ -102,8 +104,13 @@ def default_stiffness(duration: float) -> float:
 def fit_error(primitive: Primitive) -> tuple[float, float]:
     """The RMS distance from the demonstration, in metres and radians."""
     demonstration = primitive.demonstration
-    errors = pose.difference(primitive.path().poses(demonstration.times), demonstration.poses)
-    metres, radians = np.sqrt(np.mean(pose.sizes(errors) ** 2, axis=0))
+    path = primitive.path()
+
+    def squares(times: Array, *shown: Array) -> Array:
+        return pose.sizes(pose.difference(path.poses(times), np.hstack(shown))) ** 2
+
+    series = demonstration.times, demonstration.positions, demonstration.orientations
+    metres, radians = np.sqrt(np.mean(in_blocks(squares, *series), axis=0))
     return float(metres), float(radians)
 
 

@@ -6,7 +6,10 @@ banded least-squares solve. The three weights at each end are not learned: they 
 rest on the start and on the goal.
 """
 
-from operator import itemgetter
+from collections.abc import Callable
+from functools import reduce
+from operator import add, itemgetter
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -15,7 +18,8 @@ from scipy.linalg import cho_solve_banded, cholesky_banded, solveh_banded
 
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
-from .easing import eased
+from .blocks import blocks
+from .easing import easing
 
 DEGREE = 5
 PINNED = 3
@@ -28,6 +32,8 @@ _SMOOTHING = 10.0 ** np.arange(-7, 7)
 _FEWEST_TO_TELL_NOISE = 12  # samples; fewer are passed through
 _NEVER_NOISE = 2.5  # Hz; what is slower is motion, however irregular
 _PLACING_ROUNDS = 6
+
+Samples = Callable[[Any], Array]  # gives the rows that it is asked for
 
 
 def even_breaks(duration: float, kernels: int) -> Array:
@@ -91,21 +97,24 @@ class RolloutFit:
         """`exact` lists samples that the roll-out must pass through."""
         self._breaks, self._times, self._knots = breaks, times, _knots(breaks)
         self._spacing = breaks[-1] / (len(breaks) - 1)
-        basis = BSpline.design_matrix(np.minimum(times, breaks[-1]), self._knots, DEGREE)
-        self._basis = sparse.csr_matrix(basis)
+        self._bases = [(each, self._basis(times[each])) for each in blocks(len(times))]
         self._share = breaks[-1] / len(times)  # of the duration, for each sample
         self._exact = np.zeros(0, dtype=int) if exact is None else exact
-        self._closeness = self._share * (self._basis.T @ self._basis)
+        self._closeness = self._share * reduce(add, (x.T @ x for _, x in self._bases))
         self._roughness = _squared_jerk(self._knots) * self._spacing**6
 
     def residuals(self, poses: Array) -> Array:
         """Each sample's squared distance from the closest fit, in position and in orientation."""
-        squares = np.square(self._basis @ self._pinned_fit(poses, _SMOOTHING[0]) - poses)
-        return np.array([squares[:, part].sum(axis=1) for part in (POSITION, ORIENTATION)])
+        weights = self._pinned_fit(poses.__getitem__, _SMOOTHING[0])
+        residuals = np.empty((2, len(poses)))
+        for each, basis in self._bases:
+            squares = np.square(basis @ weights - poses[each])
+            residuals[:, each] = [squares[:, part].sum(axis=1) for part in (POSITION, ORIENTATION)]
+        return residuals
 
     def scatter(self, poses: Array) -> Array:
         """The RMS of each that the closest fit leaves, corrected for the noise it has absorbed."""
-        count, free = len(poses), self._basis.shape[1] - 2 * PINNED
+        count, free = len(poses), self._closeness.shape[1] - 2 * PINNED
         return np.sqrt(self.residuals(poses).sum(axis=1) / max(count - free, 1))
 
     def weights(self, poses: Array) -> Array:
@@ -114,28 +123,38 @@ class RolloutFit:
             *(self._likeliest_fit(poses[:, part]) for part in parts), strict=True
         )
         spline = spline_from_weights(self._breaks, np.hstack(free))
-        gentle = eased(self._times, poses, spline, self._breaks, self._exact)
-        return np.hstack(
-            [
-                self._pinned_fit(gentle[:, part], by)
-                for part, by in zip(parts, smoothings, strict=True)
-            ]
-        )
+        shifts = easing(self._times, poses, spline, self._breaks, self._exact)
+
+        def gentle(part: slice, smoothing: float) -> Array:
+            return self._pinned_fit(lambda rows: poses[rows, part] + shifts[rows, part], smoothing)
+
+        return np.hstack(list(map(gentle, parts, smoothings)))
+
+    def _basis(self, times: Array) -> sparse.csr_matrix:
+        within = np.minimum(times, self._breaks[-1])
+        return sparse.csr_matrix(BSpline.design_matrix(within, self._knots, DEGREE))
+
+    def _projected(self, samples: Samples) -> Array:
+        # Relative to the start, so that an axis that stays put stays put exactly.
+        start = samples(0)
+        return self._share * sum(basis.T @ (samples(each) - start) for each, basis in self._bases)
 
     def _likeliest_fit(self, samples: Array) -> tuple[float, Array]:
         """The smoothing that best tells noise from motion, and its weights with the ends left free.
 
         This is restricted maximum likelihood, for white noise on a motion with random jerk.
         """
-        relative = samples - samples[0]
-        projected = self._share * (self._basis.T @ relative)
+        projected = self._projected(samples.__getitem__)
         closeness, roughness = _bands(self._closeness), _bands(self._roughness)
         count, unknowns = len(samples), len(projected)
         fits = []
         for smoothing in self._smoothings():
             factor = cholesky_banded(closeness + smoothing * roughness, lower=True)
             weights = cho_solve_banded((factor, True), projected)
-            cost = self._share * np.sum(np.square(self._basis @ weights - relative))
+            cost = self._share * sum(
+                np.sum(np.square(basis @ weights - (samples[each] - samples[0])))
+                for each, basis in self._bases
+            )
             cost += smoothing * abs(np.sum(weights * (self._roughness @ weights)))
             # Three degrees of freedom, those of a parabola, have no jerk.
             surprise = (
@@ -152,22 +171,21 @@ class RolloutFit:
         most = (2 * np.pi * _NEVER_NOISE * self._spacing) ** -6
         return np.unique(np.clip(most, _SMOOTHING[0], _SMOOTHING))
 
-    def _pinned_fit(self, samples: Array, smoothing: float) -> Array:
-        # Relative to the start, so that an axis that stays put stays put exactly.
-        relative = samples - samples[0]
+    def _pinned_fit(self, samples: Samples, smoothing: float) -> Array:
+        start, goal = samples(0), samples(-1)
         matrix = self._closeness + smoothing * self._roughness
-        projected = self._share * (self._basis.T @ relative)
+        projected = self._projected(samples)
         if len(self._exact):
-            held, trust = self._basis[self._exact], 1e9 * self._share
+            held, trust = self._basis(self._times[self._exact]), 1e9 * self._share
             matrix = matrix + trust * (held.T @ held)
-            projected += trust * (held.T @ relative[self._exact])
+            projected += trust * (held.T @ (samples(self._exact) - start))
         weights = np.zeros_like(projected)
-        weights[-PINNED:] = relative[-1]
+        weights[-PINNED:] = goal - start
         weights[PINNED:-PINNED] = solveh_banded(
             _bands(matrix, PINNED), (projected - matrix @ weights)[PINNED:-PINNED], lower=True
         )
-        weights += samples[0]
-        weights[-PINNED:] = samples[-1]
+        weights += start
+        weights[-PINNED:] = goal
         return weights
 
 

@@ -102,8 +102,7 @@ def recording_from_samples(
     """
     t, p, q = (np.asarray(values, dtype=float) for values in (times, positions, orientations))
     label = source or "recording"
-    if t.size < 3:
-        raise PoseDmpError(f"{label}: {t.size} samples; at least 3 are needed")
+    _check_count(t.size, label)
     if t.ndim != 1 or p.shape != (t.size, 3) or q.shape != (t.size, 4):
         raise PoseDmpError(
             f"{label}: times, positions and orientations have shapes {t.shape}, {p.shape} and "
@@ -115,20 +114,40 @@ def recording_from_samples(
         )
     if forces is not None and np.shape(forces) != p.shape:
         raise PoseDmpError(f"{label}: the forces have shape {np.shape(forces)}; expected {p.shape}")
-    if t.size > MAX_SAMPLES:
-        raise PoseDmpError(f"{label}: {t.size} samples; the limit is {MAX_SAMPLES}")
+    poses = np.hstack([p, q])
+    return cleaned(t, poses, frame, source, rows, gripper, objects, keep_all_rows, forces)
+
+
+def cleaned(
+    t: Array,
+    poses: Array,
+    frame: str,
+    source: str,
+    rows: ArrayLike | None,
+    gripper: ArrayLike | None,
+    objects: Mapping[str, ArrayLike] | None,
+    keep_all_rows: bool,
+    forces: ArrayLike | None,
+) -> Recording:
+    """As `recording_from_samples`, but it takes over `poses` and changes them, to save memory."""
+    label = source or "recording"
+    _check_count(t.size, label)
     row = np.arange(1, t.size + 1) if rows is None else np.asarray(rows)
 
-    usable = _usable(t, p, q, row, label)
-    _check_values(p[usable], q[usable], row[usable], label)
-    order = np.flatnonzero(usable)[time_order(t[usable], row[usable], label)]
+    order = np.flatnonzero(_usable(t, poses[:, :3], poses[:, 3:], row, label))
+    poses = _only(poses, order)
+    _check_values(poses[:, :3], poses[:, 3:], row[order], label)
+    in_turn = time_order(t[order], row[order], label)
+    order, poses = order[in_turn], _only(poses, in_turn)
+    del in_turn
     stamps, row = t[order] - t[order[0]], row[order]
     _check_duration(stamps[-1], label)
-    poses = np.hstack([p[order], quaternion.continuous(quaternion.normalize(q[order]))])
+    poses[:, 3:] /= norm(poses[:, 3:])[:, None]
+    poses[:, 3:] = quaternion.continuous(poses[:, 3:])
     _check_motion(poses, row, label)
 
     if not keep_all_rows and (bad := bad_rows(stamps, poses, row, label)).any():
-        order, stamps, poses = order[~bad], stamps[~bad], poses[~bad]
+        order, stamps, poses = order[~bad], stamps[~bad], _only(poses, np.flatnonzero(~bad))
         # A wild turn may have flipped the signs after it, and may have been all the motion.
         poses[:, 3:] = quaternion.continuous(poses[:, 3:])
         _check_duration(stamps[-1] - stamps[0], label)
@@ -137,7 +156,7 @@ def recording_from_samples(
     t, kept = distinct_samples(stamps, poses)
     if t.size < 3:
         raise PoseDmpError(f"{label}: {t.size} different samples; at least 3 are needed")
-    t, poses = without_gaps(t, poses[kept], label)
+    t, poses = without_gaps(t, _only(poses, kept), label)
 
     if gripper is not None:
         values = checked_values(np.asarray(gripper, dtype=float)[order], label)
@@ -148,6 +167,21 @@ def recording_from_samples(
         pressed = contact_forces(t, poses[:, :3], stamps - stamps[0], measured, label)
     placed = checked_objects(objects or {})
     return Recording(t, poses[:, :3], poses[:, 3:], frame, source, gripper, placed, forces=pressed)
+
+
+def _only(poses: Array, indices: NDArray) -> Array:
+    """These rows, moved to the front."""
+    moved = np.flatnonzero(indices != np.arange(len(indices)))
+    for column in poses.T if moved.size else ():
+        column[moved] = column[indices[moved]]
+    return poses[: len(indices)]
+
+
+def _check_count(count: int, label: str) -> None:
+    if count < 3:
+        raise PoseDmpError(f"{label}: {count} samples; at least 3 are needed")
+    if count > MAX_SAMPLES:
+        raise PoseDmpError(f"{label}: {count} samples; the limit is {MAX_SAMPLES}")
 
 
 def _usable(t: Array, p: Array, q: Array, row: NDArray, label: str) -> NDArray[np.bool_]:

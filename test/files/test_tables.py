@@ -225,11 +225,12 @@ def test_too_large_a_file_is_refused_before_reading(tmp_path):
 
 
 def test_long_reading_shows_progress(read, monkeypatch, caplog):
-    monkeypatch.setattr(progress, "INTERVAL", 0.0)
+    monkeypatch.setattr(progress, "INTERVAL", 0.001)
     caplog.set_level(logging.INFO, progress.logger.name)
-    read(text(rows=[[i / 1000, i / 1e5, *HOME[1:]] for i in range(20_000)]))
-    percentages = [int(line.removeprefix("reading take.csv: ")[:-1]) for line in caplog.messages]
-    assert percentages == pytest.approx([50, 100], abs=3)
+    read(text(rows=[[i / 1000, i / 1e5, *HOME[1:]] for i in range(25_000)]))
+    said = [line.removeprefix("reading take.csv: ") for line in caplog.messages]
+    percentages = [int(text[:-1]) for text in said if text.endswith("%")]
+    assert percentages == pytest.approx([40, 80], abs=3)
 
 
 @pytest.mark.parametrize(("delimiter", "quote"), [(",", ""), (";", '"'), ("\t", "")])

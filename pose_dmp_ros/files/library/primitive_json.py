@@ -17,11 +17,13 @@ from ...learning.kernels import PINNED
 from ...learning.objects import FIXED, Anchor, Objects, checked_objects
 from ...learning.primitive import MAX_KERNELS, MIN_KERNELS, Primitive
 from ...learning.recording import MAX_DURATION, MAX_SAMPLES, Recording
+from ..progress import Progress
 from .large_json import numbers_in, read_json
 from .summary import sealed
 
 FORMAT = "pose_dmp_ros primitive"
 VERSION = 4
+_BLOCK = 1000  # rows
 _LARGEST_VALUE = 1e9
 _SHORTEST_PIECE = 1e-6  # s
 _MOST_NUMBERS = {
@@ -38,7 +40,8 @@ def json_from_primitive(primitive: Primitive) -> Iterator[str]:
 
 def _fields(primitive: Primitive) -> Iterator[str]:
     demonstration = primitive.demonstration
-    samples = np.column_stack([demonstration.times, demonstration.poses])
+    columns = demonstration.times, demonstration.positions, demonstration.orientations
+    samples = np.column_stack(columns)
     # Nothing is saved that could not be loaded again.
     _check(samples, primitive.breaks, primitive.weights, primitive.stiffness)
     if (forces := primitive.forces) is not None:
@@ -146,8 +149,11 @@ def _grip(fields: dict[str, Any]) -> Grip | None:
 
 def _rows(key: str, table: Array, end: str) -> Iterator[str]:
     yield f'  "{key}": [\n'
-    for i, row in enumerate(table, 1):
-        yield f"    {row.tolist()}{',' if i < len(table) else ''}\n"
+    progress = Progress(f"saving the {key}", len(table))
+    for first in range(0, len(table), _BLOCK):
+        lines = ",\n    ".join(map(str, table[first : first + _BLOCK].tolist()))
+        yield f"    {lines}{',' if first + _BLOCK < len(table) else ''}\n"
+        progress.update(first + _BLOCK)
     yield f"  ]{end}"
 
 
@@ -197,5 +203,5 @@ def _check_table(key: str, table: Array, columns: int, fewest: int, most: int) -
         raise PoseDmpError(
             f"'{key}' has shape {table.shape}; expected {fewest} to {most} rows of {columns}"
         )
-    if not (np.abs(table) <= _LARGEST_VALUE).all():
+    if not -_LARGEST_VALUE <= table.min() <= table.max() <= _LARGEST_VALUE:
         raise PoseDmpError(f"'{key}' has a value that is no number within +-{_LARGEST_VALUE:g}")

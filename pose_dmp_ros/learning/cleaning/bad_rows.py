@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ...errors import PoseDmpWarning
 from ...geometry.quaternion import Array
+from ..blocks import taken
 from .glitches import beside_missing_rows, glitch_sizes
 from .repeats import LONGEST_HOLD, distinct_samples, holds_as_a_rule
 
@@ -19,10 +20,10 @@ def bad_rows(times: Array, poses: Array, rows: NDArray, label: str) -> NDArray[n
     # Repeated poses first count as a rest, and then as one sample: a long glitch is then short.
     for hold in [LONGEST_HOLD] if holds_as_a_rule(poses) else [0.0, LONGEST_HOLD]:
         left = np.flatnonzero(~sizes.any(axis=1))
-        distinct, kept = distinct_samples(times[left], poses[left], hold)
+        distinct, kept = distinct_samples(taken(times, left), taken(poses, left), hold)
         if len(kept) != judged:
             found = glitch_sizes(
-                distinct, poses[left[kept]], np.logical_or.reduceat(stalled[left], kept)
+                distinct, taken(poses, left[kept]), np.logical_or.reduceat(stalled[left], kept)
             )
             sizes[left] = np.repeat(found, np.diff(kept, append=len(left)), axis=0)
             judged = np.count_nonzero(~found.any(axis=1))

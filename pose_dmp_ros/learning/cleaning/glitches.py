@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from ...geometry import pose, quaternion
 from ...geometry.quaternion import Array
+from ..blocks import in_blocks
 
 LONGEST_RUN = 3  # samples
 SMALLEST_GLITCH = np.array([0.003, 0.03])  # m, rad
@@ -99,9 +100,13 @@ def _one_round(times: Array, poses: Array, stalled: NDArray[np.bool_]) -> Array:
 def _surprises(times: Array, poses: Array) -> Array:
     """How far each step ends from where the step before or after it would have led."""
     steps = np.diff(times)[:, None]
-    changes = pose.rate_sizes(np.diff(np.diff(poses, axis=0) / steps, axis=0))
-    changes = np.pad(changes, ((1, 1), (0, 0)))
-    return np.maximum(changes[:-1], changes[1:]) * steps
+    changes = np.pad(in_blocks(_velocity_changes, times, poses, overlap=2), ((1, 1), (0, 0)))
+    changes = np.maximum(changes[:-1], changes[1:])
+    return changes * steps
+
+
+def _velocity_changes(times: Array, poses: Array) -> Array:
+    return pose.rate_sizes(np.diff(np.diff(poses, axis=0) / np.diff(times)[:, None], axis=0))
 
 
 class _Surroundings:

@@ -10,7 +10,7 @@ from typing import IO, Any
 import yaml
 
 from ....errors import PoseDmpError
-from ...progress import Progress, working
+from ...progress import Progress
 from .. import check_unpacked_size
 from ..table.text import encoding_of
 from .datasets import Dataset
@@ -35,8 +35,7 @@ def document_datasets(path: Path) -> Iterator[Dataset]:
         )
     with path.open(encoding=encoding_of(path), errors="replace") as stream:
         if path.suffix.lower() in JSON:
-            with working(f"reading {path.name}"):
-                documents = list(_json_documents(stream.read()))
+            documents = list(_json_documents(stream.read()))
         else:
             documents = [x for x in _yaml_documents(path.name, size, stream) if x is not None]
     whole = documents[0] if len(documents) == 1 else documents

@@ -14,7 +14,6 @@ from typing import Any
 
 from ....errors import PoseDmpError
 from ....extras import import_extra
-from ...progress import working
 from .. import check_sample_count, check_unpacked_size, unzipped_size
 from .layout import HEAD_LINES
 from .text import count_numbers
@@ -38,10 +37,7 @@ def sheets_with_numbers(path: Path, stack: ExitStack) -> dict[str, Lines]:
     def as_text(place: int) -> Path:
         """A table is read several times, and XML is slow."""
         file = folder / str(place)
-        with (
-            file.open("w", encoding="utf-8", newline="") as stream,
-            working(f"reading {path.name}"),
-        ):
+        with file.open("w", encoding="utf-8", newline="") as stream:
             csv.writer(stream, delimiter="\t").writerows(_rows(path, book.worksheets[place]))
         return file
 
