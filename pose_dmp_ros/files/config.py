@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from ..errors import PoseDmpError
-from ..world.limits import Limits
+from ..world.limits import JOINT_RATES, Limits
 
 MAX_FILE_BYTES = 10**6
 
@@ -77,6 +77,8 @@ def _value(name: str, value: Any) -> Any:
     valid = [field.name for field in fields(Limits)]
     if name not in valid:
         raise PoseDmpError(f"unknown limit {name!r}; the limits are {', '.join(valid)}")
+    if name in JOINT_RATES and isinstance(value, list):
+        return tuple(_number(name, item) for item in value)
     if not name.startswith("workspace"):
         return _number(name, value)
     if not isinstance(value, list) or len(value) != 3:

@@ -1,5 +1,7 @@
 """Trajectories as CSV, with every digit kept."""
 
+import csv
+import io
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import Path
@@ -26,11 +28,20 @@ def write_trajectory(trajectory: Trajectory, target: str | Path | TextIO) -> Non
     if trajectory.gripper is not None:
         header += ",gripper"
         columns.append(trajectory.gripper)
+    for name, values in (trajectory.joints or {}).items():
+        header += f",{_cell(name)}"
+        columns.append(values)
     lines = chain([header + "\n"], _lines(np.column_stack(columns)))
     if isinstance(target, str | Path):
         write_text(target, lines)
     else:
         target.writelines(lines)
+
+
+def _cell(text: str) -> str:
+    row = io.StringIO()
+    csv.writer(row).writerow([text])
+    return row.getvalue().removesuffix("\r\n")
 
 
 def _lines(table: Array) -> Iterator[str]:

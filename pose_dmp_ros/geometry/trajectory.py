@@ -38,6 +38,7 @@ class Trajectory:
     linear: Array  # (n, 3)
     angular: Array  # (n, 3)
     gripper: Array | None = None  # (n,) the value in force, for a motion with a gripper
+    joints: dict[str, Array] | None = None  # (n,) by name, for a motion merged with `joints`
 
     @property
     def duration(self) -> float:

@@ -56,6 +56,7 @@ def merge(
     cell: Cell | None = None,
     obstacles: Mapping[str, Mapping[str, Any]] | None = None,
     avoid: bool = False,
+    joints: bool = False,
 ) -> Motion:
     """Join primitives into one Motion, each starting where the one before ends.
 
@@ -116,7 +117,8 @@ def world_of(
 
 
 def merge_task(task: Task, world: World, start: ArrayLike | None = None) -> Motion:
-    if pressing := next((step for step in task.steps if step.presses), None):
+    pressing = next((step for step in task.steps if step.presses), None)
+    if pressing and not task.joints:
         warnings.warn(
             f"{pressing.name!r} works under a force, which only the nodes and `simulate` apply; "
             "this motion has its path alone",

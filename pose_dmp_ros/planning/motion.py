@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_within
 from ..geometry.trajectory import Setpoint, Trajectory
+from ..world.robot.commanded_path import CommandedPath
 from .avoidance.clearing import Change, clearly_changed
 from .changes.catching_up import backlog, caught_up
 from .changes.goal_move import move_goal
@@ -99,7 +100,11 @@ class Motion:
         times = self.time + self._waited + dt * np.arange(len(rows))
         positions, orientations, linear, angular = np.split(rows, [3, 7, 10], axis=1)
         gripper = gripper_values(twin.plan, np.array(path_times))
-        return Trajectory(times, positions, orientations, linear, angular, gripper)
+        joints = None
+        if isinstance(path := twin.plan.joints, CommandedPath):
+            columns = path.curve.derivative(np.array(path_times), 0).T
+            joints = dict(zip(path.arm.joint_names, columns, strict=True))
+        return Trajectory(times, positions, orientations, linear, angular, gripper, joints)
 
     def move_goal(self, step: int, goal: ArrayLike) -> None:
         """Give the running step or a later one (counted from 0) another goal pose.

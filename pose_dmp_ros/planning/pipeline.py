@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..errors import PoseDmpError
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
 from ..tasks.task import Task
 from ..world.limits import gentler
+from ..world.robot.arm import Arm
 from ..world.world import World
 from .bending import Window
 from .checks.reach import speed_cap
@@ -20,6 +22,7 @@ from .rollout.measuring import check_size
 from .strategies import STRATEGIES
 from .strategies.joining import join
 from .timing import retime
+from .timing.paced import followed_paths
 from .timing.parts import WHOLE
 
 
@@ -54,6 +57,13 @@ def make_plan(task: Task, world: World, start: Array) -> Plan:
         tolerances=tolerances_of(task),
         max_force=task.max_force,
     )
+    if task.joints:  # they take the way of the spring, which has no steps in it
+        smooth = Path.joined(followed_paths(plan))
+        plan = replace(
+            plan,
+            path=smooth,
+            via_times=smooth.breaks[smooth.breaks.searchsorted(plan.via_times - 1e-7)],
+        )
     if task.retimed:
         plan = _retimed(plan, task, rests)
     plan = replace(plan, presses=presses_of(task, steps, plan))
@@ -69,9 +79,27 @@ def _for_task(world: World, task: Task) -> World:
     frame = task.frame
     if world.arm:
         world = replace(world, arm=world.arm.in_frame(frame))
+    if task.joints:
+        world = replace(world, arm=_commanded_arm(world, task))
     if task.retimed and world.limits:
         world = replace(world, limits=gentler(world.limits, world.retimed_acceleration))
     return world
+
+
+def _commanded_arm(world: World, task: Task) -> Arm:
+    if world.arm is None:
+        raise PoseDmpError(
+            "commanding joints needs the arm: give its URDF and tip, or a cell with an arm; "
+            "over ROS, set arm.tip"
+        )
+    if task.feels:
+        pressing = next((repr(step.name) for step in task.steps if step.presses), "max_force")
+        raise PoseDmpError(
+            f"{pressing} works by force, which an arm under joint position control cannot do: it "
+            "does not yield. Use a compliant controller, such as FZI's "
+            "cartesian_compliance_controller (controller:=fzi)"
+        )
+    return world.arm.commanded_within(world.planning_limits)
 
 
 def _rests(task: Task) -> set[int]:

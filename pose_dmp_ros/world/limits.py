@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..errors import PoseDmpError, require_positive
 from ..faults import Code
 from ..geometry.pose import checked_numbers
@@ -14,6 +16,8 @@ UNITS = {
     "linear_jerk": "m/s^3",
     "angular_jerk": "rad/s^3",
 }
+
+JOINT_RATES = ("joint_speed", "joint_acceleration", "joint_jerk")
 
 
 class LimitError(PoseDmpError):
@@ -38,8 +42,16 @@ class Limits:
     angular_jerk: float = 300.0
     workspace_min: tuple[float, ...] = (-1.0, -1.0, -0.1)
     workspace_max: tuple[float, ...] = (1.0, 1.0, 1.3)
+    # For commanded joints: one value for all, or one for each. The URDF's holds if it is lower.
+    joint_speed: tuple[float, ...] = ()
+    joint_acceleration: tuple[float, ...] = ()
+    joint_jerk: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
+        for name in JOINT_RATES:
+            object.__setattr__(self, name, tuple(np.ravel(getattr(self, name)).tolist()))
+            for value in getattr(self, name):
+                require_positive(f"limits.{name}", value)
         for name in UNITS:
             require_positive(f"limits.{name}", getattr(self, name))
         low = checked_numbers("limits.workspace_min", self.workspace_min, 3)

@@ -33,6 +33,11 @@ def add_merge(parser: argparse.ArgumentParser) -> None:
     add("--config", metavar="YAML", help="refuse a motion that breaks this file's limits")
     add("-o", "--output", metavar="CSV", help="where to write (default: stdout)")
     add("--plot", metavar="PNG", help="draw the motion")
+    add(
+        "--joints",
+        action="store_true",
+        help="plan for a joint controller, and add a column for each joint; needs the arm",
+    )
     add_gripper(add)
     _add_surroundings(parser)
     add = parser.add_argument_group("settings of single strategies").add_argument

@@ -8,9 +8,8 @@ from ...world.limits import LimitError
 from ..bending import Window
 from ..checks.checking import judge
 from ..plan import Plan
-from ..timing import SpeedCap
 from .draft import Draft
-from .pacing import joint_cap, paced, zones_around
+from .pacing import CapFrom, joint_cap, paced, zones_around
 
 LEAST_NOTICE = 0.2  # s
 
@@ -66,7 +65,7 @@ def _later_bends(unbent: Draft, bend: Bend, start: float, end: float) -> Iterato
         yield draft
 
 
-def _repaced(draft: Draft, zones: Sequence[Window], cap: SpeedCap | None) -> Plan | None:
+def _repaced(draft: Draft, zones: Sequence[Window], cap: CapFrom | None) -> Plan | None:
     for zone in zones:
         if (slower := paced(draft, zone, cap)) is None:
             return None

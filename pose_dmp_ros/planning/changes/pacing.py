@@ -1,6 +1,6 @@
 """Slow a retimed plan around its bends, by no more than the limits need."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,14 +8,19 @@ import numpy as np
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
 from ...world.robot.joint_path import JointPath
+from ...world.robot.solver import Solver
 from ..bending import Window
+from ..checks.reach.commanding import commanded
 from ..plan import Plan
 from ..timing.course import Course, SpeedCap
+from ..timing.joint_bounds import JointBounds
 from ..timing.time_law import TimeLaw, fitting_law
 from .draft import Draft
 
 _LEAST_RUN_UP = 0.8  # s
 _JOINT_STRAIN = 0.98
+
+CapFrom = Callable[[float], SpeedCap]  # for the part of a draft that begins at a time
 
 
 def zones_around(plan: Plan, windows: Sequence[Window], time: float) -> list[Window]:
@@ -32,7 +37,7 @@ def zones_around(plan: Plan, windows: Sequence[Window], time: float) -> list[Win
     return zones
 
 
-def paced(draft: Draft, zone: Window, speed_cap: SpeedCap | None) -> Draft | None:
+def paced(draft: Draft, zone: Window, cap_from: CapFrom | None) -> Draft | None:
     """With the best pace in a zone; None if it cannot enter and leave the zone as it does now."""
     start, end, rests = draft.after(zone[0]), draft.after(zone[1]), draft.rests
     bends = [bend for bend in draft.bends if start <= bend[0] < end]
@@ -49,7 +54,7 @@ def paced(draft: Draft, zone: Window, speed_cap: SpeedCap | None) -> Draft | Non
     law = fitting_law(
         Course(path, legs, paced=every, stands=every, end_rates=np.full(len(legs), np.inf)),
         np.array(draft.plan.world.planning_limits.bounds),
-        speed_cap and (lambda times, poses: speed_cap(times + start, poses)),
+        cap_from(start) if cap_from else None,
         entry=None if start in rests else controls[first, :2],
         leaving=None if end in rests else controls[last - 1, 1:],
     )
@@ -59,11 +64,21 @@ def paced(draft: Draft, zone: Window, speed_cap: SpeedCap | None) -> Draft | Non
     return replace(draft, law=TimeLaw(breaks, controls))
 
 
-def joint_cap(draft: Draft, times: Array, joints: JointPath) -> SpeedCap:
+def joint_cap(draft: Draft, times: Array, joints: JointPath) -> CapFrom:
     """From the joints along the draft as it is paced now, which has its breaks at `times`."""
     middles = np.interp((joints.times[1:] + joints.times[:-1]) / 2, times, draft.shape.breaks)
     inside = (middles > 0) & (middles < draft.shape.duration)
     middles, strain = middles[inside], joints.strain()[inside].max(axis=1)
     rates = np.sqrt(np.append(draft.law.controls[:, 0], draft.law.controls[-1, 2]))
     strain /= np.interp(middles, draft.shape.breaks, rates)
-    return lambda at, _poses: _JOINT_STRAIN / np.maximum(np.interp(at, middles, strain), 1e-9)
+
+    def cap_from(start: float) -> SpeedCap:
+        def cap(at: Array, _poses: Array) -> Array:
+            return _JOINT_STRAIN / np.maximum(np.interp(at + start, middles, strain), 1e-9)
+
+        if not joints.arm.commanded:
+            return cap
+        solver, first = Solver(joints.arm), joints.at(np.interp(start, draft.shape.breaks, times))
+        return JointBounds(cap, lambda path: commanded(solver, path, first, joints.rest))
+
+    return cap_from

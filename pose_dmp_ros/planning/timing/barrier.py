@@ -30,7 +30,7 @@ class Problem:
     """Minimise the sum of `spans` / sqrt(b), over some samples of each of n pieces.
 
     With c a piece's three weights, b = `basis` c at each sample. It holds there that b <= `caps`,
-    c' Q c <= 1 for the first two `forms` Q, and b c' Q c <= 1 for the other two.
+    c' Q c <= 1 for the first half of the `forms` Q, and b c' Q c <= 1 for the others.
     """
 
     firsts: np.ndarray  # (n,) the first of each piece's weights
@@ -39,7 +39,14 @@ class Problem:
     urges: Array  # (n, samples) s that count on top, where a high rate matters in itself
     basis: Array  # (n, samples, 3)
     caps: Array  # (n, samples)
-    forms: Array  # (n, samples, 4, 3, 3): squared shares of the accelerations, then of the jerks
+    forms: (
+        Array  # (n, samples, forms, 3, 3): squared shares of the accelerations, then of the jerks
+    )
+
+    @property
+    def jerks(self) -> slice:
+        """Which of the forms those are."""
+        return slice(self.forms.shape[2] // 2, self.forms.shape[2])
 
     def section(self, first: int, end: int) -> "Problem":
         firsts = self.firsts[first:end]
@@ -49,17 +56,17 @@ class Problem:
 
 
 class _Point:
-    """Some weights, and the share of each bound that they use: (n, samples, 5)."""
+    """Some weights, and the share of each bound that they use: (n, samples, forms + 1)."""
 
     def __init__(self, problem: Problem, weights: Array) -> None:
         self.weights = weights
         local = weights[problem.firsts[:, None] + np.arange(3), None]
         n, samples = problem.spans.shape
         self.b = (problem.basis @ local)[..., 0]
-        self.pulls = (problem.forms.reshape(n, -1, 3) @ local).reshape(n, samples, 4, 3)
-        self.squares = (self.pulls.reshape(n, -1, 3) @ local).reshape(n, samples, 4)
+        self.pulls = (problem.forms.reshape(n, -1, 3) @ local).reshape(n, samples, -1, 3)
+        self.squares = (self.pulls.reshape(n, -1, 3) @ local).reshape(n, samples, -1)
         self.shares = np.concatenate([self.squares, (self.b / problem.caps)[..., None]], axis=2)
-        self.shares[..., 2:4] *= self.b[..., None]
+        self.shares[..., problem.jerks] *= self.b[..., None]
         self.slacks = 1 - self.shares
 
 
@@ -106,9 +113,8 @@ def _start(problem: Problem) -> _Point:
     """One rate for the whole path, well within the bounds."""
     ones = np.ones(problem.firsts[-1] + 3)
     peaks = _Point(problem, ones).shares.max(axis=(0, 1))
-    return _Point(
-        problem, 0.7 * ones / (np.maximum(peaks, 0) ** (1 / np.array([2, 2, 3, 3, 1]))).max()
-    )
+    degrees = np.append(np.repeat([2, 3], problem.jerks.start), 1)
+    return _Point(problem, 0.7 * ones / (np.maximum(peaks, 0) ** (1 / degrees)).max())
 
 
 def _newton_step(
@@ -117,15 +123,15 @@ def _newton_step(
     """The change in the weights, the change in the shares to first order, and the time gained."""
     n, basis, b = len(problem.firsts), problem.basis, point.b[..., None]
     slopes = np.concatenate([2 * point.pulls, (basis / problem.caps[..., None])[:, :, None]], 2)
-    slopes[:, :, 2:4] *= b[..., None]
-    slopes[:, :, 2:4] += point.squares[..., 2:, None] * basis[:, :, None]
+    slopes[:, :, problem.jerks] *= b[..., None]
+    slopes[:, :, problem.jerks] += point.squares[..., problem.jerks, None] * basis[:, :, None]
     slopes = slopes.reshape(n, -1, 3)
     times = (problem.spans + problem.urges)[..., None] / np.sqrt(b)
     gradients = pressures.reshape(n, 1, -1) @ slopes - (times / (2 * b)).swapaxes(1, 2) @ basis
 
     # Of the jerks' curvature, only the convex part is used.
-    bending = 2 * duals[..., :4]
-    bending[..., 2:] *= b
+    bending = 2 * duals[..., :-1]
+    bending[..., problem.jerks] *= b
     blocks = (bending.reshape(n, 1, -1) @ problem.forms.reshape(n, -1, 9)).reshape(n, 3, 3)
     blocks += slopes.swapaxes(1, 2) @ ((duals / point.slacks).reshape(n, -1, 1) * slopes)
     blocks += basis.swapaxes(1, 2) @ (0.75 * times / b**2 * basis)

@@ -19,6 +19,7 @@ from .course import (
     split,
     subdivided,
 )
+from .joint_bounds import joint_slowdowns
 
 _CALM_PIECE, _SLOWED_PIECE = 0.125, 0.04  # s; the rate bends once in each piece
 _MOST_PARTS = 16
@@ -48,6 +49,7 @@ def paced_course(paths: Sequence[Path], bounds: Array) -> Course:
 def overloaded_steps(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> np.ndarray:
     too_fast = capped_rates(course.path, rough_cap(speed_cap), 4).min(axis=1) < 1
     too_fast |= slowdowns(course.path, bounds) > 1
+    too_fast |= joint_slowdowns(course.path, speed_cap) > 1
     return np.logical_or.reduceat(too_fast, np.append(0, course.vias[:-1]))
 
 

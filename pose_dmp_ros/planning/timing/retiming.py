@@ -16,6 +16,7 @@ from ..plan import Plan
 from ..rollout.measuring import USABLE, measure, slowdown_needed
 from .course import Course, SpeedCap, capped_rates, split
 from .fastest import Leg, fastest_course
+from .joint_bounds import joint_slowdowns
 from .paced import finely_cut, followed_paths, overloaded_steps, paced_course
 from .parts import cut_into_parts, same_durations
 from .time_law import retimed
@@ -75,7 +76,11 @@ def retime(
             _warn(f"no smooth path was found within {tolerance:g} m, so the timing is 'fit'")
     if course is None:
         course, lasts = paced_course(joined, bounds), np.arange(len(joined))
-        if _slowdown(brisk, limits) <= 1 and capped_rates(course.path, speed_cap, 4).min() >= 1:
+        if (
+            _slowdown(brisk, limits) <= 1
+            and capped_rates(course.path, speed_cap, 4).min() >= 1
+            and joint_slowdowns(brisk.path, speed_cap).max() <= 1
+        ):
             return plan
     result = _scaled(_along(brisk, course, lasts, limits, speed_cap), slower)
     _warn_of_slowed_crossings(plan, result, set(crossings) - set(rests))

@@ -16,6 +16,7 @@ from ...geometry.quaternion import Array, norm
 from ..rollout.measuring import USABLE
 from .barrier import Problem, Unreachable, solve
 from .course import Course, SpeedCap, capped_rates, derivatives, rough_cap, slowdowns, subdivided
+from .joint_bounds import joint_shares, joint_slowdowns
 
 _PHASES = np.linspace(0.0, 1.0, 5)  # where in each piece the bounds are imposed
 _SIMPSON = np.array([1, 4, 2, 4, 1]) / 12
@@ -27,6 +28,7 @@ _BRIEFEST_PIECE = 4 * SHORTEST_PIECE
 _WHOLE_TICK_PIECE = 0.017  # s; if most pieces are shorter, a tick takes sub-steps
 _ROUGH, _RUNNING, _FINE = 1e-2, 4e-3, 2e-4  # shares of the duration
 _PASSES = 4
+_JOINT_ROOM = 1.002  # for the check, whose knots may differ a little
 _CROSSING_URGE = 2.0  # s: reaching a chosen crossing velocity counts like this much of the way
 
 
@@ -76,7 +78,7 @@ class TimeLaw:
 
 def rough_law(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> TimeLaw:
     """Nearly the fastest law, which may exceed the bounds a little."""
-    return _Search(course, rough_cap(speed_cap), _BRIEFEST_PIECE).law(bounds[:, None], _ROUGH)
+    return _Search(course, rough_cap(speed_cap), _BRIEFEST_PIECE).law(bounds, _ROUGH)
 
 
 def retimed(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> Path:
@@ -84,9 +86,8 @@ def retimed(course: Course, bounds: Array, speed_cap: SpeedCap | None) -> Path:
     search = _Search(course, speed_cap, _WHOLE_TICK_PIECE)
     caution = np.ones(len(course.path.coefficients))
     for _ in range(_PASSES):
-        lowered = _lowered(_BETWEEN_PHASES * bounds, caution)
-        path = search.law(lowered, _FINE).applied_to(course.path)
-        needed = slowdowns(path, bounds)
+        path = search.law(_BETWEEN_PHASES * bounds, _FINE, caution).applied_to(course.path)
+        needed = np.maximum(slowdowns(path, bounds), _JOINT_ROOM * joint_slowdowns(path, speed_cap))
         if needed.max() <= 1.001:
             break
         caution *= np.where(needed > 1, 1.005 * np.minimum(needed, 2.0), 1.0)
@@ -109,18 +110,15 @@ def fitting_law(
     caution = np.ones(len(course.path.coefficients))
     for _ in range(_PASSES):
         try:
-            law = search.law(_lowered(_WHEN_RUNNING * usable, caution), _RUNNING)
+            law = search.law(_WHEN_RUNNING * usable, _RUNNING, caution)
         except Unreachable:
             break
-        needed = slowdowns(law.applied_to(course.path), usable)
+        path = law.applied_to(course.path)
+        needed = np.maximum(slowdowns(path, usable), joint_slowdowns(path, speed_cap))
         if needed.max() <= 1:
             return law
         caution *= np.where(needed > 1, 1.005 * np.minimum(needed, 2.0), 1.0)
     return None
-
-
-def _lowered(bounds: Array, caution: Array) -> Array:
-    return bounds[:, None] / caution[:, None] ** [[[1]], [[2]], [[3]]]
 
 
 class _Search:
@@ -134,7 +132,8 @@ class _Search:
         self._firsts = np.arange(len(lengths)) + 2 * np.cumsum(apart[:-1]) - 2
         self._to_controls = _bezier_points(lengths, apart)
 
-        rates = capped_rates(course.path, speed_cap, len(_PHASES) - 1)
+        joints = joint_shares(course.path, speed_cap, _PHASES)
+        rates = capped_rates(course.path, None if joints else speed_cap, len(_PHASES) - 1)
         hurried = np.minimum(np.maximum(lengths / briefest, 1.0), lengths / _BRIEFEST_PIECE)
         own = np.where(course.paced_pieces, 1.0, hurried)
         self._rates = np.minimum(rates, own[:, None])
@@ -148,7 +147,11 @@ class _Search:
             for order in range(3)
         )
         b0, b1, b2 = (each[:, :, None, None] for each in (self._basis, slope, bend))
-        q1, q2, q3 = derivatives(course.path, _PHASES)[..., None]
+        parts, self._joint_bounds = derivatives(course.path, _PHASES), None
+        if joints:  # each is one more part, beside the translation and the rotation
+            parts = np.concatenate([parts, joints[0][..., None] * [1.0, 0.0, 0.0]], axis=3)
+            self._joint_bounds = joints[1]
+        q1, q2, q3 = parts[..., None]
         maps = np.concatenate([q2 * b0 + q1 * b1 / 2, q3 * b0 + 1.5 * q2 * b1 + q1 * b2 / 2], 2)
         self._forms = np.ascontiguousarray(maps.swapaxes(-1, -2)) @ maps
         self._speeds = norm(q1[..., 0])
@@ -160,10 +163,15 @@ class _Search:
                 self._pins[weights] = controls
                 self._rates[piece] = np.maximum(self._rates[piece], 1.002 * np.sqrt(controls.max()))
 
-    def law(self, bounds: Array, precision: float) -> TimeLaw:
-        """`bounds` is (3, 2) with an axis for the pieces between."""
-        loads = (self._speeds / bounds[0, :, None]).max(axis=2)
-        squared = np.hstack(list(bounds[1:])) ** 2
+    def law(self, bounds: Array, precision: float, caution: Array | float = 1.0) -> TimeLaw:
+        """`bounds` is (3, 2). `caution` is a factor on time, for each piece, that lowers them."""
+        bounds = bounds[:, None, None]
+        if self._joint_bounds is not None:
+            bounds = np.broadcast_to(bounds, (*self._joint_bounds.shape[:3], 2))
+            bounds = np.concatenate([bounds, self._joint_bounds], axis=3)
+        bounds = bounds / np.reshape(caution, (-1, 1, 1)) ** np.reshape([1, 2, 3], (3, 1, 1, 1))
+        loads = (self._speeds / bounds[0]).max(axis=2)
+        squared = np.concatenate(list(bounds[1:]), axis=2) ** 2
         problem = Problem(
             firsts=self._firsts,
             pins=self._pins,
@@ -171,7 +179,7 @@ class _Search:
             urges=self._urges,
             basis=self._basis,
             caps=np.maximum(loads, 1 / self._rates) ** -2,
-            forms=self._forms / squared[:, None, :, None, None],
+            forms=self._forms / squared[..., None, None],
         )
         weights = solve(problem, precision)[self._firsts[:, None] + np.arange(3), None]
         return TimeLaw(self._breaks, (self._to_controls @ weights)[..., 0])

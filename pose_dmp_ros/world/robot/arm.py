@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from ...errors import PoseDmpError, PoseDmpWarning
 from ...geometry import quaternion
 from ...geometry.quaternion import Array
-from .joint_limits import JointLimit, NearStops
+from ..limits import Limits
+from .joint_limits import JointLimit, NearStops, commanded_bounds
 from .kinematics import Kinematics
 from .linkage import Linkage
 from .urdf import MOVING, Joint, Tree, tree_from_urdf
@@ -25,6 +26,7 @@ class Arm:
     """Joint values are in rad or m, in the order of `joint_names`. Poses are in the link `base`."""
 
     hulls: Hulls | None = None  # read only where collisions are checked
+    commanded: bool = False  # it is sent its joints, and does not find them under a spring
 
     def __init__(self, tree: Tree, tip: str, base: str = "") -> None:
         self.tree, self.tip = tree, tip.lstrip("/")
@@ -65,6 +67,20 @@ class Arm:
         shaped = copy.copy(self)
         shaped.hulls = hulls
         return shaped
+
+    def commanded_within(self, limits: Limits) -> "Arm":
+        arm, rows = copy.copy(self), commanded_bounds(self.limits, limits)
+        arm.limits = tuple(
+            replace(limit, max_speed=speed, max_acceleration=acceleration, max_jerk=jerk)
+            for limit, (speed, acceleration, jerk) in zip(self.limits, rows, strict=True)
+        )
+        arm.commanded, arm.max_speeds = True, np.array(rows)[:, 0]
+        return arm
+
+    @property
+    def bounds(self) -> Array:
+        """Rows: speed, acceleration, jerk. Columns: the joints."""
+        return np.transpose([limit.bounds for limit in self.limits])
 
     def fingers(self) -> list[Joint]:
         """The two sliding joints of a parallel gripper on the last link, or none."""
@@ -142,7 +158,8 @@ class Arm:
         if not lower < upper:
             raise PoseDmpError(f"the limits of joint {joint.name!r} leave it no range: {ranges}")
         scale, speed = 1.0 if self.turns[index] else self.lever, float(self.max_speeds[index])
-        return JointLimit(joint.name, self.unit(index), scale, lower, upper, speed, joint.slowdown)
+        rates = speed, joint.slowdown, joint.max_acceleration, joint.max_jerk
+        return JointLimit(joint.name, self.unit(index), scale, lower, upper, *rates)
 
     def _share_limits(self, leader: int, mimic: Joint, multiplier: float, offset: float) -> None:
         low, high = sorted((end - offset) / multiplier for end in (mimic.lower, mimic.upper))

@@ -1,10 +1,14 @@
 """What one joint may do, in plain floats, for the check of a plan and for the merger alike."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from math import sqrt
+from itertools import cycle
+from math import inf, sqrt
 
 from ...errors import PoseDmpError
+from ..limits import JOINT_RATES, Limits
 
+_USUAL_BOUNDS = (2.0, 10.0, 1000.0)  # rad/s, rad/s^2, rad/s^3, where nothing else is said
 _CREEP = 0.02  # of the speed limit; at a stop it is the range that decides, not the speed
 
 
@@ -52,6 +56,12 @@ class JointLimit:
     upper: float
     max_speed: float
     slowdown: Slowdown | None = None
+    max_acceleration: float = inf
+    max_jerk: float = inf
+
+    @property
+    def bounds(self) -> tuple[float, float, float]:
+        return self.max_speed, self.max_acceleration, self.max_jerk
 
     def speed_limit(self, position: float, upwards: bool) -> float:
         if (near := self.slowdown) is None:
@@ -59,3 +69,21 @@ class JointLimit:
         way = near.upper - position if upwards else position - near.lower
         speed = sqrt(2 * near.deceleration * max(way, 0.0)) - near.speed_offset
         return min(max(speed, _CREEP * min(self.max_speed, 5.0)), self.max_speed)
+
+
+def commanded_bounds(joints: Sequence[JointLimit], limits: Limits) -> list[list[float]]:
+    """For each joint, the most speed, acceleration and jerk that it may be commanded."""
+    columns = []
+    for order, name in enumerate(JOINT_RATES):
+        given, own = getattr(limits, name), [joint.bounds[order] for joint in joints]
+        if len(given) not in (0, 1, len(joints)):
+            raise PoseDmpError(
+                f"limits.{name} has {len(given)} values; give one for all joints, or one for each "
+                f"of {', '.join(joint.name for joint in joints)}"
+            )
+        if given:
+            columns.append(list(map(min, own, cycle(given))))
+        else:
+            usual = [_USUAL_BOUNDS[order] * joint.scale for joint in joints]
+            columns.append([a if a < inf else b for a, b in zip(own, usual, strict=True)])
+    return [list(row) for row in zip(*columns, strict=True)]

@@ -18,6 +18,8 @@ _STRAY_SPEED = 0.07  # of a joint's speed, at a dexterity of 1
 _SWING = 0.05  # rad
 _SWING_SPEED = 0.3  # of the joints' speeds
 _SLACK_AT_START = 0.002  # rad
+_SINGULAR_IF_COMMANDED = 0.002  # commanded joints do not stray, so their speed limits decide
+_MARGIN_IF_COMMANDED = 0.01  # rad
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +43,14 @@ class JointPath:
 
     def singular(self) -> np.ndarray:
         """For each sample. An arm that starts near a singularity may move away from it."""
-        return self.dexterity < np.clip(0.9 * self.dexterity[0], SINGULAR / 5, SINGULAR)
+        least = _SINGULAR_IF_COMMANDED if self.arm.commanded else SINGULAR
+        return self.dexterity < np.clip(0.9 * self.dexterity[0], least / 5, least)
 
     def margins(self) -> Array:
         """How far each joint has to stay from its limits, at each sample."""
         scales = np.where(self.arm.turns, 1.0, self.arm.lever)
+        if self.arm.commanded:
+            return scales * np.full(self.joints.shape, _MARGIN_IF_COMMANDED)
         return scales * (_STRAY * self._gains() + _SWING * self.elbow_parts)
 
     def past_margins(self) -> np.ndarray:
@@ -71,6 +76,8 @@ class JointPath:
     def strain(self) -> Array:
         """As `speeds`, with the margins added, as shares of the limits. Time scales it exactly."""
         shares = self.speeds() / self.speed_limits()
+        if self.arm.commanded:
+            return shares
         swing = _SWING_SPEED * _between(self.elbow_parts) * norm(shares)[:, None]
         swing[:, np.isinf(self.arm.max_speeds)] = 0.0
         return shares * (1 + _STRAY_SPEED * _between(self._gains())) + swing

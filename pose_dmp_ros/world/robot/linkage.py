@@ -71,12 +71,16 @@ class Linkage:
         squares = jacobians @ jacobians.swapaxes(1, 2) + _DAMPING * np.eye(6)
         return np.linalg.solve(squares, jacobians).swapaxes(1, 2)
 
+    def tip_errors(self, frames: Array, tips: Array) -> Array:
+        """The shift and the small turn from where the tip is to these frames."""
+        now = frames[-1] @ self.tip
+        turns = np.cross(now[:, :3, :3], tips[:, :3, :3], axis=1).sum(axis=2) / 2
+        return np.hstack([tips[:, :3, 3] - now[:, :3, 3], turns])
+
     def nearer(self, joints: Array, tips: Array) -> tuple[Array, float]:
         """A step of Newton's method towards the tip's frames, and the largest error before it."""
         frames = self.frames(joints)
-        now = frames[-1] @ self.tip
-        turns = np.cross(now[:, :3, :3], tips[:, :3, :3], axis=1).sum(axis=2) / 2
-        errors = np.hstack([tips[:, :3, 3] - now[:, :3, 3], turns])
+        errors = self.tip_errors(frames, tips)
         steps = (self.tip_rates(frames) @ errors[..., None])[..., 0]
         steps /= np.maximum(norm(steps) / _LONGEST_STEP, 1.0)[:, None]
         return joints + steps, float(np.abs(errors).max())

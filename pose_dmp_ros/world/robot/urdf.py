@@ -30,6 +30,8 @@ class Joint:
     mimics: tuple[str, float, float] | None  # the other joint, a multiplier and an offset
     soft_limits: tuple[float, float] = (-math.inf, math.inf)
     slowdown: Slowdown | None = None
+    max_acceleration: float = math.inf
+    max_jerk: float = math.inf
 
 
 @dataclass(frozen=True)
@@ -125,12 +127,17 @@ def _joint(name: str, element: Element) -> Joint:
         axis=numbers_in(element.find("axis"), "xyz", 1.0, 0.0, 0.0),
         lower=lower,
         upper=upper,
-        max_speed=abs(numbers_in(limit, "velocity", 0.0)[0])
-        or math.inf,  # exporters write 0 for none
-        max_effort=abs(numbers_in(limit, "effort", 0.0)[0]) or math.inf,
+        max_speed=_most(limit, "velocity"),
+        max_effort=_most(limit, "effort"),
         mimics=mimics,
         soft_limits=_soft_limits(element.find("safety_controller")),
+        max_acceleration=min(_most(limit, "acceleration"), _most(limit, "deceleration")),
+        max_jerk=_most(limit, "jerk"),
     )
+
+
+def _most(limit: Element | None, key: str) -> float:
+    return abs(numbers_in(limit, key, 0.0)[0]) or math.inf  # exporters write 0 for none
 
 
 def _soft_limits(safety: Element | None) -> tuple[float, float]:

@@ -105,7 +105,7 @@ def swing_sizes(path: JointPath) -> Array:
 
 def _swings(path: JointPath) -> Array:
     joints, linkage = path.joints, path.arm.linkage
-    if joints.shape[1] <= 6:
+    if joints.shape[1] <= 6 or path.arm.commanded:
         return joints[:, :0]
     frames = linkage.frames(joints)
     spare = np.linalg.svd(linkage.tip_jacobians(frames))[2][:, -1]

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....geometry import pose
 from ....geometry.quaternion import Array
+from ....world.robot.arm import Arm
 from ....world.robot.joint_path import JointPath
 from ....world.robot.solver import Solution, Solver
 
@@ -20,8 +21,7 @@ _ELBOW_LAG = 0.6  # levers and rad
 
 def follow(solver: Solver, times: Array, poses: Array, start: Array, rest: Array) -> JointPath:
     """`start` has to be on the first pose, or next to it."""
-    sizes = pose.sizes(pose.difference(poses[1:], poses[:-1]))
-    way = np.append(0.0, np.cumsum(np.hypot(sizes[:, 0] / solver.arm.lever, sizes[:, 1])))
+    way = way_along(solver.arm, poses)
     kept = _spaced(way / _STRIDE + times / _LONGEST_GAP)
     ahead = [(times[i], poses[i], way[i], 0) for i in kept[::-1]]
     redundant = len(start) > 6
@@ -30,7 +30,8 @@ def follow(solver: Solver, times: Array, poses: Array, start: Array, rest: Array
     while ahead:
         (time, target, far, halvings), before = ahead[-1], done[-1]
         joints = solutions[-1].joints
-        pull = (rest - joints) * -math.expm1((before[2] - far) / _ELBOW_LAG) if redundant else None
+        share = 1.0 if solver.arm.commanded else -math.expm1((before[2] - far) / _ELBOW_LAG)
+        pull = (rest - joints) * share if redundant else None
         solution = solver.solve(joints, target, pull)
         smooth = solution.reached and np.abs(solution.joints - joints).max() <= _MOST_JOINT_STEP
         if not smooth and halvings < _MOST_HALVINGS:
@@ -54,6 +55,12 @@ def follow(solver: Solver, times: Array, poses: Array, start: Array, rest: Array
         dexterity=gains[:, -1],
         elbow_parts=np.linalg.norm(directions[:, 6:], axis=1),
     )
+
+
+def way_along(arm: Arm, poses: Array) -> Array:
+    """From the first pose to each, in levers and rad."""
+    sizes = pose.sizes(pose.difference(poses[1:], poses[:-1]))
+    return np.append(0.0, np.cumsum(np.hypot(sizes[:, 0] / arm.lever, sizes[:, 1])))
 
 
 def rest_posture(solver: Solver, start: Solution) -> Array:
