@@ -40,7 +40,7 @@ ARGUMENTS = [
     ("timing", "demonstrated", "demonstrated, fit, fastest or careful."),
     ("keep_timing", "", "IDs, with commas between them, that keep their pace."),
     ("stop_after", "", "IDs after which the arm rests."),
-    ("arm", "stiff", "stiff or soft."),
+    ("arm", "stiff", "stiff, soft or position."),
     ("payload", "0.0", "A load in kg that the controller does not know."),
     ("cell", "", "A cell file, in place of the task's own."),
     ("log", "", "A CSV file for the tool's pose and force."),
@@ -95,7 +95,9 @@ def nodes(context: LaunchContext) -> list[Node]:
         "default_strategy": value("strategy"),
         "default_timing": value("timing"),
     }
-    own = node_parameters(robot, value("compensate", bool).evaluate(context))
+    own = node_parameters(
+        robot, value("compensate", bool).evaluate(context), given["arm"] == "position"
+    )
     library = {"library_path": value("library")}
     started = [
         node(arm | task, executable="simulated_arm", **ours),

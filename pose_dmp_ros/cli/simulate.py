@@ -61,10 +61,11 @@ def rehearse(
     seed: int = 0,
     on_command: Callable[[object], object] = lambda _: None,
 ) -> tuple[Outcome, Sequence[float]]:
-    """How the goal ended, and its last setpoint. `seed` is the force sensor's."""
+    """How the goal ended, and its last target. `seed` is the force sensor's."""
     nodes, sensor = _nodes(job, sim), None
     nodes.on_command = on_command
-    target: Sequence[float] = job.scene.start_pose.tolist()
+    servo = job.scene.arm.servo
+    target: Sequence[float] = (job.scene.posture if servo else job.scene.start_pose).tolist()
     if job.task.feels:
         sensor = ForceSensor(sim, seed)
         nodes.tick(sim.pose)
@@ -77,7 +78,8 @@ def rehearse(
             nodes.joints.receive(job.scene.robot.arm.joint_names, *joints, sim.time)
         if sensor and (force := sensor.read()):
             nodes.feel(force)
-        target, twist = nodes.tick(sim.pose) or (target, _STILL)
+        pose, twist = nodes.tick(sim.pose) or (target, _STILL)
+        target = (nodes.joint_command or target) if servo else pose
         sim.step(target, twist)
         if in_real_time:
             time.sleep(max(0.0, began + sim.time - time.monotonic()))
@@ -106,7 +108,7 @@ def _nodes(job: Job, simulator: Simulator) -> InProcess:
     values |= values_of(sequencer.PARAMETERS, job.parameters["sequencer"])
     cell, robot = job.scene.cell, job.scene.robot
     limited = robot.arm.slowing(from_group(NearStops, "arm.near_stops", values))
-    within_reach = job.task.avoid or not robot.stand_in
+    within_reach = job.task.avoid or job.scene.arm.servo or not robot.stand_in
 
     def survey() -> World:
         now = replace(robot, joints=simulator.joint_positions)

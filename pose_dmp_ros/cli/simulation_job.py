@@ -45,6 +45,8 @@ class Job:
 
 
 def read_job(args: Namespace, serve: bool = False) -> Job:
+    if args.compensate and args.arm == "position":
+        raise PoseDmpError("--compensate suits --arm soft; a joint servo needs no lead or trim")
     if args.compensate and args.arm != "soft":
         _warn("--compensate suits --arm soft, and drives the stiff arm ahead of its plan")
     example, cell_file = _scene_names(args)
@@ -79,7 +81,7 @@ def read_job(args: Namespace, serve: bool = False) -> Job:
     if (elsewhere or args.payload) and task.start_mode == StartMode.NEAR:
         options["start_mode"] = int(StartMode.APPROACH)
     scene = scene.with_objects(taught_objects(task))
-    parameters = node_parameters(scene.robot, args.compensate)
+    parameters = node_parameters(scene.robot, args.compensate, scene.arm.servo)
     parameters["merger"] |= contact_parameters(scene, not args.no_force_sensor)
     parameters = {node: values | config.get(node, {}) for node, values in parameters.items()}
     return Job(example, cell_file, moves, scene, task_with(options), text, options, own, parameters)

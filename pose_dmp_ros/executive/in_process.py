@@ -15,9 +15,11 @@ from ..geometry.quaternion import Array
 from ..geometry.trajectory import Setpoint
 from ..streaming.guards.measured_joints import MeasuredJoints
 from ..streaming.guards.measured_pose import POSE_TIMEOUT, MeasuredPose
+from ..streaming.outputs.joint_run import JointRun
+from ..streaming.outputs.joint_streamer import new_streamer
+from ..streaming.run import Run
 from ..streaming.service import ROUND, Service
 from ..streaming.settings import RunSettings
-from ..streaming.streamer import Streamer
 from ..tasks.task import Task
 from ..tasks.whereabouts import Whereabouts
 from ..world.world import World
@@ -76,7 +78,7 @@ class InProcess:
 
     def new_merger(self) -> Service:
         measured = MeasuredPose(self.frame, POSE_TIMEOUT, 0.0, "current_pose")
-        streamer = Streamer(self.run_settings, measured, self.joints)
+        streamer = new_streamer(self.run_settings, measured, self.joints)
         return Service(streamer, self.frame, self, self.fault, self.now)
 
     def submit(self, task: Task, **how: bool) -> GoalId:
@@ -94,6 +96,12 @@ class InProcess:
             self.merger.streamer.measured.receive(arm, self.frame, 0.0, 0.0)
         self.step_executive()
         return self.step_merger()
+
+    @property
+    def joint_command(self) -> Floats | None:
+        """The latest, if the merger commands joints."""
+        run = self.merger.streamer.run
+        return run.command if isinstance(run, JointRun) else None
 
     def feel(self, force: Floats) -> None:
         """Give the merger a sample of the force sensor, if its settings name one."""
@@ -146,6 +154,9 @@ class InProcess:
 
     def acquire(self) -> None:
         """As the merger's output, which is always obeyed."""
+
+    def take_on(self, run: Run) -> None:
+        pass
 
     def fault(self) -> Fault | None:
         return None

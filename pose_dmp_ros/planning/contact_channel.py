@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..faults import Code, Fault
 from ..geometry.pose import Floats
 from ..geometry.quaternion import Array, norm, rotate
 from .plan import Plan, Pressing
@@ -36,6 +37,13 @@ class Gate:
     tolerance: float = 0.0  # m
     search: float = 0.0  # m
     relative: bool = False  # the goal counts from the surface that was found before
+
+    def missed(self, gap: float, more: str = "") -> Fault:
+        return Fault(
+            Code.GOAL_NOT_REACHED,
+            f"the tool stayed {1000 * gap:.1f} mm from the end of {self.label}{more}; the "
+            f"tolerance is {1000 * self.tolerance:g} mm",
+        )
 
 
 @dataclass(frozen=True, eq=False)

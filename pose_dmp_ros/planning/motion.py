@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from ..errors import PoseDmpError, require_within
 from ..geometry.trajectory import Setpoint, Trajectory
-from ..world.robot.commanded_path import CommandedPath
 from .avoidance.clearing import Change, clearly_changed
 from .changes.catching_up import backlog, caught_up
 from .changes.goal_move import move_goal
@@ -101,9 +100,9 @@ class Motion:
         positions, orientations, linear, angular = np.split(rows, [3, 7, 10], axis=1)
         gripper = gripper_values(twin.plan, np.array(path_times))
         joints = None
-        if isinstance(path := twin.plan.joints, CommandedPath):
-            columns = path.curve.derivative(np.array(path_times), 0).T
-            joints = dict(zip(path.arm.joint_names, columns, strict=True))
+        if (curve := twin.plan.joint_curve) and (arm := twin.plan.world.arm):
+            columns = curve.derivative(np.array(path_times), 0).T
+            joints = dict(zip(arm.joint_names, columns, strict=True))
         return Trajectory(times, positions, orientations, linear, angular, gripper, joints)
 
     def move_goal(self, step: int, goal: ArrayLike) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ..geometry.path import Path
 from ..geometry.quaternion import Array
 from ..tasks.task import OBJECT_RADIUS
+from ..world.robot.commanded_path import CommandedPath
 from ..world.robot.joint_path import JointPath
 from ..world.world import World
 from .rollout.attractor import Attractor
@@ -104,6 +105,11 @@ class Plan(Attractor):
     @property
     def holds(self) -> tuple[float, ...]:
         return tuple(float(self.via_times[each.step]) for each in self.work)
+
+    @property
+    def joint_curve(self) -> Path | None:
+        """If the joints are commanded."""
+        return self.joints.curve if isinstance(self.joints, CommandedPath) else None
 
     def along(self, path: Path, clock: Callable[[Array], Array]) -> "Plan":
         """With another path, on which `clock` tells when each time of this one comes."""

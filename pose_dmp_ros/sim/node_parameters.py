@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from ..streaming.settings import SOFT_ARM
+from ..streaming.settings import JOINT_POSITION, SOFT_ARM
 from ..world.cell import Robot
 from .arms.hand import DEFAULT_FORCE
 from .scene import Scene
@@ -30,7 +30,7 @@ def contact_parameters(scene: Scene, sensor: bool) -> dict[str, Any]:
     }
 
 
-def node_parameters(robot: Robot, compensate: bool) -> dict[str, dict[str, Any]]:
+def node_parameters(robot: Robot, compensate: bool, servo: bool) -> dict[str, dict[str, Any]]:
     """By the node's name. Only the merger runs on simulation time."""
     merger: dict[str, Any] = {"use_sim_time": True}
     sequencer: dict[str, Any] = {}
@@ -49,6 +49,13 @@ def node_parameters(robot: Robot, compensate: bool) -> dict[str, dict[str, Any]]
         # One joint's stroke gives the width.
         stroke = {key: sequencer[key] for key in ("gripper.open_width", "gripper.open_position")}
         library = {"teaching.gripper": robot.fingers[0].name, "gripper.kind": "parallel", **stroke}
+    if servo:
+        merger |= {
+            "output": JOINT_POSITION,
+            "pose_source": "joint_states",
+            "arm.tip": robot.arm.tip,
+        }
+        sequencer["arm.tip"] = robot.arm.tip
     if compensate:
         merger |= _COMPENSATION
         sequencer["retimed_acceleration"] = _RETIMED_ACCELERATION

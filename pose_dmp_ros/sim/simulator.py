@@ -14,6 +14,7 @@ from ..geometry.quaternion import Array
 from .arms.hand import Hand
 from .arms.impedance import impedance_torques
 from .arms.model import ArmModel
+from .arms.servo import Servo
 from .outcome import Contact, Outcome, Referee
 from .output.log import Log
 from .output.video import STEPS_PER_FRAME, Video
@@ -24,13 +25,14 @@ SAGGING_STEPS = 2000  # the same for an arm that sags under a payload
 
 
 class Simulator(ABC):
-    """An arm under the impedance law. Poses are x y z qx qy qz qw in the arm's base frame."""
+    """An arm under the impedance law, or a servo. Poses are in the arm's base frame."""
 
     def __init__(self, scene: Scene) -> None:
         self.scene = scene
         self.hand = Hand(scene.chain.max_width) if scene.chain.fingers else None
         self._arm = ArmModel(scene.chain)
         self._arm.update(scene.posture)
+        self._servo = Servo(self._arm, scene.gains.armature) if scene.arm.servo else None
         self._referee = Referee(scene.cell)
         self._rest = scene.posture if scene.robot.posture is None else scene.robot.posture
         self._steps = 0
@@ -65,16 +67,22 @@ class Simulator(ABC):
     def force(self) -> Array:
         """What the last link, its tool and its fingers apply to all that they touch, in N."""
 
-    def step(self, pose: Sequence[float], twist: Sequence[float]) -> None:
-        """Advance 1 ms towards a setpoint. The twist is feed-forward: zeros turn it off."""
-        if len(pose) != 7 or len(twist) != 6 or not math.isfinite(sum(pose) + sum(twist)):
+    def step(self, target: Sequence[float], twist: Sequence[float]) -> None:
+        """Advance 1 ms towards a pose, or for a servo towards joint positions.
+
+        The twist is feed-forward: zeros turn it off.
+        """
+        count = len(self._rest) if self._servo else 7
+        if len(target) != count or len(twist) != 6 or not math.isfinite(sum(target) + sum(twist)):
             raise PoseDmpError(
-                f"the setpoint is {pose} with twist {twist}; they must be 7 and 6 finite numbers"
+                f"the setpoint is {target} with twist {twist}; "
+                f"they must be {count} and 6 finite numbers"
             )
-        error = math.dist(pose[:3], self.pose[:3])
-        contacts = self._advance(
-            impedance_torques(self._arm, pose, twist, self.scene.gains, self._rest)
-        )
+        if self._servo:
+            error = math.hypot(*self._arm.jacobian[:3] @ (target - self._arm.positions))
+        else:
+            error = math.dist(target[:3], self.pose[:3])
+        contacts = self._advance(self._torques(target, twist))
         self._steps += 1
         self._referee.observe(self.time, error, contacts, bool(self.hand and self.hand.squeezing))
         if self.scene.cell.touches:
@@ -104,11 +112,14 @@ class Simulator(ABC):
             self._video = Video(Path(video))
             self._cleanup.callback(self._video.close)
         self._load(view, camera=video is not None)
-        start = self.scene.start_pose.tolist()
+        start = (self.scene.posture if self._servo else self.scene.start_pose).tolist()
         for _ in range(SAGGING_STEPS if self.scene.payload else SETTLING_STEPS):
-            self._advance(
-                impedance_torques(self._arm, start, (0.0,) * 6, self.scene.gains, self._rest)
-            )
+            self._advance(self._torques(start, (0.0,) * 6))
+
+    def _torques(self, target: Sequence[float], twist: Sequence[float]) -> Array:
+        if self._servo:
+            return self._servo.torques(np.array(target))
+        return impedance_torques(self._arm, target, twist, self.scene.gains, self._rest)
 
     @abstractmethod
     def _load(self, view: bool, camera: bool) -> None:

@@ -15,8 +15,9 @@ class Timing(NamedTuple):
 class Pacer:
     """Deadlines one period apart. A short delay is made up for; a long one is let go."""
 
-    def __init__(self, period: int) -> None:
-        self.period = period
+    def __init__(self, period: int, catches_up: bool = True) -> None:
+        """Catching up is a burst of ticks, which a stiff arm would take as one step."""
+        self.period, self._catches_up = period, catches_up
         self.overruns = 0  # ticks that came more than a period late
         self.freezes = 0  # delays that were too long to make up for
         self._ticks = self._elapsed = self._squared_errors = self._worst_lateness = 0
@@ -38,6 +39,8 @@ class Pacer:
             self.overruns += 1
             if late > MOST_CATCH_UP + self.period:
                 self.freezes += 1
+                self.deadline = now
+            elif not self._catches_up:
                 self.deadline = now
         self.deadline += self.period
         return self.deadline - self.period

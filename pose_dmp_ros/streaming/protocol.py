@@ -1,6 +1,7 @@
 """What the executive and the merger say to each other. Any command may come twice."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from ..faults import Code, Fault
 from ..geometry.pose import Floats
@@ -76,6 +77,8 @@ class ArmState:
     start_is_setpoint: bool = False
     measured: Floats = ()  # with a start, the arm's pose
     in_root: bool = False  # the controller counts from the URDF's root, whatever the frame is
+    commands_joints: bool = False
+    joints: Mapping[str, float] = field(default_factory=dict)  # if so, where they would start
 
 
 @dataclass(frozen=True)

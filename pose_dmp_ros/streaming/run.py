@@ -26,7 +26,7 @@ from .playback.easing import Easing, runs_ahead
 from .playback.playback import Playback, Prepared
 from .settings import RunSettings
 
-_MOST_UNATTENDED = 2.3  # s of withdrawal once a node is lost, before its client gives the goal up
+MOST_UNATTENDED = 2.3  # s of withdrawal once a node is lost, before its client gives the goal up
 
 # After any other fault, every millimetre counts.
 _EASED = {
@@ -124,6 +124,9 @@ class Run:
         if not self.ended:
             self.fault, self.ended = fault, True
             self.setpoint = Setpoint(self.setpoint.pose, REST)
+
+    def interrupted(self) -> None:
+        """The stream has had a gap. A compliant arm takes what follows as it comes."""
 
     def prepare(self, revision: Revision) -> Prepared:
         """The slow half of a change."""
@@ -270,7 +273,7 @@ class Run:
         return 0.0 if self.paused else allowed if allowed < for_joints else for_joints
 
     def _withdraw(self, back: Withdrawal, measured: MeasuredPose) -> tuple[Floats, Floats, bool]:
-        overdue = back.elapsed + self._settings.easing_time > _MOST_UNATTENDED
+        overdue = back.elapsed + self._settings.easing_time > MOST_UNATTENDED
         lost = overdue and self._unattended
         arm = None if measured.fault or self._preempted or lost else measured.pose
         return *back.tick(arm and self._settings.target_for(arm, self.trim)), back.done

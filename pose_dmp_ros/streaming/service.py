@@ -27,6 +27,7 @@ from .protocol import (
     Stop,
 )
 from .run import Run
+from .settings import POSE
 from .streamer import Streamer
 
 # What is not needed for every setpoint is done in rounds. The heartbeat's timeouts count rounds,
@@ -43,6 +44,9 @@ Groundwork = Run | Prepared | PoseDmpError | None
 class Output(Protocol):
     def acquire(self) -> None:
         """Get ready to publish, or raise a Fault."""
+
+    def take_on(self, run: Run) -> None:
+        """Raise a Fault if the controller is not one for this run."""
 
     def fault(self) -> Fault | None:
         """Why the setpoints would not be obeyed."""
@@ -81,7 +85,7 @@ class Service:
         streamer = self.streamer
         try:
             if isinstance(command, Start):
-                return Run(command.program, streamer.settings, streamer.speed)
+                return streamer.new_run(command.program)
             if isinstance(command, Revise) and streamer.run:
                 return streamer.run.prepare(command.revision)
         except PoseDmpError as error:
@@ -164,6 +168,7 @@ class Service:
         streamer, limits = self.streamer, self.streamer.settings.limits
         uptime = now - self._began
         arm = ArmState(self._frame, limits, self._longest_silence, uptime, streamer.running)
+        arm = replace(arm, commands_joints=streamer.settings.output != POSE)
         try:
             if command.last_setpoint and streamer.run is None:
                 streamer.remember(command.last_setpoint)
@@ -172,6 +177,7 @@ class Service:
             start = tuple(streamer.start_pose())
             arm = replace(arm, start=start, start_is_setpoint=streamer.starts_on_setpoint)
             arm = replace(arm, measured=streamer.measured.pose or (), in_root=self._in_root)
+            arm = replace(arm, joints=streamer.start_joints)
             if command.prepare and not streamer.running:
                 self._take_output()
         except PoseDmpError as error:
@@ -200,6 +206,7 @@ class Service:
         _require_sound(command, run, now)
         assert isinstance(run, Run)
         self._take_output()
+        self._output.take_on(run)
         self.streamer.start(run)
         self._run_id, self._unheard = command.run_id, 0
         self.lease = now + self._longest_silence

@@ -2,12 +2,19 @@
 
 from dataclasses import dataclass, field
 
+from ..errors import PoseDmpError
 from ..geometry.pose import Floats
 from ..world.limits import Limits
 from .compensation.trim import Trim, TrimSettings
 from .contact.settings import ContactSettings
 from .guards.tracking import Tolerances
 from .vectors import ZERO, displaced
+
+OUTPUTS = POSE, JOINT_POSITION, JOINT_TRAJECTORY = "pose", "joint_position", "joint_trajectory"
+JOINT_TOPICS = {
+    JOINT_POSITION: "forward_position_controller/commands",
+    JOINT_TRAJECTORY: "joint_trajectory_controller/joint_trajectory",
+}
 
 _LAGS_PER_SWING = 8.5
 _LONGEST_SWING = 1.0  # s
@@ -25,6 +32,14 @@ class RunSettings:
     trim: TrimSettings = field(default_factory=TrimSettings)
     braking_time: float | None = None  # s over which a soft arm is slowed; 0 is at once
     contact: ContactSettings = field(default_factory=ContactSettings)
+    output: str = POSE
+
+    def __post_init__(self) -> None:
+        if self.output != POSE and any((*self.lead_times, self.trim.gain, *self.sag)):
+            raise PoseDmpError(
+                f"lead_time, trim.gain and sag are for a soft arm; with the output {self.output}, "
+                "leave them at 0"
+            )
 
     @property
     def easing_time(self) -> float:

@@ -1,9 +1,10 @@
 """What the merger keeps from one run to the next, and where a run may start."""
 
-from ..errors import require_within
+from ..errors import PoseDmpError, require_within
 from ..faults import Code, Fault, describe_gap
 from ..geometry.pose import Floats, checked_pose, distance
 from ..geometry.trajectory import Setpoint
+from ..planning.program import Program
 from .compensation.trim import Trim
 from .contact.measured_force import MeasuredForce
 from .guards.measured_joints import MeasuredJoints
@@ -35,6 +36,16 @@ class Streamer:
     @property
     def running(self) -> bool:
         return self.run is not None and not self.run.ended
+
+    @property
+    def start_joints(self) -> dict[str, float]:
+        """Where a plan's joints have to start, if they are commanded."""
+        return {}
+
+    def new_run(self, program: Program) -> Run:
+        if program.joint_curve:
+            raise PoseDmpError("the plan is for a joint controller, and the merger sends poses")
+        return Run(program, self.settings, self.speed)
 
     def set_speed(self, speed: float) -> None:
         require_within("speed_scale", speed, 0.0, 1.0)

@@ -63,9 +63,10 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the arm").add_argument
     add(
         "--arm",
-        choices=["stiff", "soft"],
+        choices=["stiff", "soft", "position"],
         default="stiff",
-        help="soft lags and has friction, like a real controller's (default: %(default)s)",
+        help="soft lags and has friction, like a real controller's; position is a joint servo, "
+        "as a UR has (default: %(default)s)",
     )
     add("--payload", type=float, default=0.0, metavar="KG", help="a load unknown to the controller")
     add("--no-force-sensor", action="store_true", help="press by the controller's spring alone")

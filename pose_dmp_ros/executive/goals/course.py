@@ -10,7 +10,7 @@ import numpy as np
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
 from ...geometry.frames import same_frame
-from ...geometry.pose import IDENTITY, distance
+from ...geometry.pose import IDENTITY, Floats, distance
 from ...planning.checks.collision.stands import bodies_put_down
 from ...planning.plan import Event
 from ...planning.start import require_near
@@ -29,6 +29,7 @@ from .watch import Watch
 
 _MOST_STARTS = 3
 _NOISE = 0.001  # m, and ten times that in rad
+_JOINT_NOISE = 0.0003  # rad
 _PASSING = (Code.TOO_FAR_FROM_START, Code.NO_POSE, Code.NO_CONTROLLER)
 
 
@@ -36,6 +37,7 @@ class Course:
     def __init__(self, context: Context, goal: Goal) -> None:
         self._context, self._goal = context, goal
         self._planned_from: ArmState | None = None
+        self._joint_names: Collection[str] = ()
         self._backs_out = False
         self.watch: Watch | None = None  # while it runs
 
@@ -100,7 +102,12 @@ class Course:
         names = {*task.objects, *task.known_objects}
         objects = {name: pose for name, pose in goal.objects.items() if name in names}
         world, self._planned_from = replace(world, limits=arm.limits, objects=objects), arm
-        job = Compute(partial(plan_task, arm.start, task, world, rules, excused))
+        start, self._joint_names = arm.start, world.arm.joint_names if world.arm else ()
+        if arm.commands_joints:
+            task, (world, start) = replace(task, joints=True), _from_its_joints(world, arm)
+        elif task.joints and not goal.submitted.plan_only:
+            raise PoseDmpError("`joints` is for plan_only here, since this controller takes poses")
+        job = Compute(partial(plan_task, start, task, world, rules, excused))
         # What is left of a task after a retry would warn of objects that it has done with.
         warnings = None if goal.retries else goal.outcome.warnings
         return await self._context.port.call(job, goal.interrupt, warnings)
@@ -202,6 +209,14 @@ class Course:
         assert self._planned_from
         metres, radians = distance(arm.start, self._planned_from.start)
         moved = max(metres, radians / 10) > (1e-10 if arm.start_is_setpoint else _NOISE)
+        if arm.commands_joints:
+            before = self._planned_from.joints
+            most = 0.0 if arm.start_is_setpoint else _JOINT_NOISE
+            moved = any(
+                abs(at - before.get(name, at)) > most
+                for name, at in arm.joints.items()
+                if name in self._joint_names
+            )
         return moved or arm.limits != self._planned_from.limits
 
     async def _watch(self, leg: Leg, planned: Planned) -> Watch:
@@ -216,6 +231,16 @@ class Course:
     async def _call(self, call: Call) -> Any:
         goal = self._goal
         return await self._context.port.call(call, goal.interrupt, goal.outcome.warnings)
+
+
+def _from_its_joints(world: World, arm: ArmState) -> tuple[World, Floats]:
+    """The merger's own start joints, and the tool's pose at exactly those."""
+    if not (world.arm and arm.start):
+        return world, arm.start
+    if missing := [name for name in world.arm.joint_names if name not in arm.joints]:
+        raise Fault(Code.NO_POSE, f"the merger has no position of {', '.join(missing)}")
+    joints = np.array([arm.joints[name] for name in world.arm.joint_names])
+    return replace(world, joints=joints), tuple(world.arm.tool_poses(joints).tolist())
 
 
 def _check_frames(task: Task, frame: str) -> None:

@@ -9,6 +9,7 @@ from rclpy.node import NodeNameNonExistentError
 
 from ...errors import PoseDmpError
 from ...faults import Code, Fault
+from ...streaming.settings import JOINT_TOPICS, OUTPUTS, POSE
 from ..client import SequenceClient, SequenceError
 from ..common.inputs.backlog import attempts
 from ..common.inputs.poses.choice import pose_source
@@ -21,6 +22,7 @@ from .teaching import library_contents
 
 _DISCOVERY = 1.5  # s
 Topics = list[tuple[str, list[str]]]  # a node's, with their types
+_TARGETS = dict(zip(OUTPUTS, ("PoseStamped", "Float64MultiArray", "JointTrajectory"), strict=True))
 _TRIAL = "steps: [{wait: 0.1}]"
 
 
@@ -67,8 +69,10 @@ def _library(connection: Connection) -> Iterator[Finding]:
 
 
 def _merger(connection: Connection) -> Iterator[Finding]:
-    names = ("target_pose_topic", "exclusive_target")
-    target, exclusive = connection.parameters(MERGER, *names)
+    names = ("output", "target_pose_topic", "target_joints_topic", "exclusive_target")
+    output, target, for_joints, exclusive = connection.parameters(MERGER, *names)
+    if output != POSE:
+        target, exclusive = for_joints or JOINT_TOPICS[output], False
     node, place = connection.node, (MERGER, connection.namespace)
     heard, told = [], []
     for _ in attempts(_DISCOVERY):
@@ -77,7 +81,7 @@ def _merger(connection: Connection) -> Iterator[Finding]:
             told = node.get_publisher_names_and_types_by_node(*place)
             if heard:
                 break
-    target = _as_remapped(node.resolve_topic_name(target), told)
+    target = _as_remapped(node.resolve_topic_name(target), told, _TARGETS[output])
 
     reply = describe(connection)
     yield _pose(connection, heard, reply.fault)
@@ -108,7 +112,7 @@ def _pose(connection: Connection, heard: Topics, fault: Fault | None) -> Finding
     return check_pose(node, source, topic, clock, values["pose_timeout"], fault)
 
 
-def _as_remapped(topic: str, own: Topics, kind: str = "PoseStamped") -> str:
+def _as_remapped(topic: str, own: Topics, kind: str) -> str:
     alike = [name for name, kinds in own if kinds[0].endswith(f"/msg/{kind}")]
     return min(alike) if alike and topic not in alike else topic
 
@@ -120,7 +124,7 @@ def _controller(connection: Connection, topic: str, exclusive: bool) -> Finding:
         if any(not each.node_name.startswith(ONLOOKERS) for each in listeners):
             break
     else:
-        advice = "start the controller, or launch with the profile that has its target_pose_topic"
+        advice = "start the controller, or launch with the profile that has its topic"
         return Finding(PROBLEM, "controller", f"no controller is subscribed to {topic}", advice)
     rivals = {each.node_name for each in node.get_publishers_info_by_topic(topic)} - {MERGER}
     if rivals:

@@ -44,7 +44,8 @@ class Merger(HostedNode):
         values = self.values
         warn = self.get_logger().warning
         prepare_loop_thread(values["realtime_priority"], values["cpu_affinity"], warn)
-        self.get_logger().info(f"ready: {values['rate']:g} Hz in the frame {values['frame_id']!r}")
+        rate = 1 / self._streamer.settings.period
+        self.get_logger().info(f"ready: {rate:g} Hz in the frame {values['frame_id']!r}")
         while not self.stopping or self._streamer.running:
             if self.loop.turn() or time.monotonic() >= self._next_round:
                 # The watchdog counts rounds, so short delays must not add up.

@@ -7,7 +7,7 @@ from ...streaming.contact.settings import ContactSettings
 from ...streaming.guards.measured_joints import JOINT_TIMEOUT
 from ...streaming.guards.measured_pose import POSE_TIMEOUT
 from ...streaming.guards.tracking import Tolerances
-from ...streaming.settings import RunSettings
+from ...streaming.settings import JOINT_TOPICS, OUTPUTS, POSE, RunSettings
 from ...world.limits import UNITS, Limits
 from ..common.parameters.declaring import (
     ARM_TIP,
@@ -25,8 +25,13 @@ PARAMETERS = [
     *POSE_SOURCE,
     ARM_TIP,
     CELL,
+    Parameter("output", POSE, "What the controller takes", choices=OUTPUTS),
+    Parameter("target_joints_topic", "", "Where it takes joints; empty is the usual topic"),
+    Parameter(
+        "speed_scaling_topic", "", "Where a robot that is sent joints tells its own speed, in %"
+    ),
     Parameter("target_pose_topic", "target_pose", "Where the controller takes its target"),
-    Parameter("rate", 1000.0, "Setpoints per second", (100, 2000)),
+    Parameter("rate", 1000.0, "Setpoints per second; joint_trajectory always has 100", (100, 2000)),
     Parameter(
         "twist_type", "TwistStamped", "The type of target_twist", choices=("TwistStamped", "Twist")
     ),
@@ -70,6 +75,19 @@ PARAMETERS = [
         Limits(),
         "limits",
         *[(name, f"Largest {name.replace('_', ' ')}, {UNITS[name]}", 1e-3, 1e5) for name in UNITS],
+        (
+            "joint_speed",
+            "Of commanded joints, one for all or one each; empty is the URDF's, rad/s",
+            1e-3,
+            1e5,
+        ),
+        (
+            "joint_acceleration",
+            "The same in rad/s^2; where the URDF has none, empty is 10",
+            1e-3,
+            1e5,
+        ),
+        ("joint_jerk", "The same in rad/s^3; where the URDF has none, empty is 1000", 1e-3, 1e5),
         ("workspace_min", "Lowest x, y and z of the target, m", -1e3, 1e3),
         ("workspace_max", "Highest x, y and z of the target, m", -1e3, 1e3),
     ),
@@ -123,4 +141,9 @@ def run_settings(values: dict[str, Any], period: float) -> RunSettings:
         trim=from_group(TrimSettings, "trim", values),
         braking_time=None if values["braking_time"] < 0 else values["braking_time"],
         contact=from_group(ContactSettings, "contact", values),
+        output=values["output"],
     )
+
+
+def joints_topic(values: dict[str, Any]) -> str:
+    return values["target_joints_topic"] or JOINT_TOPICS[values["output"]]

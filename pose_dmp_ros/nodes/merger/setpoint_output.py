@@ -8,8 +8,9 @@ from rclpy.node import Node
 
 from ...faults import Code, Fault
 from ...geometry.trajectory import Setpoint
+from ...streaming.run import Run
 from ..common.messages.wire import stamped_writer, write_twist
-from ..common.private_names import ONLOOKERS
+from .listeners import Listeners
 from .publisher_mark import PublisherMark
 
 _LINGER = 0.3  # s that an exclusive publisher outlives its last use, so that all is delivered
@@ -28,7 +29,7 @@ class SetpointOutput:
         )
         self._twists = node.create_publisher(kind, "target_twist", self._depth)
         self._poses: Any = None
-        self._matched = self._controllers = 0
+        self._listeners = Listeners(node, self._topic)
         self._used = 0.0
         self._mark = PublisherMark(self._topic) if self._exclusive else None
         if not self._exclusive:
@@ -46,7 +47,10 @@ class SetpointOutput:
             if self._mark:
                 self._mark.set()
             self._poses = self._node.create_publisher(PoseStamped, self._name, self._depth)
-        self._matched = -1
+        self._listeners.look_again()
+
+    def take_on(self, run: Run) -> None:
+        """Any controller of poses will do."""
 
     @property
     def releasable(self) -> bool:
@@ -66,13 +70,8 @@ class SetpointOutput:
     def fault(self) -> Fault | None:
         """Why the setpoints would not be obeyed. To be asked regularly while they flow."""
         self._used = time.monotonic()
-        matched = self._poses.get_subscription_count()
-        if matched != self._matched:  # the graph is slow to ask
-            listeners = self._node.get_subscriptions_info_by_topic(self._topic)
-            onlookers = sum(each.node_name.startswith(ONLOOKERS) for each in listeners)
-            self._matched, self._controllers = matched, matched - onlookers
-        if self._controllers <= 0:
-            return Fault(Code.NO_CONTROLLER, f"no controller is subscribed to {self._topic}")
+        if fault := self._listeners.fault(self._poses):
+            return fault
         if self._exclusive and self._node.count_publishers(self._topic) > 1:
             return Fault(
                 Code.NO_CONTROLLER,

@@ -9,17 +9,21 @@ from geometry_msgs.msg import WrenchStamped
 from rclpy.node import Node
 
 from ...faults import Code, Fault
+from ...streaming.outputs.horizon import PERIOD
+from ...streaming.outputs.joint_streamer import new_streamer
 from ...streaming.pacer import Pacer
 from ...streaming.run import Run
 from ...streaming.service import Service
-from ...streaming.streamer import Streamer
+from ...streaming.settings import JOINT_POSITION, JOINT_TRAJECTORY, POSE
 from ..common.inputs.polling import Inbox, best_effort
 from ..common.messages.wire import SECOND, read_stamped
 from .clocks import clock_for
 from .joint_input import JointInput
+from .joint_output import JointOutput
 from .parameters import run_settings
 from .pose_input import PoseInput
 from .setpoint_output import SetpointOutput
+from .speed_scaling_input import SpeedScalingInput
 
 _IDLE_PERIOD = 0.01  # s
 
@@ -28,15 +32,24 @@ class StreamLoop:
     """Other threads hold `lock` while they use the streamer or the service."""
 
     def __init__(self, node: Node, values: dict[str, Any]) -> None:
-        self.pacer = Pacer(round(SECOND / values["rate"]))
+        output = values["output"]
+        period = PERIOD if output == JOINT_TRAJECTORY else 1 / values["rate"]
+        self.pacer = Pacer(round(SECOND * period), catches_up=output != JOINT_POSITION)
         settings = run_settings(values, self.pacer.period / SECOND)
         self._joints = JointInput(node, values["joint_timeout"])
         self._poses = PoseInput(node, values, self._joints)
         topic = settings.contact.wrench_topic
         self._wrenches = Inbox(node, WrenchStamped, topic, best_effort(1)) if topic else None
-        self.streamer = Streamer(settings, self._poses.measured, self._joints.joints)
+        self.streamer = new_streamer(settings, self._poses.measured, self._joints.joints)
         self.clock = clock_for(node)
-        self.output = SetpointOutput(node, values)
+        self._sends_joints, self._scaling = output != POSE, None
+        self.output: SetpointOutput | JointOutput = (
+            JointOutput(node, values, self.clock.now)
+            if self._sends_joints
+            else SetpointOutput(node, values)
+        )
+        if self._sends_joints and (topic := values["speed_scaling_topic"]):
+            self._scaling = SpeedScalingInput(node, topic, self._joints.joints)
         self.lock = threading.Lock()
         self.now = 0
         frame, now = values["frame_id"], time.monotonic()
@@ -61,6 +74,7 @@ class StreamLoop:
             back = (before - now) / SECOND
             with self.lock:
                 run.stop(Fault(Code.CLOCK_FAULT, f"simulation time jumped back by {back:.3f} s"))
+                run.interrupted()
             pacer.restart(now)
         if now < pacer.deadline:
             if not (run.fault and self.clock.stalled):
@@ -76,12 +90,15 @@ class StreamLoop:
         return run.ended
 
     def tick(self, now: int) -> None:
+        run, freezes = self._streaming, self.pacer.freezes
         stamp = self.pacer.take(now)
         with self.lock:
             self._poses.take(stamp / SECOND)
-            if self._streaming and self._streaming.joint_limits:
-                self._joints.take(stamp / SECOND)
-            if self._streaming and self._streaming.contact:
+            if run and run.joint_limits:
+                self._take_joints(stamp)
+                if self.pacer.freezes > freezes:
+                    run.interrupted()
+            if run and run.contact:
                 self._take_force()
             self.output.publish(stamp, self.service.tick(time.monotonic()))
 
@@ -96,11 +113,18 @@ class StreamLoop:
                 self._poses.prepare()
             self._poses.take(self.now / SECOND)
             self._take_force()
+            if self._sends_joints:
+                self._take_joints(self.now)
             if self.streamer.running:
                 gc.disable()  # a collection can take several periods
                 self._streaming = self.streamer.run
                 self._joints.drop_waiting()
                 self.pacer.restart(self.now)
+
+    def _take_joints(self, now: int) -> None:
+        self._joints.take(now / SECOND)
+        if self._scaling:
+            self._scaling.take()
 
     def _take_force(self) -> None:
         streamer = self.streamer

@@ -3,12 +3,19 @@
 from math import nan
 from typing import TypeAlias
 
+import numpy as np
+from rclpy.serialization import deserialize_message
+from trajectory_msgs.msg import JointTrajectory
+
 from ...action import ExecuteSequence
 from ...executive.commands import Feedback
 from ...executive.goals.outcome import Outcome
 from ...faults import Code
 from ...msg import BindingLimit, Peaks
+from ...planning.plan import Plan
 from ..common.messages.conversions import floats, msg_from_pose
+from ..common.messages.joint_commands import write_trajectory
+from ..common.messages.wire import SECOND
 from .preview import path_of
 
 Result: TypeAlias = ExecuteSequence.Result
@@ -41,7 +48,23 @@ def result_of(outcome: Outcome, plan_only: bool) -> Result:
         result.binding_limits = [BindingLimit(**each._asdict()) for each in planned.bindings]
         if plan_only and outcome.code == Code.SUCCESS:
             result.path = path_of(planned.plan, outcome.frame)
+            if planned.plan.joint_curve:
+                result.joint_trajectory = _joint_trajectory(planned.plan)
     return result
+
+
+def _joint_trajectory(plan: Plan) -> JointTrajectory:
+    """A controller's quintics between its points are the planned curve. Waits take their time."""
+    curve, arm = plan.joint_curve, plan.world.arm
+    assert curve and arm
+    times, points = curve.breaks, curve.states(curve.breaks)
+    for step, seconds in reversed(plan.waits):
+        at = int(times.searchsorted(plan.via_times[step] - 1e-7))
+        times = np.concatenate([times[: at + 1], times[at:] + seconds])
+        points = np.concatenate([points[: at + 1], points[at:]])
+    points[-1, 1:] = 0.0  # a controller refuses the least speed at the end
+    data = write_trajectory(0, arm.joint_names, np.round(SECOND * times).astype(int), points)
+    return deserialize_message(data, JointTrajectory)
 
 
 def msg_from_feedback(feedback: Feedback) -> ExecuteSequence.Feedback:

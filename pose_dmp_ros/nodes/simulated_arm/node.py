@@ -1,4 +1,4 @@
-"""The simulated arm: a Cartesian impedance controller and its physics, on simulation time."""
+"""The simulated arm: a controller and its physics, on simulation time."""
 
 import json
 import threading
@@ -24,6 +24,7 @@ from ...sim.simulator import Simulator
 from ..common.hosting import HostedNode, run_node
 from ..common.messages.wire import SECOND, stamped_writer, write_clock
 from ..common.parameters.scene import json_in, moves_from
+from .command_input import CommandInput
 from .driver_topics import DriverTopics
 from .gripper_server import GripperServer
 from .parameters import PARAMETERS
@@ -44,7 +45,11 @@ class SimulatedArm(HostedNode):
         super().__init__("simulated_arm", PARAMETERS)
         values = self.values
         self._scene = _scene_from(values)
-        self._setpoints = SetpointInput(self, self._scene.start_pose.tolist())
+        self._setpoints: SetpointInput | CommandInput = (
+            CommandInput(self, self._scene)
+            if self._scene.arm.servo
+            else SetpointInput(self, self._scene.start_pose.tolist())
+        )
         self._write_pose = stamped_writer(PoseStamped, values["frame_id"])
         self._poses = self.create_publisher(PoseStamped, "current_pose", 1)
         self._driver = DriverTopics(self, self._scene, values["frame_id"])
@@ -101,14 +106,14 @@ class SimulatedArm(HostedNode):
                 self._setpoints.give_up()
 
     def _step(self, sim: Simulator) -> None:
-        pose, twist = self._setpoints.pose, self._setpoints.twist
-        sim.step(pose, twist if self.values["twist_feed_forward"] else REST)
+        setpoints = self._setpoints
+        sim.step(setpoints.target, setpoints.twist if self.values["twist_feed_forward"] else REST)
         self._now += _STEP
         if self._sensor and (force := self._sensor.read()):
             self._wrenches.publish(self._write_wrench(self._now, (*force, 0.0, 0.0, 0.0)))
-        busy = any(twist) or (sim.hand is not None and sim.hand.report() is None)
+        busy = setpoints.moving or (sim.hand is not None and sim.hand.report() is None)
         if busy and self._now % (_STEPS_PER_TRACE_POINT * _STEP) == 0:
-            self._trace.append((sim.time, pose, sim.pose))
+            self._trace.append((sim.time, setpoints.pose, sim.pose))
 
     async def _report(self, _request: Trigger.Request, response: Trigger.Response) -> object:
         outcome: dict[str, object] = {}

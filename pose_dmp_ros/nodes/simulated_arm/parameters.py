@@ -22,7 +22,9 @@ PARAMETERS = [
     Parameter("view", False, "Show a window"),
     Parameter("video", "", "A file to record the run to"),
     Parameter("picture", "", "A PNG of the run, written by simulated_arm/report"),
-    Parameter("arm", "stiff", "The soft arm lags and has friction", choices=tuple(ARMS)),
+    Parameter(
+        "arm", "stiff", "soft lags and has friction; position takes joints", choices=tuple(ARMS)
+    ),
     Parameter("payload", 0.0, "A load in kg that the controller does not know", (0, MAX_PAYLOAD)),
     Parameter("force_sensor", False, "Publishes the force that the tool applies, on `wrench`"),
     Parameter("no_block", False, "Leaves the block out of the pick_place scene"),

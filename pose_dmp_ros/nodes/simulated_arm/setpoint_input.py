@@ -44,9 +44,15 @@ class SetpointInput:
     def pose(self) -> Floats:
         return self._poses.value
 
+    target = pose
+
     @property
     def twist(self) -> Floats:
         return self._twists.value
+
+    @property
+    def moving(self) -> bool:
+        return any(self.twist)
 
     def complete(self, now: int) -> bool:
         """Whether all that is due has come. A zero twist marks a stream's end."""

@@ -78,7 +78,8 @@ def joint_cap(draft: Draft, times: Array, joints: JointPath) -> CapFrom:
 
         if not joints.arm.commanded:
             return cap
-        solver, first = Solver(joints.arm), joints.at(np.interp(start, draft.shape.breaks, times))
+        solver = Solver(joints.arm)
+        first = joints.at(float(np.interp(start, draft.shape.breaks, times)))
         return JointBounds(cap, lambda path: commanded(solver, path, first, joints.rest))
 
     return cap_from

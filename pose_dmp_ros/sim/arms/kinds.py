@@ -1,4 +1,4 @@
-"""The arms to choose from: an ideal one, and one that behaves like a real controller's."""
+"""The arms to choose from: an ideal one, one like a real controller's, and a joint servo."""
 
 import math
 from dataclasses import dataclass, replace
@@ -25,6 +25,7 @@ class ArmKind:
     joint_friction: tuple[float, ...] = (0.0,)  # Nm, from the first joint to the last
     armature: float = 0.0  # kg m^2, the inertia of each joint's motor
     posture_gains: tuple[float, float] = (10.0, 3.0)  # Nm/rad, Nms/rad
+    servo: bool = False  # it takes joint positions, and has no use for the spring's figures
 
     def fitted(self, chain: Chain, posture: Array) -> "ArmKind":
         """For an arm of another mass. The lag, which is damping over stiffness, stays."""
@@ -61,4 +62,5 @@ SOFT = ArmKind(
     joint_friction=(0.27, 0.44, 0.32, 0.64, 0.42, 0.15, 0.25),
     armature=0.1,
 )
-ARMS = {"stiff": STIFF, "soft": SOFT}
+POSITION = replace(STIFF, armature=0.1, servo=True)
+ARMS = {"stiff": STIFF, "soft": SOFT, "position": POSITION}

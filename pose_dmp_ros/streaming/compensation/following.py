@@ -4,7 +4,7 @@ from math import hypot, isnan, nan, sqrt
 from typing import NamedTuple
 
 from ...geometry.pose import Floats
-from ..settings import RunSettings
+from ..settings import POSE, RunSettings
 from ..vectors import ZERO, dot, minus, plus, scaled, turn_between
 
 _SAMPLE_PERIOD = 0.05  # s
@@ -103,6 +103,8 @@ class _LagFit:
 
 def suggestion(following: Following, settings: RunSettings) -> str | None:
     """The parameter values to try, if those in force are far from what was measured."""
+    if settings.output != POSE:
+        return None
     findings, values = [], []
     lags, leads = following[:2], list(settings.lead_times)
     for part, kind in enumerate(("position", "orientation")):

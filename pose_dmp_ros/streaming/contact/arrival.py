@@ -2,7 +2,6 @@
 
 from math import hypot
 
-from ...faults import Code, Fault
 from ...geometry.pose import Floats
 from ...planning.contact_channel import Gate
 from ..settings import RunSettings
@@ -35,14 +34,14 @@ class Arrival:
         self.done = near and (stroke is None or stroke.firm)
         if self._search and not near and depth < self._blocked_at + _DROPPED:
             if self._search.exhausted:
-                raise self._missed(gap, f", and found no way in within {1000 * gate.search:g} mm")
+                raise gate.missed(gap, f", and found no way in within {1000 * gate.search:g} mm")
             return self._search.step(arm, feeling.velocity, dt)
         self._search = None
         self._waited += dt
         if self._waited > self._settings.tolerances.wait_timeout:
             if stroke and near:
                 raise stroke.too_weak()
-            raise self._missed(gap)
+            raise gate.missed(gap)
         if stroke is None or not gate.search:
             return ZERO
         if not stroke.firm:  # on its way in, where a pull to the side would jam it
@@ -55,10 +54,3 @@ class Arrival:
             self._blocked_at, self._waited = depth, 0.0
             self.searches += 1
         return ZERO
-
-    def _missed(self, gap: float, more: str = "") -> Fault:
-        return Fault(
-            Code.GOAL_NOT_REACHED,
-            f"the tool stayed {1000 * gap:.1f} mm from the end of {self._gate.label}{more}; the "
-            f"tolerance is {1000 * self._gate.tolerance:g} mm",
-        )

@@ -7,11 +7,13 @@ JOINT_TIMEOUT = 0.5  # s
 
 _SHORTEST_SPAN = 0.015  # s, over which a speed is taken from positions
 _TREND_TIME = 0.04  # s
+_WRAP, _HALF_TURN = 0.75 * tau, 0.501 * tau
 
 
 class MeasuredJoint:
     def __init__(self, position: float, stamp: float, now: float) -> None:
         self.position, self.speed = position, 0.0
+        self.unwrapped = position  # it goes on past pi, where some drivers wrap round
         self.trend = 0.0  # the speed's change per second, smoothed
         self.heard = now  # on the clock of `MeasuredJoints`
         self._stamp = stamp
@@ -19,6 +21,13 @@ class MeasuredJoint:
 
     def update(self, position: float, speed: float | None, stamp: float, now: float) -> None:
         """Without a speed, it is taken from the positions."""
+        step = position - self.position
+        if now - self.heard > JOINT_TIMEOUT:
+            self.unwrapped = position  # a driver that restarts counts afresh
+        else:
+            wraps = abs(step) > _WRAP and max(abs(position), abs(self.position)) <= _HALF_TURN
+            turns = round((self.unwrapped - self.position - wraps * step) / tau)
+            self.unwrapped = position + tau * turns
         self.position, (then, before) = position, self._since
         if stamp - then >= _SHORTEST_SPAN or stamp < then:
             self._since = stamp, position
@@ -38,6 +47,11 @@ class MeasuredJoints:
         self.by_name: dict[str, MeasuredJoint] = {}
         self.news = 0  # rises with each message
         self.time = 0.0  # counted in the loop's own steps, so that a late loop blames no joint
+        self.speed_scaling = 1.0  # that the robot itself imposes; 0 in a protective stop
+
+    def fresh_positions(self) -> dict[str, float]:
+        joints = self.by_name.items()
+        return {name: it.unwrapped for name, it in joints if self.time - it.heard <= self.timeout}
 
     def receive(
         self,

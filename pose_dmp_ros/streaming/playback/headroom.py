@@ -5,6 +5,7 @@ At a speed scale s, a path with velocity v, acceleration a and jerk j moves with
     V = s v        A = s^2 a + s' v        J = s^3 j + 3 s s' a + s'' v
 
 So the room between the path's demands and the limits bounds s' and s''. It grows as s falls.
+The *parts* that have limits are the translation, the rotation, and each joint that is commanded.
 """
 
 from collections.abc import Iterator
@@ -15,9 +16,8 @@ import numpy as np
 from ...errors import PoseDmpError
 from ...geometry.quaternion import Array
 from ...planning.program import Program
-from ...world.limits import UNITS, Limits
+from ...world.limits import table
 
-_COLUMNS = 9
 # For what happens between the samples: on a cell's own value, plus on the peak; and at the most.
 _LOCAL_MARGINS = (1.05, 0.01)
 _PEAK_MARGIN = 1.015
@@ -30,25 +30,29 @@ _HEADROOM = 0.15  # a rise counts on the room at a scale this much higher
 
 def checked_demands(program: Program) -> Array:
     """Its demands, with their margins."""
-    highest = np.array([program.peaks[name] for name in UNITS])[[0, 1, 2, 3, 4, 5, 2, 3]]
-    ceiling = _PEAK_MARGIN * highest + 1e-9
+    parts = 2 + len(program.joint_limits) * bool(program.joint_curve)
     rows = np.array(program.demands, dtype=float)
     if (
-        rows.shape[1:] != (_COLUMNS,)
+        rows.shape[1:] != (1 + 4 * parts,)
         or not rows.size
         or not (np.isfinite(rows) & (rows >= 0)).all()
     ):
         raise PoseDmpError("the plan's demands are damaged")
+    highest = rows[:, 1:].max(axis=0).reshape(4, parts)
+    highest[:3, :2] = table(program.peaks)
+    highest = highest[[0, 1, 2, 1]].ravel()
+    ceiling = _PEAK_MARGIN * highest + 1e-9
     own, of_peak = _LOCAL_MARGINS
     rows[:, 1:] = np.minimum(own * rows[:, 1:] + of_peak * highest + 1e-9, ceiling)
     return rows
 
 
 class Headroom:
-    def __init__(self, rows: Array, limits: Limits) -> None:
-        self._rows, self._limits = rows, limits
+    def __init__(self, rows: Array, bounds: Array) -> None:
+        """`bounds` has rows of speeds, accelerations and jerks, and a column for each part."""
+        self._rows, self._limits = rows, bounds
         self._starts = rows[:, 0].copy()
-        self._bounds = [[_LIMIT_MARGIN * value for value in row] for row in limits.bounds[1:]]
+        self._bounds = (_LIMIT_MARGIN * bounds[1:]).T.tolist()
         self._row, self._row_span = 0, (inf, inf)
         self._windows: list[tuple[float, list[float]]] = []
 
@@ -82,8 +86,8 @@ class Headroom:
     def _within(self, demands: list[float], scale: float, rising: bool) -> tuple[float, float]:
         rate, squared = _FASTEST_RISE if rising else _FASTEST_FALL, scale * scale
         jerks = []
-        for part, (most_acceleration, most_jerk) in enumerate(zip(*self._bounds, strict=True)):
-            v, a, j, slowing = demands[part::2]
+        for part, (most_acceleration, most_jerk) in enumerate(self._bounds):
+            v, a, j, slowing = demands[part :: len(self._bounds)]
             # Braking adds fully only to the share of the acceleration that already brakes.
             whole, along = squared * a, squared * (a if rising else min(slowing, a))
             spare = sqrt(most_acceleration**2 - whole * whole + along * along) - along

@@ -16,6 +16,10 @@ class SpeedRamp:
     def stopped(self) -> bool:
         return self.scale == 0 and self._rate == 0
 
+    def stand(self) -> None:
+        """At once, for an arm that has stopped anyway."""
+        self.scale = self._rate = 0.0
+
     def advance(self, target: float, time: float, dt: float) -> float:
         """Move the scale towards a target from 0 to 1. Returns its mean over the step."""
         before = self.scale

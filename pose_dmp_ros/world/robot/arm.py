@@ -14,7 +14,7 @@ from ...errors import PoseDmpError, PoseDmpWarning
 from ...geometry import quaternion
 from ...geometry.quaternion import Array
 from ..limits import Limits
-from .joint_limits import JointLimit, NearStops, commanded_bounds
+from .joint_limits import JointLimit, NearStops, commanded_limits
 from .kinematics import Kinematics
 from .linkage import Linkage
 from .urdf import MOVING, Joint, Tree, tree_from_urdf
@@ -69,12 +69,9 @@ class Arm:
         return shaped
 
     def commanded_within(self, limits: Limits) -> "Arm":
-        arm, rows = copy.copy(self), commanded_bounds(self.limits, limits)
-        arm.limits = tuple(
-            replace(limit, max_speed=speed, max_acceleration=acceleration, max_jerk=jerk)
-            for limit, (speed, acceleration, jerk) in zip(self.limits, rows, strict=True)
-        )
-        arm.commanded, arm.max_speeds = True, np.array(rows)[:, 0]
+        arm = copy.copy(self)
+        arm.commanded, arm.limits = True, commanded_limits(self.limits, limits)
+        arm.max_speeds = arm.bounds[0]
         return arm
 
     @property

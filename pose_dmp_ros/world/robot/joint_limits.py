@@ -1,7 +1,7 @@
 """What one joint may do, in plain floats, for the check of a plan and for the merger alike."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import cycle
 from math import inf, sqrt
 
@@ -71,8 +71,8 @@ class JointLimit:
         return min(max(speed, _CREEP * min(self.max_speed, 5.0)), self.max_speed)
 
 
-def commanded_bounds(joints: Sequence[JointLimit], limits: Limits) -> list[list[float]]:
-    """For each joint, the most speed, acceleration and jerk that it may be commanded."""
+def commanded_limits(joints: Sequence[JointLimit], limits: Limits) -> tuple[JointLimit, ...]:
+    """With the most speed, acceleration and jerk that each joint may be commanded."""
     columns = []
     for order, name in enumerate(JOINT_RATES):
         given, own = getattr(limits, name), [joint.bounds[order] for joint in joints]
@@ -86,4 +86,7 @@ def commanded_bounds(joints: Sequence[JointLimit], limits: Limits) -> list[list[
         else:
             usual = [_USUAL_BOUNDS[order] * joint.scale for joint in joints]
             columns.append([a if a < inf else b for a, b in zip(own, usual, strict=True)])
-    return [list(row) for row in zip(*columns, strict=True)]
+    return tuple(
+        replace(joint, max_speed=speed, max_acceleration=acceleration, max_jerk=jerk)
+        for joint, speed, acceleration, jerk in zip(joints, *columns, strict=True)
+    )

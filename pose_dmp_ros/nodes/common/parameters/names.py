@@ -3,7 +3,8 @@
 _NAMES = """
     frame_id current_pose_topic target_pose_topic rate twist_type target_queue_depth
     exclusive_target lead_time pose_timeout max_stamp_age realtime_priority cpu_affinity
-    pose_source targets_in_root braking_time joint_timeout
+    pose_source targets_in_root braking_time joint_timeout output target_joints_topic
+    speed_scaling_topic limits.joint_speed limits.joint_acceleration limits.joint_jerk
     pause_timeout sag angular_lead_time trim.gain trim.max_distance trim.max_angle trim.damping
     limits.linear_speed limits.angular_speed limits.linear_acceleration
     limits.angular_acceleration limits.linear_jerk limits.angular_jerk

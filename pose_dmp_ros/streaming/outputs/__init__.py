@@ -1,0 +1,1 @@
+"""Runs that command the joints, for an arm that has no Cartesian controller."""
