@@ -102,6 +102,8 @@ def merge(
             unless another is given.
         obstacles: further bodies, such as {"carton": {"box": [x, y, z], "pose": [x, y, z]}}.
         avoid: bend the motion round the bodies, in place of a refusal.
+        joints: plan for a joint controller, within the joints' own limits. A roll-out then has
+            each joint's positions in its `joints`.
     """
     task = make_task(steps_of(primitives), locals())  # it takes the settings that are its options
     return merge_task(task, world_of(limits, arm, start_joints, cell), start)

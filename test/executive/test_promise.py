@@ -18,6 +18,9 @@ def no_help_from_the_envelope(monkeypatch):
         raise AssertionError(f"a setpoint is over the envelope: {arguments[1:]}")
 
     monkeypatch.setattr("pose_dmp_ros.streaming.guards.envelope.Envelope.objection", objection)
+    monkeypatch.setattr(
+        "pose_dmp_ros.streaming.guards.joint_envelope.JointEnvelope._fault", objection
+    )
 
 
 def test_the_trim_does_not_lean_on_a_table_while_the_motion_waits_after_a_press():
@@ -30,11 +33,13 @@ def test_random_runs_keep_the_promise_and_end_with_a_reason():
     counts = sum((random_run(seed) for seed in range(80)), Counter())
     reached = ("SUCCESS", "CANCELED", "PREEMPTED", "NO_POSE", "TRACKING_ERROR", "ARM_HELD")
     happened = ("LIMIT_EXCEEDED", "moves", "moves refused", "objects moved", "grips", "retimed")
+    by_joints = ("joint_position", "joint_trajectory", "protective stops")
     by_touch = ("pressed", "NO_CONTACT", "sensor failed")
     for outcome in (
         *reached,
         *happened,
         *by_touch,
+        *by_joints,
         "voided",
         "merger restarted",
         "sequencer restarted",

@@ -22,7 +22,9 @@ def test_a_trajectory(names):
     message = deserialize_message(data, JointTrajectory)
     assert (message.header.stamp.sec, message.header.stamp.nanosec) == (12, 34)
     assert message.joint_names == names
-    assert np.array_equal([(p.positions, p.velocities, p.accelerations) for p in message.points], points)
+    assert np.array_equal(
+        [(p.positions, p.velocities, p.accelerations) for p in message.points], points
+    )
     assert not any(point.effort for point in message.points)
     read = [(p.time_from_start.sec, p.time_from_start.nanosec) for p in message.points]
     assert read == [(0, 0), (0, 10_000_000), (2, 500_000_000)]

@@ -8,6 +8,7 @@ from rig import ROOT, Result, until
 from synthetic import HOME, gap, shifted
 
 from pose_dmp_ros.nodes.common.messages.conversions import pose_from_msg
+from pose_dmp_ros.streaming.settings import JOINT_TOPICS
 
 # The target's topic, the queue depth, the measured pose's topic and the frame.
 CONTRACTS = {
@@ -58,7 +59,8 @@ def start(rig, library, name):
 
 
 def test_every_profile_has_a_contract():
-    assert {file.stem for file in (ROOT / "config/controllers").iterdir()} == set(CONTRACTS)
+    profiles = {file.stem for file in (ROOT / "config/controllers").iterdir()}
+    assert profiles == {*CONTRACTS, *JOINT_TOPICS}  # see test_joint_controllers.py for those
 
 
 @pytest.mark.parametrize("name", CONTRACTS)

@@ -99,9 +99,12 @@ class Lab(InProcess):
             self.executive = Executive(self.settings, 1000 * (1 + next(self._numbers)))
             self._events = []
 
-    def turn(self):
+    def do_what_is_due(self):
         while self._later and self._later[0][0] <= self.now:
             heapq.heappop(self._later)[2]()
+
+    def turn(self):
+        self.do_what_is_due()
         dt = self.run_settings.period
         if setpoint := self.tick(None if self.silent else self.arm.pose):
             self.stream.append(setpoint.pose)
