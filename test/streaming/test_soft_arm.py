@@ -117,6 +117,15 @@ def test_the_trim_does_not_wind_up_against_a_held_arm(reach):
     assert np.array(drive.poses)[:, 0].max() < reach[0].goal[0] + 0.005
 
 
+def test_the_trim_lets_go_of_a_sideways_shift_whose_friction_has_turned_round():
+    trim, dt = TRIMMED.new_trim((0.02, 0.0, 0.0)), TRIMMED.period
+    arm = shifted(HOME, (0.008, 0, 0)).tolist()  # it sticks, ahead of where it should be
+    for _ in range(round(4 / dt)):
+        trim.learn(HOME.tolist(), list(arm), False)
+        trim.advance()
+    assert -0.013 < trim.shift[0] < 0.001
+
+
 @pytest.mark.parametrize("slope", [0.0, 0.5])
 def test_the_trim_does_not_wind_up_while_the_arm_slides_on_a_table(slope):
     drive = Drive(FormulaArm(lags=LAGS), TRIMMED)

@@ -13,6 +13,7 @@ from ..vectors import ZERO, across, capped, dot, minus, plus, scaled
 _EVIDENT = 1 / 12  # of a probe: the least motion that counts
 _FREED = 1 / 4  # of a probe: the motion in a blocked direction that shows it free again
 _NEGLIGIBLE = 1 / 16  # of a probe: an error that is not worth waiting for
+_LEVEL = 0.4  # of a probe: its most height, or it may be pressing on a slope
 _PATIENCE = 0.3  # s at the full probe
 _TAKING_BACK = 3.0  # 1/s
 
@@ -52,6 +53,19 @@ class Integral:
         self.value = capped(plus(self._proven, capped(stray, self._probe)), self._most)
         speed = hypot(*minus(self.value, before)) / self._dt
         self.done = not probing and speed <= self._gain * _NEGLIGIBLE * self._probe
+
+    def excuse_less_sideways(self) -> None:
+        """For a shift. No load pulls sideways, so having less of it that way is no probe.
+
+        It was for friction. Put back after that has turned round, it would drag the arm off.
+        """
+        if not self._probed_for:
+            return
+        (x, y, z), value, probe = self._proven, self.value, minus(self.value, self._proven)
+        kept, whole = value[0] * x + value[1] * y, x * x + y * y
+        if whole and kept < whole and abs(probe[2]) < _LEVEL * self._probe:
+            share = max(kept, 0.0) / whole
+            self._proven = share * x, share * y, z
 
     def _look_for_proof(self, error: Floats, arm_step: Floats) -> None:
         evident = _EVIDENT * self._probe

@@ -63,6 +63,7 @@ class Trim:
         before = self._arm or arm
         if arm is not self._arm:  # between two poses of a slow source, the error would seem to grow
             self._arm, self._errors = arm, (minus(wanted, arm), turn_between(wanted, arm))
+        self._shift.integral.excuse_less_sideways()
         self._shift.learn(self._errors[0], minus(arm, before), held, spared)
         self._turn.learn(self._errors[1], turn_between(arm, before), held, None)
 
