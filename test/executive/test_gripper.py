@@ -195,6 +195,18 @@ def test_an_object_that_slips_out_ends_the_goal(kind, pick, place):
     assert_within_limits(lab.stream, lab.run_settings.period)
 
 
+@pytest.mark.parametrize("slips", [True, False])
+def test_a_slip_on_a_gripper_that_reports_only_its_moves_shows_at_the_release(pick, place, slips):
+    lab = Lab(fingers=XArm(0.04))
+    goal = lab.start(sequence([pick, place]), 0.55)
+    lab.publishes_fingers, sent = False, len(lab.fingers.commands)
+    lab.fingers.object_width = None if slips else 0.04
+    lab.until(lambda: len(lab.fingers.commands) > sent)
+    lab.publishes_fingers = True
+    outcome = lab.result(goal)
+    assert "has slipped out" in fault_of(outcome) if slips else outcome.code == Code.SUCCESS
+
+
 @pytest.mark.parametrize("carries", [True, False])
 def test_an_object_lost_between_goals_matters_only_to_one_that_carries_it(pick, place, carries):
     lab = Lab(fingers=Franka(0.04))

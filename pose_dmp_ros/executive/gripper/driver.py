@@ -133,9 +133,19 @@ class Gripper:
                 if shown and abs(found - shown) > _ODD_WIDTH:
                     warnings.append(f"the gripper grasped at {mm(found)}, not at {mm(shown)}")
             elif event.step >= 0:
-                await moves.release(ask, width)
+                await self._release(ask, width, held)
             elif width >= max(settings.empty_width, _SAME):
                 await moves.preset(ask, settings, width)
+
+    async def _release(self, ask: moves.Ask, width: float, held: _Grasp | None) -> None:
+        """Some drivers tell the width only during a move, so a slip may show only now."""
+        self._grasp = held if held and width > held.width else None
+        try:
+            await moves.release(ask, width)
+            if fault := self.slip():
+                raise fault
+        finally:
+            self._grasp = None
 
     def _width_of(self, event: Event) -> float:
         widest = self._settings.open_width
@@ -151,7 +161,8 @@ class Gripper:
             return  # too thin to tell by the width
         on_nothing = 0.0 if settings.kind == FRANKA else moves.asked_for(settings, shown)
         least = max(width - max(NEAR, _GIVE * width), on_nothing + settings.empty_width)
-        self._grasp = _Grasp(width, min(least, width - 4 * _AT_REST))
+        confirmed = abs((self._known(None) or math.inf) - width) < NEAR
+        self._grasp = _Grasp(width, min(least, width - 4 * _AT_REST), confirmed)
 
     async def _ask(self, width: float) -> Report:
         """A joint controller may report while the fingers still move, so it is asked again."""
