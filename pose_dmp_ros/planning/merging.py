@@ -26,6 +26,7 @@ from ..world.limits import Limits
 from ..world.robot.arm import Arm
 from ..world.world import World
 from .avoidance.clearing import clear_plan
+from .avoidance.hurried_work import warn_of_hurried_work
 from .motion import Motion
 from .pipeline import make_plan
 from .start import shown_start
@@ -130,7 +131,8 @@ def merge_task(task: Task, world: World, start: ArrayLike | None = None) -> Moti
     world = with_given_objects(world, task)
     here = shown_start(task, world) if start is None else checked_pose("the start", start)
     if world.limits is None and world.arm is None and not world.has_bodies:
-        return Motion(make_plan(task, world, here))
+        warn_of_hurried_work(task, plan := make_plan(task, world, here))
+        return Motion(plan)
     return Motion(clear_plan(task, lambda asked: make_plan(asked, world, here)))
 
 

@@ -1,12 +1,13 @@
 """Make a plan clear, if it asks for that: bend it, give the bends their time, and check again."""
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from ...errors import PoseDmpError
+from ...errors import PoseDmpError, PoseDmpWarning
 from ...faults import Code, Fault
 from ...geometry.path import Path
 from ...geometry.pose import LARGEST_VALUE
@@ -21,6 +22,7 @@ from ..checks.collision.scene import Scene
 from ..checks.collision.sweep import Gap
 from ..plan import Plan
 from .detour import Detour, Search
+from .hurried_work import body_too_near, warn_of_hurried_work
 from .stretches import stretches_around
 
 _SLACKS = (0.003, 0.004, 0.006)  # m; the arm's true way differs a little from the search's
@@ -33,9 +35,18 @@ Change = Callable[[Plan, float], Plan]  # from a path time on
 
 def clear_plan(task: Task, make: Callable[[Task], Plan]) -> Plan:
     """As `checked_plan`, and with `avoid`, bent where it has to be."""
-    if not task.avoid:
-        return checked_plan(task, make)
-    return cleared(checked_plan(task, lambda asked: replace(make(asked), blind=True)), 0.0)
+
+    def checked(given: Task) -> Plan:
+        return checked_plan(given, lambda asked: replace(make(asked), blind=task.avoid))
+
+    plan = checked(task)
+    if task.avoid and (name := body_too_near(task, plan)):
+        message = f"the tool works too near {name!r} for 'fastest', so the timing is 'careful'"
+        warnings.warn(message, PoseDmpWarning, stacklevel=2)
+        plan = checked(replace(task, timing="careful"))
+    else:
+        warn_of_hurried_work(task, plan)
+    return cleared(plan, 0.0) if task.avoid else plan
 
 
 def clearly_changed(change: Change, plan: Plan, time: float) -> Plan:

@@ -43,7 +43,7 @@ def work_in_steps(task: Task, world: World, paths: Sequence[Path]) -> list[list[
     for index, step in enumerate(task.steps):
         if step.gripper_value is not None:
             work[slice(*_within(positions, ends[index] - 1, close))] = True
-    if not work.any() and not any(step.keep_timing for step in task.steps):
+    if not work.any() and not any(step.keep_timing or step.presses for step in task.steps):
         warnings.warn(
             "the motion comes near no object and has no gripper event, so 'careful' hurries all "
             "of it as 'fastest' does; name the objects when you teach",

@@ -11,11 +11,11 @@ from exact_gaps import ExactArm
 from scipy.spatial import cKDTree
 from synthetic import HOME, assert_within_limits, chain, gap, move, poses_of, shifted
 
-from pose_dmp_ros import Library, Limits, PoseDmpError, learn, merge
+from pose_dmp_ros import Library, Limits, PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.cli.main import main
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.files.cell import cell_from
-from pose_dmp_ros.sim.built_in import PICK_PLACE, example_primitives, example_start
+from pose_dmp_ros.sim.built_in import PICK_PLACE, SUGAR, example_primitives, example_start
 from pose_dmp_ros.sim.scene import scene_of
 
 pytest.importorskip("pinocchio")
@@ -60,6 +60,20 @@ def test_goals_and_orientations_stay(strategy):
 def test_a_clear_motion_does_not_change():
     bent = merge(ACROSS, obstacles=ball([0.471, 0.2, 0.4]), avoid=True).plan
     assert np.array_equal(bent.path.coefficients, merge(ACROSS).plan.path.coefficients)
+
+
+def test_work_that_grazes_a_body_is_not_hurried():
+    sugar, options = example_primitives("sugar"), {"cell": SUGAR.cell, "avoid": True}
+    with pytest.warns(PoseDmpWarning, match="too near '(bowl|table)' for 'fastest'"):
+        kept = merge(sugar, timing="fastest", **options).plan.path
+    assert kept.duration == merge(sugar, timing="careful").plan.path.duration
+
+
+def test_hurried_work_is_warned_of_unless_it_is_kept_or_a_grasp(recwarn):
+    merge(example_primitives("pick_place"), timing="fastest", cell=PICK_PLACE.cell, avoid=True)
+    merge(example_primitives("sugar"), timing="fastest", keep_timing=["scoop"])
+    said = [str(each.message) for each in recwarn if "'fastest'" in str(each.message)]
+    assert len(said) == 1 and "hurries the work at 'cup' and cuts" in said[0]
 
 
 def test_it_takes_the_side_that_the_workspace_leaves():
