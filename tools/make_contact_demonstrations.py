@@ -32,6 +32,15 @@ PEG = [
 ]
 
 
+def sensed(times: Array, path: Array, start: float, end: float, seed: int) -> tuple[Array, Array]:
+    """For a tool that presses down between two times: the share of its force, and the sensor's."""
+    pressing = np.interp(times, [start, start + 0.3, end - 0.3, end], [0, 1, 1, 0])
+    velocities = np.gradient(path, 1 / RATE, axis=0)
+    ways = velocities / np.maximum(quaternion.norm(velocities), 0.005)[:, None]
+    forces = FORCE * pressing[:, None] * (FRICTION * ways - [0, 0, 1])
+    return pressing, forces + OFFSET + np.random.default_rng(seed).normal(0, NOISE, path.shape)
+
+
 def demonstration(moves: list, height: float, seed: int, wipes: bool = False) -> Array:
     """Rows of t, x, y, z, qx, qy, qz, qw and, for the wipe, the force that the tool applies."""
     paths = [movement(keys, (0.5, 0.0, height))[:, :3] for keys in moves]
@@ -45,13 +54,10 @@ def demonstration(moves: list, height: float, seed: int, wipes: bool = False) ->
     columns = [times, path + shift, quaternion.multiply(quaternion.exp(turn), POINTING_DOWN)]
     if wipes:
         ends = np.cumsum([len(piece) for piece in pieces]) / RATE
-        pressing = np.interp(times, [ends[1], ends[1] + 0.3, ends[4] - 0.3, ends[4]], [0, 1, 1, 0])
+        pressing, forces = sensed(times, path, ends[1], ends[4], seed)
         shift[:, 2] *= 1 - pressing  # the board steadies the hand
         columns[1] = path + shift
-        velocities = np.gradient(path, 1 / RATE, axis=0)
-        ways = velocities / np.maximum(quaternion.norm(velocities), 0.005)[:, None]
-        forces = FORCE * pressing[:, None] * (FRICTION * ways - [0, 0, 1])
-        columns.append(forces + OFFSET + np.random.default_rng(seed).normal(0, NOISE, path.shape))
+        columns.append(forces)
     return np.column_stack(columns)
 
 

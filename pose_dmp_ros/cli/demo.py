@@ -14,8 +14,10 @@ from typing import Any
 
 from ..errors import PoseDmpError
 from ..files.library import Library
+from ..sim.built_in import EXAMPLES
 from ..sim.goal import taught_objects
 from ..sim.loopback import loopback_environment
+from ..sim.planner_cell import write_planner_cell
 from .simulation_job import Job, read_job
 
 _NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")  # in the order of starting
@@ -42,10 +44,11 @@ def run(args: Namespace) -> int:
             Path(common["task"]).write_text(job.task_text, encoding="utf-8")
             if args.library is None and job.task.primitives:
                 Library(common["library_path"]).save(*job.task.primitives)
+        own = job.parameters | {"sequencer": job.parameters["sequencer"] | _cell(job, folder)}
         commands = []
         for node in (*_NODES, client):
             # JSON is YAML in which text always stays text.
-            document = {"/**": {"ros__parameters": common | job.parameters.get(node, {})}}
+            document = {"/**": {"ros__parameters": common | own.get(node, {})}}
             settings = Path(folder, f"{node}.yaml")
             settings.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
             program = [str(prefix / "lib/pose_dmp_ros" / node)]
@@ -93,6 +96,16 @@ def _parameters(args: Namespace, job: Job, folder: str) -> dict[str, Any]:
         "objects": json.dumps(objects),
         "start_pose": scene.start_pose.tolist(),
     }
+
+
+def _cell(job: Job, folder: str) -> dict[str, str]:
+    """To avoid, the sequencer needs a built-in scene's bodies too, and the simulation's Panda."""
+    built_in = job.task.avoid and job.example in EXAMPLES and EXAMPLES[job.example].cell
+    if not (file := job.cell_file or built_in):
+        return {}
+    copy = Path(folder, "cell.yaml")
+    write_planner_cell(Path(file).expanduser(), job.scene.cell, job.task.avoid, copy)
+    return {"cell": str(copy)}
 
 
 def _run_together(commands: list[list[str]], environment: dict[str, str]) -> int:

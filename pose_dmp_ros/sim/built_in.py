@@ -1,12 +1,16 @@
 """The built-in tasks. Each is a synthetic recording, with a cell file and a task file."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
+
+import numpy as np
 
 from ..errors import PoseDmpError
 from ..files.cell import read_cell
 from ..files.recordings import read_recording
+from ..geometry.pose import Floats
 from ..geometry.quaternion import Array
 from ..learning.cutting import segment
 from ..learning.fitting import learn
@@ -26,6 +30,7 @@ class Example:
     objects: tuple[str, ...]  # the bodies that it was shown at
     gripper: str | None = None  # the recording's column and its unit
     wrench: str | None = None
+    moved_from: Mapping[str, Floats] = field(default_factory=dict)  # if not as the cell has them
 
     @property
     def demonstration(self) -> Path:
@@ -41,7 +46,7 @@ class Example:
 
     def shown_poses(self) -> dict[str, Array]:
         bodies = read_cell(self.cell).bodies
-        return {name: bodies[name].pose for name in self.objects}
+        return {n: np.array(self.moved_from.get(n, bodies[n].pose)) for n in self.objects}
 
 
 SUGAR = Example("sugar", ("scoop", "pour", "retreat"), ("bowl", "cup"))
@@ -51,10 +56,18 @@ _BY_TOUCH = (
     Example("button", ("point", "retract"), ()),
     Example("peg", ("align", "insert"), ()),
 )
-EXAMPLES = {example.name: example for example in (SUGAR, PICK_PLACE, *_BY_TOUCH)}
+CLEAN_UP = Example(
+    "clean_up",
+    ("take", "bring", "scrub", "put_back", "rise"),
+    ("sponge", "tray"),
+    "gripper:m",
+    "f:applied:base",
+    moved_from={"sponge": (0.48, -0.28, 0.025, 0.0, 0.0, 0.0, 1.0)},
+)
+EXAMPLES = {example.name: example for example in (SUGAR, PICK_PLACE, *_BY_TOUCH, CLEAN_UP)}
 # Options may name these parts of the sugar task's steps, as released commands do.
 WHOLE_STEPS = {"reach": "scoop", "lift": "scoop", "carry": "pour"}
-OBJECT_NAMES = tuple(name for example in EXAMPLES.values() for name in example.objects)
+OBJECT_NAMES = (*SUGAR.objects, *PICK_PLACE.objects)  # these have a parameter that moves them
 
 
 @cache

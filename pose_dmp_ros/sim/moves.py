@@ -29,6 +29,12 @@ def with_poses(cell: Cell, poses: Mapping[str, Array]) -> Cell:
     return replace(cell, bodies=bodies)
 
 
+def as_it_stands(cell: Cell) -> Cell:
+    """With what the planner is not told."""
+    off = {n: body for n, body in cell.bodies.items() if any(body.off_by)}
+    return with_poses(cell, {n: body.pose + np.pad(body.off_by, (0, 4)) for n, body in off.items()})
+
+
 def with_moves(cell: Cell, moves: Moves) -> Cell:
     before, poses = cell.bodies, {}
     movable = [name for name, body in before.items() if not body.heap]

@@ -73,8 +73,9 @@ class Referee:
                 self._last_touch[first, second] = time
 
     def feel(self, pose: Floats, force: Array, contacts: list[Contact]) -> None:
-        """After each step, in a cell that has rules for fixed bodies."""
-        pairs = (contact[:2] for contact in contacts if self._tools.intersection(contact[:2]))
+        """After each step, in a cell that has rules for fixed bodies. What is held is a tool."""
+        tools = self._tools.union(self.held)
+        pairs = (contact[:2] for contact in contacts if tools.intersection(contact[:2]))
         self._work.observe(pose, force, {name for pair in pairs for name in pair})
 
     def outcome(self, poses: Mapping[str, Array], tool_pose: Array) -> Outcome:

@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from .arms.hand import Hand
 from .arms.impedance import impedance_torques
 from .arms.model import ArmModel
 from .arms.servo import Servo
+from .moves import as_it_stands
 from .outcome import Contact, Outcome, Referee
 from .output.log import Log
 from .output.video import STEPS_PER_FRAME, Video
@@ -28,7 +30,7 @@ class Simulator(ABC):
     """An arm under the impedance law, or a servo. Poses are in the arm's base frame."""
 
     def __init__(self, scene: Scene) -> None:
-        self.scene = scene
+        self.scene = scene = replace(scene, cell=as_it_stands(scene.cell))
         self.hand = Hand(scene.chain.max_width) if scene.chain.fingers else None
         self._arm = ArmModel(scene.chain)
         self._arm.update(scene.posture)

@@ -31,10 +31,11 @@ def judge(
             continue
         if name not in now or name in held:
             findings[key] = False
-        elif wanted.position is not None:
-            findings[key] = bool(norm(now[name].pose[:3] - wanted.position) <= wanted.within)
-        else:
+        elif wanted.vessel:
             findings[key] = _stands_in(now[wanted.vessel], now[name], cell.bodies[name])
+        else:
+            place = cell.bodies[name].pose[:3] if wanted.position is None else wanted.position
+            findings[key] = bool(norm(now[name].pose[:3] - place) <= wanted.within)
         passed &= bool(findings[key])
     return passed, findings
 

@@ -26,6 +26,7 @@ class Body:
     vessel: Vessel | None = None  # what its shapes form, if they do
     heap: str = ""  # for a grain, the name of all of them
     inside: str = ""  # and the vessel that they start in
+    off_by: tuple[float, ...] = (0.0, 0.0, 0.0)  # m from its pose to where a simulation puts it
 
     @property
     def loose(self) -> bool:

@@ -26,7 +26,7 @@ class Robot:
 
 @dataclass(frozen=True, eq=False)
 class Wanted:
-    """Where a loose body, or a heap of grains, has to end."""
+    """Where a loose body, or a heap of grains, has to end: in a vessel, at a position, or back."""
 
     vessel: str = ""
     position: Array | None = None

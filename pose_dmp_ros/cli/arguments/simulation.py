@@ -40,10 +40,10 @@ def add_simulation(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the scene").add_argument
     add(
         "--task",
-        choices=_AmongOthers(("sugar", "pick_place", "wipe", "button", "peg")),
+        choices=_AmongOthers(("sugar", "pick_place", "wipe", "button", "peg", "clean_up")),
         metavar="NAME|FILE",
-        help="sugar (the default), pick_place, wipe, button or peg, each in its scene; a task of "
-        "the library; or a YAML file",
+        help="sugar (the default), pick_place, wipe, button, peg or clean_up, each in its "
+        "scene; a task of the library; or a YAML file",
     )
     add("--cell", metavar="FILE", help="your arm and bodies; or a built-in task's name for its own")
     add(

@@ -74,10 +74,12 @@ def _success(data: Any, bodies: Mapping[str, Body], touches: Collection[str]) ->
 def _wanted(what: str, rule: Any, heap: bool, vessels: list[str]) -> Wanted:
     check_keys(what, rule, ("in", "at_least", "spilled") if heap else ("in", "at", "within"))
     if ("in" in rule) == ("at" in rule):
-        raise PoseDmpError(f"{what} needs `in: VESSEL`{'' if heap else ' or `at: [X, Y, Z]`'}")
+        others = ", `at: [X, Y, Z]` or `at: start`"
+        raise PoseDmpError(f"{what} needs `in: VESSEL`{'' if heap else others}")
     if "at" in rule:
         within = number("within", rule.get("within", Wanted.within), 1e-5, 10)
-        return Wanted(position=checked_numbers("at", rule["at"], 3), within=within)
+        position = None if rule["at"] == "start" else checked_numbers("at", rule["at"], 3)
+        return Wanted(position=position, within=within)
     return Wanted(
         chosen("vessel", as_written(rule, "in"), vessels),
         at_least=whole_number("at_least", rule.get("at_least", 1), 0, MAX_BODIES),

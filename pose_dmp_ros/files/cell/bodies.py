@@ -30,7 +30,7 @@ def read_bodies(cell: Any, section: str, folder: Path, taken: Collection[str]) -
     with located(cell, section):
         if not isinstance(data, dict):
             raise PoseDmpError(f"{section} is {brief(data)}; it must map names to bodies")
-    keys = _KEYS if section == "tool" else (*_KEYS, "clearance", "in", "count")
+    keys = _KEYS if section == "tool" else (*_KEYS, "clearance", "off_by", "in", "count")
     triangles = 0
     for key, entry in data.items():
         with located(data, key):
@@ -89,7 +89,9 @@ def _body(name: str, data: Any, folder: Path) -> Body:
     )
     body = Body(name, shapes, pose, clearance=clearance, friction=friction, colour=colour)
     inertia = volume_of(shapes).with_mass(mass) if mass else body.inertia
-    return replace(body, inertia=inertia, vessel=vessel)
+    with located(data, "off_by"):
+        off_by = _numbers("off_by", data.get("off_by", body.off_by), SIZES["box"], -1, 1)
+    return replace(body, inertia=inertia, vessel=vessel, off_by=off_by)
 
 
 def _shape(kind: str, data: Any, folder: Path) -> Shape:
@@ -134,7 +136,7 @@ def _vessel(data: Any) -> Vessel:
 
 def _heap(grain: Body, data: Any, bodies: Mapping[str, Body]) -> Iterator[Body]:
     """The lowest places of a loose lattice in a vessel. The grains fall and settle from there."""
-    if not {"sphere", "mass", "in", "count"} <= set(data) or "pose" in data:
+    if not {"sphere", "mass", "in", "count"} <= set(data) or {"pose", "off_by"} & set(data):
         raise PoseDmpError("a heap of grains has a sphere, a mass, a count and `in`, and no pose")
     vessels = {name: body.vessel for name, body in bodies.items() if body.vessel}
     name = chosen("vessel further up in the file", as_written(data, "in"), vessels)

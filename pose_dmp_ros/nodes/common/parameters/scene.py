@@ -14,7 +14,7 @@ SCENE = [
         "scene",
         "sugar",
         "What stands on the table",
-        choices=("sugar", "empty", "pick_place", "wipe", "button", "peg"),
+        choices=("sugar", "empty", "pick_place", "wipe", "button", "peg", "clean_up"),
     ),
     Parameter("cell", "", "A cell file, in place of the scene's own"),
     *(
