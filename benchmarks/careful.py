@@ -5,7 +5,8 @@ import numpy as np
 from pose_dmp_ros import Limits, merge
 from pose_dmp_ros.sim.built_in import example_primitives
 
-from .layouts import succeeds, sugar
+from .agreement import print_disagreements
+from .layouts import run_and_print, sugar
 from .measuring import verdict
 
 # The options, and how many of the hundred layouts may fail.
@@ -17,11 +18,12 @@ def main() -> None:
     careful = merge(steps, timing="careful", limits=Limits()).rollout().duration
     verdict("careful / stop-and-go", careful / merge(steps, "stop").rollout().duration, 0.55)
     for arm, (options, most) in ARMS.items():
-        good = sum(
-            succeeds(seed, f"{sugar(np.random.default_rng(seed))} --timing careful {options}")
+        runs = [
+            run_and_print(seed, f"{sugar(np.random.default_rng(seed))} --timing careful {options}")
             for seed in range(100)
-        )
-        verdict(f"{arm} arm, failures in 100", 100 - good, most)
+        ]
+        verdict(f"{arm} arm, failures in 100", sum(not run.succeeded for run in runs), most)
+        print_disagreements(f"careful, {arm} arm", runs)
 
 
 if __name__ == "__main__":

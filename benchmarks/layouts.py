@@ -16,10 +16,8 @@ import yaml
 from cells import ARMS
 from numpy.random import Generator
 
+from benchmarks.agreement import Run, print_disagreements, simulated
 from benchmarks.measuring import verdict
-from pose_dmp_ros import PoseDmpError
-from pose_dmp_ros.cli.arguments import parser
-from pose_dmp_ros.cli.simulate import simulate
 from pose_dmp_ros.geometry.pose import pose_from_rpy
 from pose_dmp_ros.sim.built_in import EXAMPLES, PICK_PLACE
 from pose_dmp_ros.tasks.task import STRATEGIES, TIMINGS
@@ -89,18 +87,10 @@ SETS: Mapping[str, tuple[Callable[[Generator], str], int, int]] = {
 }
 
 
-def succeeds(seed: int, options: str) -> bool:
-    try:
-        report = simulate(parser().parse_args(["simulate", *options.split()]))
-    except PoseDmpError as error:
-        report = {"success": False, "refused": str(error)}
-    success, _ = report.pop("success"), report.pop("bodies", None)
-    figures = ", ".join(
-        f"{key} {value:.4g}" if isinstance(value, float) else f"{key} {value}"
-        for key, value in report.items()
-    )
-    print(f"{seed:4} {'ok' if success else 'FAILED':6}  {options}\n{'':13}{figures}", flush=True)
-    return success
+def run_and_print(seed: int, options: str) -> Run:
+    run = simulated(options.split())
+    print(f"{seed:4} {'ok' if run.succeeded else 'FAILED':6}  {options}\n{'':13}{run}", flush=True)
+    return run
 
 
 def main() -> None:
@@ -114,9 +104,11 @@ def main() -> None:
     for name in args.sets or SETS:
         draw, usual, most = SETS[name]
         seeds = range(args.first, args.first + (args.count or usual))
-        good = sum(succeeds(seed, draw(np.random.default_rng(seed))) for seed in seeds)
+        runs = [run_and_print(seed, draw(np.random.default_rng(seed))) for seed in seeds]
+        good = sum(run.succeeded for run in runs)
         print(f"{name}: {good} of {len(seeds)} succeeded")
         verdict(f"{name}, failures in 100", 100 * (len(seeds) - good) / len(seeds), most)
+        print_disagreements(name, runs)
 
 
 if __name__ == "__main__":

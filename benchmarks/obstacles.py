@@ -1,7 +1,5 @@
 """Going round bodies, judged by MuJoCo: obstacles [FIRST END [SIMULATED]]"""
 
-import contextlib
-import io
 import json
 import sys
 import tempfile
@@ -14,9 +12,9 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from pose_dmp_ros import Library, PoseDmpError
-from pose_dmp_ros.cli.main import main as command
 from pose_dmp_ros.planning.checks.collision.checks import check_collisions
 
+from .agreement import Run, print_disagreements, simulated
 from .measuring import verdict
 from .obstacle_scenes import STEP, Setting, scene
 
@@ -73,16 +71,14 @@ def peer_clears(setting: Setting, bodies: dict[str, Any], peers: dict[Setting, A
     return sweep is not None and setting.least_gap(sweep, bodies) >= 0.01
 
 
-def simulated(setting: Setting, bodies: dict[str, Any], clearance: float) -> dict[str, Any]:
-    """The report of `pose-dmp simulate --avoid`."""
-    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()) as out:
+def in_mujoco(setting: Setting, bodies: dict[str, Any], clearance: float) -> Run:
+    with tempfile.TemporaryDirectory() as folder:
         Library(Path(folder, "library")).save(*setting.primitives)
         cell = Path(folder, "cell.yaml")
         cell.write_text(json.dumps(setting.cell_data(bodies, clearance=clearance)))
-        flags = ["--library", f"{folder}/library", "--cell", str(cell), "--avoid", "--json"]
+        flags = ["--library", f"{folder}/library", "--cell", str(cell), "--avoid"]
         ids = [each.name for each in setting.primitives]
-        command(["simulate", *ids, *flags, "--timing", setting.options["timing"]])
-    return json.loads(out.getvalue() or "{}")
+        return simulated([*ids, *flags, "--timing", setting.options["timing"]])
 
 
 def refuses_a_clear_motion(seed: int) -> bool:
@@ -115,6 +111,7 @@ def summarise(results: list[dict[str, Any]]) -> None:
     verdict("added duration, median", np.median(all_of("added")), 0.03)
     median, most = np.percentile(all_of("deviation"), [50, 95])
     print(f"largest deviation: median {median:.3f} m, p95 {most:.3f} m")
+    print_disagreements("obstacles", [each["run"] for each in results if "run" in each])
 
 
 def measured(seed: int, simulate: bool, peers: dict[Setting, Any]) -> dict[str, Any]:
@@ -124,11 +121,11 @@ def measured(seed: int, simulate: bool, peers: dict[Setting, Any]) -> dict[str, 
     if seed % _CLEAR_ONES == 0:
         result["refused"] = refuses_a_clear_motion(seed)
     if simulate and "gap" in result:
-        report = simulated(setting, bodies, result["clearance"])
-        if "collisions" in report:
-            result["hit"] = report["collisions"] > 0
-        if not report.get("success"):
-            print(f"  failed in MuJoCo: seed {seed}, {setting.name}: {report}", flush=True)
+        result["run"] = run = in_mujoco(setting, bodies, result["clearance"])
+        if run.report:
+            result["hit"] = run.report["collisions"] > 0
+    figures = (f"{k} {v:.4g}" if isinstance(v, float) else f"{k} {v}" for k, v in result.items())
+    print(f"{seed:4} {setting.name}: {', '.join(figures)}", flush=True)
     return result
 
 

@@ -45,7 +45,7 @@ def simulate(args: argparse.Namespace) -> dict[str, Any]:
             raise outcome.error
         for message in dict.fromkeys(outcome.warnings):
             warnings.warn(message, PoseDmpWarning, stacklevel=1)
-        report = _judged(sim, target) | {"duration": round(outcome.duration, 3)}
+        report = judged(sim, target) | {"duration": round(outcome.duration, 3)}
         # From the plan, since a lead and a trim move the setpoint away from it on purpose.
         report["max_tracking_error"] = outcome.following[_LARGEST_DISTANCE]
         report |= force_report(outcome.forces)
@@ -92,10 +92,10 @@ def follow(motion: Motion, simulator: Simulator) -> dict[str, Any]:
     while not motion.done:
         pose, twist = motion.step(TIME_STEP)
         simulator.step(pose, twist)
-    return _judged(simulator, pose)
+    return judged(simulator, pose)
 
 
-def _judged(simulator: Simulator, target: Sequence[float]) -> dict[str, Any]:
+def judged(simulator: Simulator, target: Sequence[float]) -> dict[str, Any]:
     duration = round(simulator.time, 3)
     for _ in range(HOLD_STEPS):
         simulator.step(target, _STILL)
