@@ -50,6 +50,7 @@ class Placement(NamedTuple):
     shown: Array
     now: Array
     round: bool = False  # only its position and its z axis count
+    taken_from: Array | None = None  # if it has moved live since its body was picked up
 
 
 class Visit(NamedTuple):

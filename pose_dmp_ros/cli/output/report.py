@@ -94,7 +94,7 @@ def _objects(primitives: list[Primitive], run: Run) -> str:
     if not (run.plan.objects or run.plan.world.has_bodies):
         return ""
     items = ""
-    for name, shown, now, _ in run.plan.objects:
+    for name, shown, now, *_ in run.plan.objects:
         metres, radians = pose.distance(shown.tolist(), now.tolist())
         change = f"moved by {1000 * metres:.0f} mm and turned by {math.degrees(radians):.1f}&deg;"
         where = ", ".join(f"{value:.3f}" for value in shown[:3])

@@ -98,7 +98,7 @@ def objects_figure(primitives: list[Primitive], run: Run) -> Figure:
         axes.plot(*now[:, plane].T, color=COLOURS[2], label=f"now, with {run.strategy}")
         axes.plot(*now[0, plane], ">", color="black", label="start")
         draw_bodies(axes, plane, run.plan)
-        for name, before, after, _ in run.plan.objects:
+        for name, before, after, *_ in run.plan.objects:
             axes.plot(*np.array([before, after])[:, plane].T, ":", color="0.55", linewidth=1)
             for at, colour, size in ((before, "0.7", 13), (after, COLOURS[0], 9)):
                 tick = quaternion.rotate(at[3:], np.array([0.03, 0.0, 0.0]))

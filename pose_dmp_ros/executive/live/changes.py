@@ -9,6 +9,7 @@ from itertools import count
 from ...errors import PoseDmpError
 from ...faults import Code, Fault, code_of
 from ...geometry.pose import checked_pose
+from ...geometry.quaternion import Array
 from ...planning.avoidance.clearing import Change, clearly_changed
 from ...planning.changes.catching_up import backlog, caught_up
 from ...planning.changes.goal_move import move_goal
@@ -23,6 +24,7 @@ from ..events import LiveChange, MoveGoal, MoveObject, SetObstacle
 from ..goals.goal import Goal
 from ..goals.leg import Leg
 from ..port import advance, turn
+from .carrying import is_carried
 from .following import Following
 from .obstacles import Danger, ahead_of, among, danger_ahead, located
 from .sightings import Sightings
@@ -45,7 +47,7 @@ class Changes:
         self._present: _Wish | None = None
         self._danger: Danger | None = None  # while the way round an obstacle is looked for
         self._sightings: dict[str, Sightings] = defaultdict(Sightings)
-        self._following = Following(context, goal, leg.task, self._wish)
+        self._following = Following(context, goal, leg.task, self._wish, self._in_gripper)
         self._serving = self._serve()
         advance(self._serving)
 
@@ -146,6 +148,11 @@ class Changes:
         if self._leg.backs_out and name in self._leg.whole.known_objects:
             self._goal.objects[name] = pose  # the rest is about to be planned again
             return
+        if self._in_gripper(name, pose):
+            raise PoseDmpError(
+                f"the object {name!r} is at the gripper, which has grasped there; a pose that "
+                "travels with the hand is not followed"
+            )
         sightings = self._sightings[name]
         if (pose := sightings.add(port.now, pose, where.stamp)) is not None:
             await self._apply(lambda plan, time: move_object(plan, name, pose, time), warnings)
@@ -201,6 +208,9 @@ class Changes:
         self.plan, self._backlog = plan, backlog(plan)
         self._goal.outcome.add_peaks(revision.changed.peaks)
         port.send(ShowPlan(plan, self._goal.outcome.frame))
+
+    def _in_gripper(self, name: str, seen: Array) -> bool:
+        return is_carried(self.plan, self._context.merger.status.path_time, name, seen)
 
     def _path_time(self) -> float:
         """The farthest that the motion may have come."""

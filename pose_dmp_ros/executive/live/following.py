@@ -22,9 +22,15 @@ _MOST_LEFT = (0.01, 0.1)  # m, rad of an object's move that the plan may have fa
 
 class Following:
     def __init__(
-        self, context: Context, goal: Goal, task: Task, wish: Callable[[MoveObject], object]
+        self,
+        context: Context,
+        goal: Goal,
+        task: Task,
+        wish: Callable[[MoveObject], object],
+        in_gripper: Callable[[str, Array], bool],
     ) -> None:
         self._context, self._goal, self._wish = context, goal, wish
+        self._in_gripper = in_gripper
         frames = {name: at for name, at in task.objects.items() if at.pose is None}
         self._frames = frames if task.follow_objects else {}
         if task.follow_objects and not (frames or goal.retries):
@@ -68,6 +74,8 @@ class Following:
                         f"the object {name!r} was at times not on TF, and taken to stand still"
                     )
                     outcome.warnings += [warning] * (warning not in outcome.warnings)
+                    continue
+                if self._in_gripper(name, pose):
                     continue
                 self._seen[name] = pose
                 if not near(pose, self._goal.objects[name], _UNMOVED):

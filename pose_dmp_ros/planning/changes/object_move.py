@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ...errors import PoseDmpError
 from ...geometry import pose
+from ..checks.collision.stands import was_picked_up
 from ..objects import moved_to, unknown_object
 from ..objects.doubts import warn_of_odd_move
 from ..plan import Plan, Visit
@@ -36,7 +37,13 @@ def move_object(plan: Plan, name: str, now: ArrayLike, time: float) -> Plan:
             return visit._replace(old_pose=known[0].now)
         return visit
 
-    objects = tuple(each._replace(now=now) if each.name == name else each for each in plan.objects)
+    taken_from = known[0].taken_from
+    if taken_from is None and was_picked_up(plan, name, time):
+        taken_from = known[0].now
+    objects = tuple(
+        each._replace(now=now, taken_from=taken_from) if each.name == name else each
+        for each in plan.objects
+    )
     plan = replace(plan, objects=objects, visits=tuple(map(left_behind, plan.visits)))
     changed = with_next_visits_bent(plan, name, time)
     warn_of_odd_move(placed)

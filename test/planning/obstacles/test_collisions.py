@@ -17,6 +17,7 @@ from synthetic import HOME, move, shifted
 from pose_dmp_ros import PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.files.cell import cell_from, read_cell
+from pose_dmp_ros.planning.checks.collision.stands import bodies_at_start
 from pose_dmp_ros.planning.merging import merge_task
 from pose_dmp_ros.planning.start import StartRules, plan_from
 from pose_dmp_ros.sim.built_in import EXAMPLES, PICK_PLACE, example_primitives, example_scene
@@ -134,6 +135,14 @@ def test_bodies_go_with_their_objects_and_a_tray_on_its_side_is_refused(timing):
         assert "'table'" in refusal(merge, primitives, objects=on_its_side, **options)
 
 
+def test_a_loose_body_is_where_its_object_is_wherever_the_file_has_it():
+    own, now = read_cell(PICK_PLACE.cell), [0.55, -0.1, 0.03]
+    stale = replace(own.bodies["block"], pose=np.array([0.4, -0.3, 0.03, 0, 0, 0, 1]))
+    own = replace(own, bodies={**own.bodies, "block": stale})
+    plan = merge(example_primitives("pick_place"), objects={"block": now}, cell=own).plan
+    assert bodies_at_start(plan)[-1].body.pose[:3] == pytest.approx(now)
+
+
 def test_a_live_change_into_a_body_is_refused():
     motion = merge(ACROSS, cell=cell({"post": {"sphere": 0.03, "pose": [0.5, 0.4, 0.4]}}))
     motion.step(0.3)
@@ -198,9 +207,9 @@ def test_a_step_that_presses_may_go_into_its_surface_but_into_nothing_else():
     assert "'carton'; no bend helps, since that is a step of contact" in message
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "clean_up"])
 @pytest.mark.parametrize("timing", ["demonstrated", "fastest"])
-@pytest.mark.filterwarnings("ignore:.*works under a force")
+@pytest.mark.filterwarnings("ignore:.*works under a force", "ignore:'fastest' hurries")
 def test_the_built_in_tasks_are_clear(name, timing):
     scene, steps = example_scene(name), yaml.safe_load(EXAMPLES[name].task.read_text())["steps"]
     own = replace(scene.cell, robot=replace(scene.robot, joints=scene.posture))

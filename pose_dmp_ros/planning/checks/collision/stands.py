@@ -11,7 +11,7 @@ from ....geometry.pose import compose, inverse, matrix_of
 from ....geometry.quaternion import Array, norm
 from ....world.bodies import Body
 from ....world.solids import Distance, Ruler, Solid, solid_of
-from ...plan import Plan
+from ...plan import Placement, Plan
 from .parts import point_part
 
 _PUT_DOWN = " (put down)"
@@ -78,14 +78,26 @@ def bodies_at_start(plan: Plan) -> list[Stand]:
     world, objects = plan.world, {each.name: each for each in plan.objects}
     stands = [Stand(body, of_cell=False) for body in world.obstacles.values()]
     for body in world.cell.bodies.values() if world.cell else ():
-        name = body.name
-        if name in objects and not np.allclose(objects[name].now, objects[name].shown):
-            # The cell may have it where it was shown, or where it was when the plan was made.
-            places = objects[name].shown, world.objects.get(name, objects[name].shown)
-            before = min(places, key=lambda at: norm(at - body.pose).item())
-            body = body.placed(compose(objects[name].now, inverse(before)))
+        if body.name in objects:
+            body = _with_its_object(body, objects[body.name], world.objects.get(body.name))
         stands += [Stand(body, of_cell=True)] * (not body.heap)
     return stands
+
+
+def _with_its_object(body: Body, placed: Placement, planned: Array | None) -> Body:
+    """The cell may have it where it was shown, or where it was when the plan was made.
+
+    Its own frame may then differ from the object's. A loose body that is at neither has simply
+    moved since the file was written.
+    """
+    now = placed.now if placed.taken_from is None else placed.taken_from
+    if np.allclose(now, placed.shown):
+        return body
+    places = placed.shown, placed.shown if planned is None else planned
+    before = min(places, key=lambda at: norm(at - body.pose).item())
+    if body.loose and norm(before[:2] - body.pose[:2]) > _IN_THE_GRIP:
+        before = body.pose
+    return body.placed(compose(now, inverse(before)))
 
 
 def stands_and_loads(plan: Plan, ruler: Ruler) -> tuple[list[Stand], list[Load]]:
@@ -114,6 +126,13 @@ def _gripped(stands: list[Stand], tip: Array, ruler: Ruler) -> Stand | None:
         for distance in stand.distances_from(tip[:3], _IN_THE_GRIP * stand.body.loose, ruler)
     ]
     return stands[min(near)[1]] if near else None
+
+
+def was_picked_up(plan: Plan, name: str, time: float) -> bool:
+    if not (plan.events and plan.world.cell and name in plan.world.cell.bodies):
+        return False
+    loads = stands_and_loads(plan, Ruler())[1]
+    return any(load.body.name == name and load.start <= time for load in loads)
 
 
 def bodies_put_down(plan: Plan, time: float) -> dict[str, Body]:
