@@ -267,7 +267,10 @@ class Run:
             and (joints is None or joints.calm(dt))
         ):
             if trimming or playback.before_hold:
-                self._arrived = tracking.settled(wanted, arm, not trimming or self.trim.done, dt)
+                done = not trimming or self.trim.done
+                if contact and not playback.before_hold:  # there, a `tolerance` asks for precision
+                    done = done or self.trim.nearly_done
+                self._arrived = tracking.settled(wanted, arm, done, dt)
             else:
                 self._arrived = tracking.arrived(wanted, arm, dt)
         return 0.0 if self.paused else allowed if allowed < for_joints else for_joints

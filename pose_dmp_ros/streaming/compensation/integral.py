@@ -16,6 +16,7 @@ _NEGLIGIBLE = 1 / 16  # of a probe: an error that is not worth waiting for
 _LEVEL = 0.4  # of a probe: its most height, or it may be pressing on a slope
 _PATIENCE = 0.3  # s at the full probe
 _TAKING_BACK = 3.0  # 1/s
+_FORGETTING = 0.08  # s
 
 
 class Integral:
@@ -66,6 +67,12 @@ class Integral:
         if whole and kept < whole and abs(probe[2]) < _LEVEL * self._probe:
             share = max(kept, 0.0) / whole
             self._proven = share * x, share * y, z
+
+    def draw_to(self, value: Floats) -> None:
+        """Forget, over a moment, what has been learned since it had this value."""
+        share = self._dt / (self._dt + _FORGETTING)
+        self.value = self._proven = plus(self.value, minus(value, self.value), share)
+        self._blocked = None
 
     def _look_for_proof(self, error: Floats, arm_step: Floats) -> None:
         evident = _EVIDENT * self._probe

@@ -6,6 +6,7 @@ It is the integral of the error. Like the plan it is led by the arm's lag, or it
 """
 
 from dataclasses import dataclass
+from math import hypot
 from typing import NamedTuple
 
 from ...geometry.pose import Floats
@@ -20,6 +21,7 @@ class _Kind(NamedTuple):
 
 
 _LINEAR, _ANGULAR = _Kind(0.012, 0.025, 0.5), _Kind(0.06, 0.08, 1.6)
+_NEARLY = (0.002, 0.03)  # m, rad
 _SMOOTHING = 0.015  # s
 _FADING = 0.25  # s for the lead to come and go
 
@@ -37,6 +39,7 @@ class Spared(NamedTuple):
 
     direction: Floats
     led: bool = False  # the arm is still free, and needs its lead and damping
+    back_to: Floats | None = None  # as the force goes, so does the friction that was made up for
 
 
 class Trim:
@@ -54,6 +57,11 @@ class Trim:
     @property
     def done(self) -> bool:
         return self._shift.integral.done and self._turn.integral.done
+
+    @property
+    def nearly_done(self) -> bool:
+        """Against the joints' friction, the rest can take seconds."""
+        return hypot(*self._errors[0]) < _NEARLY[0] and hypot(*self._errors[1]) < _NEARLY[1]
 
     @property
     def shift(self) -> Floats:
@@ -111,6 +119,8 @@ class _Part:
                 plus(self._past_error, minus(self._error, before)),
             )
         self.integral.add(self._error, arm_step, held, spared.direction if spared else None)
+        if spared and spared.back_to:
+            self.integral.draw_to(spared.back_to)
         self._leading = True
 
     def advance(self) -> None:

@@ -23,7 +23,7 @@ class Presses:
         self.stroke: Stroke | None = None
         self._relief: Relief | None = None
         self._parting: Parting | None = None
-        self._begun = 0
+        self._begun, self._free_trim = 0, ZERO
         self._total = self._pressed = 0.0
 
     @property
@@ -39,7 +39,7 @@ class Presses:
         if (stroke := self.stroke) and (stroke.near or stroke.engaged):
             return stroke.direction, Spared(stroke.direction, led=not stroke.touched)
         if relief := self._relief:
-            return relief.direction, Spared(relief.direction)
+            return relief.direction, Spared(relief.direction, back_to=self._free_trim)
         if parting := self._parting:
             way = parting.direction
             return way if parting.recent else None, Spared(way) if parting.lying else None
@@ -79,7 +79,7 @@ class Presses:
             if self.stroke:
                 self.stroke.go_on_with(press, self.surface.home)
             else:
-                home = self.surface.home_at(press.start)
+                home, self._free_trim = self.surface.home_at(press.start), self._feeling.trim
                 self.stroke = Stroke(press, self._settings, self._feeling, limit, home)
         assert self.stroke
         return self.stroke
