@@ -12,6 +12,7 @@ from .check import Check, Violation
 from .collision.checks import check_collisions
 from .limits import check_pace, check_workspace
 from .reach import check_joint_speeds, check_reach, followed_joints
+from .touches import check_touches
 
 CHECKS: list[Check] = [
     check_workspace,
@@ -19,6 +20,7 @@ CHECKS: list[Check] = [
     check_reach,
     check_joint_speeds,
     check_collisions,
+    check_touches,
 ]
 
 
