@@ -1,4 +1,4 @@
-"""The sugar task, or pick and place, on the simulated arm. With run:=false, it waits for goals.
+"""A built-in task on the simulated arm. With run:=false, it waits for goals.
 
 ros2 launch pose_dmp_ros sugar_sim.launch.py sim:=gazebo strategy:=bridge
 ros2 launch pose_dmp_ros sugar_sim.launch.py task:=pick_place move_block:="[-0.05, 0.04, -0.5]"
@@ -15,9 +15,10 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
-from pose_dmp_ros.sim.built_in import OBJECT_NAMES, WHOLE_STEPS, build_cell
+from pose_dmp_ros.sim.built_in import EXAMPLES, OBJECT_NAMES, WHOLE_STEPS, build_cell, example_start
 from pose_dmp_ros.sim.loopback import loopback_environment
-from pose_dmp_ros.sim.node_parameters import node_parameters
+from pose_dmp_ros.sim.node_parameters import contact_parameters, node_parameters
+from pose_dmp_ros.sim.scene import scene_of
 
 CONFIG = Path(get_package_share_directory("pose_dmp_ros"), "config")
 
@@ -31,7 +32,7 @@ ARGUMENTS = [
     ("run", "true", "Learn and run the task, then exit."),
     ("library", "~/.ros/pose_dmp_sugar", "The folder of primitives."),
     ("namespace", "sim", "Also holds the clock, so that no other node follows it."),
-    ("task", "sugar", "sugar or pick_place; or empty, with run:=false."),
+    ("task", "sugar", f"{', '.join(EXAMPLES)}; or empty, with run:=false."),
     *[
         (f"move_{name}", "[0.0, 0.0, 0.0]", "x and y in m, and a turn in rad.")
         for name in OBJECT_NAMES
@@ -45,6 +46,7 @@ ARGUMENTS = [
     ("cell", "", "A cell file, in place of the task's own."),
     ("log", "", "A CSV file for the tool's pose and force."),
     ("compensate", "false", "Apply the leads and the trim that suit the soft arm."),
+    ("no_force_sensor", "false", "Presses by the spring alone."),
 ]
 
 
@@ -83,7 +85,8 @@ def nodes(context: LaunchContext) -> list[Node]:
 
     ours = {"package": "pose_dmp_ros"}
     given = context.launch_configurations
-    robot = build_cell(given["task"], {}, given["cell"]).robot
+    cell = build_cell(given["task"], {}, given["cell"])
+    robot = cell.robot
     frame = {"frame_id": ParameterValue(robot.arm.base, value_type=str)}
     task = {"scene": value("task"), "cell": value("cell"), **frame}
     task |= {f"move.{name}": numbers(f"move_{name}", given) for name in OBJECT_NAMES}
@@ -98,6 +101,10 @@ def nodes(context: LaunchContext) -> list[Node]:
     own = node_parameters(
         robot, value("compensate", bool).evaluate(context), given["arm"] == "position"
     )
+    arm["force_sensor"] = not value("no_force_sensor", bool).evaluate(context)
+    start = example_start(given["task"]) if given["task"] in EXAMPLES else None
+    scene = scene_of(cell, start).with_arm(given["arm"])
+    own["merger"] |= contact_parameters(scene, arm["force_sensor"])
     library = {"library_path": value("library")}
     started = [
         node(arm | task, executable="simulated_arm", **ours),

@@ -69,9 +69,10 @@ def test_a_missing_params_file_starts_nothing():
     assert process.returncode and "missing.yaml" in output and "process started" not in output
 
 
-def test_sugar_sim_launch_runs_the_task(bare_rig, tmp_path):
+@pytest.mark.parametrize("choice", ["strategy:=bridge", "task:=button"])
+def test_sugar_sim_launch_runs_the_task(bare_rig, tmp_path, choice):
     pytest.importorskip("mujoco")
-    arguments = ["strategy:=bridge", f"library:={tmp_path}", f"namespace:={bare_rig.namespace}"]
+    arguments = [choice, f"library:={tmp_path}", f"namespace:={bare_rig.namespace}"]
     process = launch("sugar_sim.launch.py", *arguments)
     try:
         output = process.communicate(timeout=200)[0]
