@@ -186,7 +186,7 @@ class Run:
             pose = contact.shifted(pose, measured, self.trim.shift, asked, self.fault)
             self.fault = self.fault or contact.fault
         if compensation:
-            pose, twist = compensation.setpoint(pose)
+            pose, twist = compensation.setpoint(pose, twist)
         over = playback.ramp.stopped if self.fault else self._arrived and not playback.before_hold
         if (
             over

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from formula_arm import HeavyArm
 from formula_fingers import Franka
 from formula_touch import FAILURES, Sensor, SpringArm, contact_settings
 from lab import Lab, task_of
@@ -17,7 +18,7 @@ from pose_dmp_ros.faults import Code
 from pose_dmp_ros.planning.merging import merge_task
 from pose_dmp_ros.planning.program import program_of
 from pose_dmp_ros.streaming.compensation.trim import TrimSettings
-from pose_dmp_ros.streaming.settings import RunSettings
+from pose_dmp_ros.streaming.settings import SOFT_ARM, RunSettings
 from pose_dmp_ros.tasks.task import STRATEGIES
 from pose_dmp_ros.world.limits import Limits
 from pose_dmp_ros.world.world import World
@@ -100,6 +101,33 @@ def test_the_force_holds_under_every_strategy_and_timing(options):
     assert bench.do(WIPE, **options).code == Code.SUCCESS
     assert bench.stroke() == pytest.approx(10, abs=1)
     assert bench.pressing().max() < 14
+
+
+def test_a_heavy_soft_arm_has_slowed_where_the_surface_may_begin():
+    settings = replace(SOFT_ARM, period=DT, contact=contact_settings(SOFT, sensor=False))
+    lab, depths = Lab(settings, HeavyArm()), []
+    lab.submit(task_of([], [{"move_by": [0, 0, -0.06]}, STROKE], time_scale=0.8))
+    for _ in range(round(2.5 / DT)):
+        lab.turn()
+        depths.append(HOME[2] - lab.arm.pose[2])
+    speeds, depths = np.diff(depths) / DT, np.array(depths)
+    assert speeds.max() > 0.08 and speeds[depths[1:] > 0.06 - 0.012].max() < 0.04
+
+
+def test_the_trim_leaves_the_force_alone_and_forgets_the_friction_with_it():
+    bench = Bench(SOFT)
+    follow, trims = bench.arm.step, []
+
+    def dragged(target, dt):  # by a friction of 0.4
+        follow((target[0] + 0.4 * bench.arm.force[2] / SOFT, *target[1:]), dt)
+        if run := bench.merger.streamer.run:
+            trims.append((*run.trim.shift, -bench.arm.force[2], bench.arm.pose[2]))
+
+    bench.arm.step = dragged
+    assert bench.do(WIPE, time_scale=2).code == Code.SUCCESS
+    x, _, z, force, height = np.transpose(trims)
+    assert x.max() > 0.009 and np.ptp(z[force > 9]) < 1e-4
+    assert abs(x[np.flatnonzero(height < SURFACE + 1e-4)[-1]]) < 0.002
 
 
 def test_a_sensor_makes_up_for_a_stiffness_that_is_stated_wrongly():

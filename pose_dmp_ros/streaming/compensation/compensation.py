@@ -14,6 +14,9 @@ class Compensation:
         self.lead = Lead(start, settings.lead_times, settings.period)
         self.first = in_workspace(trim.added_to(start), settings.limits)
         self._trim = trim
+        self._only_limits = not (
+            settings.trim.gain or any(settings.lead_times)
+        )  # a contact's shift
         self._limiter = Limiter(self.first, settings.limits, settings.period)
 
     @property
@@ -26,6 +29,9 @@ class Compensation:
             if playback.creeping:
                 self.lead.ahead(playback.advance(speed)[0])
 
-    def setpoint(self, pose: Floats) -> Setpoint:
+    def setpoint(self, pose: Floats, twist: Floats) -> Setpoint:
+        if self._only_limits:
+            self.lead.note(pose)
+            return self._limiter.follow_position(pose, twist)
         self._trim.advance()
         return self._limiter.follow(self._trim.added_to(self.lead.ahead(pose)))

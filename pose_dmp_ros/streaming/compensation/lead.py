@@ -35,10 +35,13 @@ class Lead:
         step = minus(self._recent[-2 - self.steps], self.wanted)
         return *plus(self.wanted, step, seconds / self._dt), *self.wanted[3:]
 
+    def note(self, pose: Floats) -> None:
+        """The plan's pose one linear lead time from now."""
+        self._recent.append(pose)
+        self.wanted = self._recent[-1 - self.steps]
+
     def ahead(self, pose: Floats) -> Floats:
-        """The target, given the plan's pose one linear lead time from now."""
-        recent = self._recent
-        recent.append(pose)
-        self.wanted = recent[-1 - self.steps]
-        turn = scaled(turn_between(pose, recent[0]), self._factor)
+        """Note that pose, and give the target."""
+        self.note(pose)
+        turn = scaled(turn_between(pose, self._recent[0]), self._factor)
         return displaced((*pose[:3], *self.wanted[3:]), ZERO, turn)

@@ -12,7 +12,7 @@ from .feeling import SURE_AFTER, Feeling
 from .pusher import Pusher
 
 _BRAKING = 0.4  # m/s^2, down to the approach speed
-_SLOWING = 2.5  # lead times, over which a soft arm is slowed, or it would swing on
+_SLOWING = 4.0  # lead times, over which a soft arm is slowed, or it would swing on
 _CLEAR = 0.005  # m beyond the margin, from which the tool counts as free
 _DROP = 0.006  # m by which a surface that was lost may have fallen away
 _BORNE = 0.7  # of the force; under less, the tool may be falling

@@ -42,17 +42,27 @@ class Limiter:
         if self._quiet:
             self._quiet -= 1
             return Setpoint(pose, REST)
-        self._reference = reference = in_workspace(reference, self._limits)
-        low, high = self._limits.workspace_min, self._limits.workspace_max
-        walls = [
-            (low[i] + _WALL_MARGIN - pose[i], high[i] - _WALL_MARGIN - pose[i]) for i in range(3)
-        ]
-        twist = (
-            *self._linear.follow(minus(before, pose), minus(reference, before), walls),
-            *self._angular.follow(turn_between(before, pose), turn_between(reference, before), []),
-        )
+        spin = self._angular.follow(turn_between(before, pose), turn_between(reference, before))
+        twist = *self._velocity_for(reference), *spin
         self._pose = move(pose, twist, self._dt)
         return Setpoint(self._pose, twist)
+
+    def follow_position(self, reference: Floats, twist: Floats) -> Setpoint:
+        """Much cheaper, for a reference whose orientation keeps to the limits by itself."""
+        if self._quiet:
+            self._quiet -= 1
+            vx, vy, vz = ZERO
+        else:
+            vx, vy, vz = self._velocity_for(reference)
+        pose, dt, (_, _, _, qx, qy, qz, qw) = self._pose, self._dt, reference
+        self._pose = pose[0] + vx * dt, pose[1] + vy * dt, pose[2] + vz * dt, qx, qy, qz, qw
+        return Setpoint(self._pose, (vx, vy, vz, twist[3], twist[4], twist[5]))
+
+    def _velocity_for(self, reference: Floats) -> Floats:
+        pose, before, limits = self._pose, self._reference, self._limits
+        self._reference = reference = in_workspace(reference, limits)
+        room = *minus(pose, limits.workspace_min), *minus(limits.workspace_max, pose)
+        return self._linear.follow(minus(before, pose), minus(reference, before), room)
 
 
 def in_workspace(pose: Floats, limits: Limits) -> Floats:
@@ -75,18 +85,52 @@ class _Part:
         self._braking = _BRAKING_SHARE * self._most_acceleration
         self._lag = 2 * self._most_acceleration / jerk
         self._response = min(1.5 / self._lag, _FASTEST_RESPONSE)
-        self._velocity = self._acceleration = self._reference_velocity = ZERO
-        self.settled = False
+        self._velocity = self._acceleration = ZERO
+        self._error = self._reference_step = ZERO
 
-    def follow(self, error: Floats, reference_step: Floats, walls: Bounds) -> Floats:
-        """The next velocity. `walls` says how far the box reaches from here, on each axis."""
-        dt, velocity, acceleration = self._dt, self._velocity, self._acceleration
+    @property
+    def settled(self) -> bool:
+        return (
+            hypot(*self._velocity) <= _LAST_JOLT * self._most_change * self._dt
+            and hypot(*self._acceleration) <= _LAST_JOLT * self._most_change
+            and hypot(*self._error) + hypot(*self._reference_step) <= _NEAR
+        )
+
+    def follow(self, error: Floats, reference_step: Floats, room: Floats = ()) -> Floats:
+        """The next velocity. `room` is the way to the box's three lower and three upper walls.
+
+        Written out as far as no limit is near, since every tick comes here.
+        """
+        dt, most, response = self._dt, self._most_acceleration, self._response
+        (ex, ey, ez), (sx, sy, sz), (bx, by, bz) = error, reference_step, self._reference_step
+        (vx, vy, vz), (ox, oy, oz) = self._velocity, self._acceleration
+        self._error, self._reference_step = error, reference_step
+        # No faster than can be braked in time, or a large error would swing.
+        gain = min(response / 4, sqrt(0.5 * most / (hypot(ex, ey, ez) + 1e-12)))
+        ax = (bx / dt + gain * ex - vx) * response + (sx - bx) / dt / dt
+        ay = (by / dt + gain * ey - vy) * response + (sy - by) / dt / dt
+        az = (bz / dt + gain * ez - vz) * response + (sz - bz) / dt / dt
         span = self._lag + dt
-        drift = plus(velocity, acceleration, self._lag)
-        wanted = plus(velocity, self._wanted_acceleration(error, reference_step), span)
-        wanted = capped(wanted, self._most_speed)
-        fallback: Floats = drift
-        if walls:
+        drift = hypot(vx + ax * span, vy + ay * span, vz + az * span)
+        stop = hypot(vx, vy, vz) * self._lag + drift * (dt + drift / (2 * self._braking))
+        if (
+            hypot(ax - ox, ay - oy, az - oz) > self._most_change
+            or hypot(ax, ay, az) > most
+            or drift > self._most_speed
+            or (room and min(room) < stop + _WALL_MARGIN)
+        ):
+            ax, ay, az = self._allowed(capped((ax, ay, az), most), room)
+        self._acceleration = ax, ay, az
+        self._velocity = vx + ax * dt, vy + ay * dt, vz + az * dt
+        return self._velocity
+
+    def _allowed(self, wish: Floats, room: Floats) -> Floats:
+        """The acceleration that is nearest to the wish, on the way from the fallback."""
+        velocity, acceleration, span = self._velocity, self._acceleration, self._lag + self._dt
+        drift = fallback = plus(velocity, acceleration, self._lag)
+        wanted = capped(plus(velocity, wish, span), self._most_speed)
+        if room:
+            walls = [(_WALL_MARGIN - room[i], room[3 + i] - _WALL_MARGIN) for i in range(3)]
             wanted, fallback = self._off_the_walls(wanted, drift, walls)
         safe, wish = (scaled(minus(each, velocity), 1 / span) for each in (fallback, wanted))
         way = minus(wish, safe)
@@ -94,25 +138,7 @@ class _Part:
             _share_within(minus(safe, acceleration), way, self._most_change),
             _share_within(safe, way, self._most_acceleration),
         )
-        self._acceleration = plus(safe, way, share)
-        self._velocity = plus(velocity, self._acceleration, dt)
-        self.settled = (
-            hypot(*self._velocity) <= _LAST_JOLT * self._most_change * dt
-            and hypot(*self._acceleration) <= _LAST_JOLT * self._most_change
-            and hypot(*error) + hypot(*reference_step) <= _NEAR
-        )
-        return self._velocity
-
-    def _wanted_acceleration(self, error: Floats, reference_step: Floats) -> Floats:
-        before = self._reference_velocity
-        self._reference_velocity = scaled(reference_step, 1 / self._dt)
-        # No faster than can be braked in time, or a large error would swing.
-        gain = min(
-            self._response / 4, sqrt(0.5 * self._most_acceleration / (hypot(*error) + 1e-12))
-        )
-        correction = scaled(minus(plus(before, error, gain), self._velocity), self._response)
-        total = plus(correction, minus(self._reference_velocity, before), 1 / self._dt)
-        return capped(total, self._most_acceleration)
+        return plus(safe, way, share)
 
     def _off_the_walls(self, wanted: Floats, drift: Floats, walls: Bounds) -> tuple[Floats, Floats]:
         """The wanted drift, slowed on each axis so as to stop in the box; and the fallback."""
