@@ -6,7 +6,7 @@ import sys
 NAMES = ("paper", "speed", "learning", "release", "latency", "loop", "accuracy", "timing", "reach")
 NAMES += ("careful", "changes", "pallet", "takes")
 NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak", "library")
-NAMES += ("commands", "goals", "braking", "joint_watch", "contact")
+NAMES += ("commands", "goals", "braking", "joint_watch", "contact", "contact_tick")
 NAMES += ("obstacles", "elbow", "clean_up")
 
 names = sys.argv[1:] or NAMES

@@ -5,12 +5,11 @@ while in the physics the board, the button or the socket is off. Forces are the 
 """
 
 import argparse
+import json
 import statistics
-import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from unittest import mock
 
 import numpy as np
 
@@ -21,19 +20,19 @@ from pose_dmp_ros.executive.commands import Feedback
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.geometry import pose
 from pose_dmp_ros.geometry.quaternion import Array, norm, rotate
-from pose_dmp_ros.geometry.trajectory import Setpoint
 from pose_dmp_ros.sim.built_in import example_primitives
 from pose_dmp_ros.sim.mujoco.simulator import MujocoSimulator
 from pose_dmp_ros.sim.outcome import Contact
-from pose_dmp_ros.streaming.streamer import Streamer
 from pose_dmp_ros.world.bodies import Body
 from pose_dmp_ros.world.shapes import Shape
 
-SEEDS = (1000, 1100)  # those below 1000 were tuned with
+from .agreement import Run, print_disagreements
+
+SEEDS = (2000, 2100)  # lower ones were tuned with
 ARMS = {"stiff": ["--arm", "stiff"], "soft": ["--arm", "soft", "--compensate"]}
-_FEW = {"missing": 20, "tick": 1}
 _MEAN_OF = 20  # ms
 _SLIDING = 0.002  # m from the ends of the stroke
+_RUNS: list[Run] = []
 
 
 class _Recorded(MujocoSimulator):
@@ -54,11 +53,8 @@ class _Recorded(MujocoSimulator):
 
 @dataclass
 class Case:
-    code: Code
-    message: str
-    done: bool  # by the cell's success rule
+    run: Run
     duration: float
-    moving: float  # s until the path's end, after which a trim may still settle
     positions: Array
     forces: Array
     steps: Array  # the task's step at each ms
@@ -77,22 +73,19 @@ def run_case(job: Job, changes: dict[str, Body | None], seed: int) -> Case:
 
     def note(command: object) -> None:
         if isinstance(command, Feedback):
-            told.append((len(sim.rows), command.index, command.progress))
+            told.append((len(sim.rows), command.index))
 
     with _Recorded(replace(job.scene, cell=cell)) as sim:
         sim.rows = []
         sim.start(False, None, None)
         outcome, _ = rehearse(job, sim, seed=seed, on_command=note)
-        done, rows = sim.outcome().success, np.array(sim.rows)
+        done, rows = bool(touches and sim.outcome().success), np.array(sim.rows)
     forces = np.column_stack(
         [np.convolve(column, np.ones(_MEAN_OF) / _MEAN_OF, "same") for column in rows[:, 3:].T]
     )
-    ticks, indices, progress = np.transpose(told)
-    steps = np.interp(np.arange(len(rows)), ticks, indices)
-    moving = ticks[progress.argmax()] / 1000
-    return Case(
-        outcome.code, outcome.message, done, outcome.duration, moving, rows[:, :3], forces, steps
-    )
+    steps = np.interp(np.arange(len(rows)), *np.transpose(told))
+    _RUNS.append(run := Run(outcome.code, outcome.message, done, {}))
+    return Case(run, outcome.duration, rows[:, :3], forces, steps)
 
 
 def _off(job: Job, name: str, shift: Array, turn: Array | None = None) -> Body:
@@ -117,16 +110,16 @@ def wipe(options: list[str], seed: int) -> dict[str, float]:
     allowed = 1.2 * sum(each.duration for each in shown)
     first, last = shown[1].start[1] + _SLIDING, shown[1].goal[1] - _SLIDING
     within = (case.positions[:, 1] > first) & (case.positions[:, 1] < last)
-    stroke = pressing[within & (case.steps == 1)]
+    stroke = pressing[sliding := within & (case.steps == 1)]
     if not len(stroke):
-        return {"succeeded": 0}
+        return {"succeeded": case.run.succeeded, "peak on meeting, over 10 N": pressing.max() - 10}
     return {
-        "succeeded": case.code == Code.SUCCESS and case.done,
+        "succeeded": case.run.succeeded,
         "mean's error, N": abs(stroke.mean() - 10),
         "RMS error, N": np.sqrt(np.mean((stroke - 10) ** 2)),
         "out of contact, %": 100 * np.mean(stroke < 0.5),
         "over 1.2 x shown, s": case.duration - allowed,
-        "the same to the path's end": case.moving - allowed,
+        "peak on meeting, over 10 N": pressing[: sliding.argmax()].max() - 10,
         "peak over 10 N": pressing.max() - 10,
     }
 
@@ -139,89 +132,72 @@ def button(options: list[str], seed: int) -> dict[str, float]:
     job, random = _job("button", *options), np.random.default_rng(seed)
     height = np.array([0, 0, random.uniform(-0.01, 0.01)])
     case = run_case(job, {"button": _off(job, "button", height)}, seed)
-    return {
-        "succeeded": case.code == Code.SUCCESS and case.done,
-        "peak over 8 N": norm(case.forces).max() - 8,
-    }
+    return {"succeeded": case.run.succeeded, "peak over 8 N": norm(case.forces).max() - 8}
 
 
 def peg(options: list[str], seed: int) -> dict[str, float]:
     job, random = _job("peg", *options), np.random.default_rng(seed)
     case = run_case(job, {"socket": _off(job, "socket", _aside(random, 0.003))}, seed)
     return {
-        "succeeded": case.code == Code.SUCCESS and case.done,
-        "SUCCESS on the rim": case.code == Code.SUCCESS and not case.done,
+        "succeeded": case.run.succeeded,
         "whole task, s": case.duration,
         "peak, N": norm(case.forces).max(),
     }
 
 
 def missing(options: list[str], seed: int) -> dict[str, float]:
-    """In turn no board, no button, no socket, and a socket without a hole."""
+    """In turn no board, no button, no socket, and a socket without a hole; half without sensor."""
     task, name = (("wipe", "board"), ("button", "button"), *[("peg", "socket")] * 2)[seed % 4]
-    job, solid = _job(task, *options), None
+    job = _job(task, *options, *["--no-force-sensor"] * (seed // 4 % 2))
+    random, changes = np.random.default_rng(seed), {name: None, "stand": None}
+    job = replace(job, task=replace(job.task, time_scale=random.uniform(0.8, 1.3)))
     if seed % 4 == 3:
-        block = Shape("box", (0.04, 0.04, 0.04))
-        solid = replace(job.scene.cell.bodies[name], shapes=(block,), vessel=None)
-    changes = {name: solid} if solid else {name: None, "stand": None}
+        socket = _off(
+            job, name, _aside(random, 0.003) + np.array([0, 0, random.uniform(-3e-3, 3e-3)])
+        )
+        changes = {name: replace(socket, shapes=(Shape("box", (0.04, 0.04, 0.04)),), vessel=None)}
     case = run_case(job, changes, seed)
-    return {"SUCCESS": case.code == Code.SUCCESS, "peak, N": norm(case.forces).max()}
-
-
-def tick(options: list[str], seed: int) -> dict[str, float]:
-    """The merger's own share of a tick, in the wipe's stroke with and without its force."""
-    job, costs = _job("wipe", *options), []
-    free = {
-        each.name: replace(each, demonstration=replace(each.demonstration, forces=None))
-        for each in job.task.primitives
-    }
-    plain = replace(job, task=replace(job.task.with_primitives(free), max_force=0.0))
-    real = Streamer.tick
-
-    def timed(streamer: Streamer) -> Setpoint:
-        began = time.thread_time()
-        setpoint = real(streamer)
-        if abs(setpoint.pose[1]) < 0.07:
-            spent.append(time.thread_time() - began)
-        return setpoint
-
-    for each, changes in ((plain, {"board": None}), (job, {})):
-        spent: list[float] = []
-        with mock.patch.object(Streamer, "tick", timed):
-            run_case(each, changes, seed)
-        costs.append(1e6 * statistics.mean(spent))
-    return {"plain, us": costs[0], "in contact, us": costs[1], "ratio": costs[1] / costs[0]}
+    return {"SUCCESS": case.run.code == Code.SUCCESS, "peak, N": norm(case.forces).max()}
 
 
 ROWS: dict[str, Callable[[list[str], int], dict[str, float]]] = {
-    each.__name__: each for each in (wipe, wipe_without_sensor, button, peg, missing, tick)
+    each.__name__: each for each in (wipe, wipe_without_sensor, button, peg, missing)
 }
 
 
 def _summary(cases: list[dict[str, float]]) -> Iterator[str]:
     for key in dict.fromkeys(key for case in cases for key in case):
         values = [case[key] for case in cases if key in case]
-        if "succe" in key.lower():
-            yield f"{key} {sum(map(bool, values))}"
+        if isinstance(values[0], bool):
+            yield f"{key} {sum(values)}"
         else:
             yield f"{key}: median {statistics.median(values):.2f}, most {max(values):.2f}"
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=", ".join(ROWS))
     parser.add_argument("--seeds", nargs=2, type=int, default=SEEDS, metavar=("FIRST", "END"))
     parser.add_argument("--arm", choices=ARMS)
-    args = parser.parse_args(arguments or [])
-    for row in args.rows or ROWS:
-        for arm in [args.arm] if args.arm else ["soft"] if "sensor" in row else ARMS:
-            began = time.process_time()
-            cases = [ROWS[row](ARMS[arm], seed) for seed in range(*args.seeds)[: _FEW.get(row)]]
-            spent = f"{len(cases)} cases in {time.process_time() - began:.0f} s of CPU"
-            print(f"{row}, {arm} arm, {spent}: {'; '.join(_summary(cases))}", flush=True)
+    parser.add_argument("--each", action="store_true", help="print a line for each case")
+    args = parser.parse_args()
+    cases: dict[tuple[str, str], list[dict[str, float]]] = {
+        (row, arm): []
+        for row in args.rows or ROWS
+        for arm in ([args.arm] if args.arm else ["soft"] if "sensor" in row else ARMS)
+    }
+    for seed in range(*args.seeds):
+        for (row, arm), found in cases.items():
+            found.append(ROWS[row](ARMS[arm], seed))
+            if args.each:
+                print(
+                    json.dumps([row, arm, seed, found[-1], _RUNS[-1].done, str(_RUNS[-1])]),
+                    flush=True,
+                )
+    for (row, arm), found in cases.items():
+        print(f"{row}, {arm} arm, {len(found)} cases: {'; '.join(_summary(found))}")
+    print_disagreements("work by touch", _RUNS)
 
 
 if __name__ == "__main__":
-    import sys
-
-    main(sys.argv[1:])
+    main()

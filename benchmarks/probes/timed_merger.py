@@ -34,6 +34,8 @@ def timed(owner: type, name: str, note: Callable[[Any, float], object]) -> None:
 def note_tick(loop: StreamLoop, used: float) -> None:
     step = loop.streamer.run._playback.state.step
     event, before = pending.pop() if pending else ("junction" if step > steps[0] else "plain", 0.0)
+    if event == "plain" and loop.streamer.run.contact:
+        event = "pressing" if loop.streamer.run.contact.untrimmed else "feeling"
     steps[0] = step
     ticks.append([event, before + used])
 
