@@ -74,12 +74,12 @@ class Tracking:
         speed = max(1 - 2 * excess, 0.0)
         self._held = (self._held or Stall()) if speed < _HELD else None
         if self._held and self._held.duration(wanted, arm, dt) > most.wait_timeout:
-            raise Fault(
-                Code.ARM_HELD,
-                f"the arm was held {describe_gap(metres, radians)} from its setpoint "
-                f"for {most.wait_timeout:g} s{self._hint(arm)}",
-            )
+            raise self.held_fault(arm, f" for {most.wait_timeout:g} s")
         return speed
+
+    def held_fault(self, arm: Floats | None, how_long: str = "") -> Fault:
+        gap, hint = describe_gap(*self.errors), self._hint(arm) if arm else ""
+        return Fault(Code.ARM_HELD, f"the arm was held {gap} from its setpoint{how_long}{hint}")
 
     def arrived(self, goal: Floats, arm: Floats, dt: float) -> bool:
         """To be asked at each step once the setpoint is on a goal. Raises a Fault in the end."""

@@ -132,6 +132,8 @@ class JointRun(Run):
         if self.fault is None and going:
             try:
                 wanted = speed * self._watch(measured)
+                if self.tracking.held and self._servo.still:  # it would jump once it is freed
+                    raise self.tracking.held_fault(measured.pose)
                 self._pass_gate()
             except Fault as fault:
                 self.stop(fault)

@@ -26,8 +26,8 @@ def urdf_path(name):
 
 
 @cache
-def example_arm(name):
-    return read_arm(urdf_path(name), ARMS[name][1])
+def example_arm(name, shaped=False):
+    return read_arm(urdf_path(name), ARMS[name][1], shaped=shaped)
 
 
 def mujoco_poses(name, rows):
