@@ -46,6 +46,8 @@ def world_from(args: Namespace, task: Task) -> World:
     cell = None if args.cell is None else read_cell(args.cell)
     arm = None
     if args.urdf is not None or args.tip is not None:
-        arm = read_arm(args.urdf, args.tip, shaped=bool(cell or task.obstacles))
+        arm = read_arm(
+            args.urdf, args.tip, shaped=bool(cell or task.obstacles), commanded=task.joints
+        )
     limits = read_limits(args.config) if args.config is not None else None
     return world_of(limits, arm, args.start_joints, cell)

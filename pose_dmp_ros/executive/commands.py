@@ -41,6 +41,7 @@ class Survey(Call):
     measured: bool
     standing: protocol.ArmState | None = None  # to refuse a pose that its joints contradict
     shaped: bool = False  # the arm needs its hulls, even if the cell has no bodies
+    commanded: bool = False  # it is to keep clear of itself, if its hulls can be had
 
 
 @dataclass(eq=False)

@@ -28,7 +28,9 @@ def merge(
     if task is None:
         if urdf is not None or tip is not None:
             shaped = bool(settings.get("cell") or settings.get("obstacles"))
-            settings["arm"] = read_arm(urdf, tip, shaped=shaped)
+            settings["arm"] = read_arm(
+                urdf, tip, shaped=shaped, commanded=bool(settings.get("joints"))
+            )
         return merging.merge(*arguments, **settings)
     given = inspect.signature(merging.merge).bind_partial(*arguments, **settings).arguments
     if given.get("primitives"):
@@ -37,7 +39,7 @@ def merge(
         library = Library(library)
     asked, arm, cell = read_task(task, library, given), given.get("arm"), given.get("cell")
     if urdf is not None or tip is not None:
-        arm = read_arm(urdf, tip, shaped=bool(cell or asked.obstacles))
+        arm = read_arm(urdf, tip, shaped=bool(cell or asked.obstacles), commanded=asked.joints)
     world = merging.world_of(given.get("limits"), arm, given.get("start_joints"), cell)
     return merging.merge_task(asked, world, given.get("start"))
 

@@ -4,13 +4,19 @@ from pathlib import Path
 
 from ..errors import PoseDmpError
 from ..world.robot.arm import Arm, arm_from_urdf
-from .shapes.links import read_hulls
+from .shapes.links import hulls_if_found, read_hulls
 
 MAX_FILE_BYTES = 20 * 10**6
 
 
-def read_arm(path: str | Path | None, tip: str | None, base: str = "", shaped: bool = False) -> Arm:
-    """If it is to be `shaped`, its meshes are read too."""
+def read_arm(
+    path: str | Path | None,
+    tip: str | None,
+    base: str = "",
+    shaped: bool = False,
+    commanded: bool = False,
+) -> Arm:
+    """If it is to be `shaped`, its meshes are read too; if `commanded`, where they can be."""
     if path is None:
         raise PoseDmpError(f"the tip {tip!r} needs the arm's URDF: give --urdf FILE")
     if not tip:
@@ -19,7 +25,9 @@ def read_arm(path: str | Path | None, tip: str | None, base: str = "", shaped: b
     try:
         arm = arm_from_urdf(text, tip, base)
         folder = Path(path).expanduser().absolute().parent
-        return arm.with_hulls(read_hulls(text, folder)) if shaped else arm
+        if shaped or commanded:
+            return arm.with_hulls((read_hulls if shaped else hulls_if_found)(text, folder))
+        return arm
     except PoseDmpError as error:
         raise PoseDmpError(f"{path}: {error}") from error
 

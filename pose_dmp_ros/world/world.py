@@ -29,7 +29,9 @@ class World:
 
     @property
     def has_bodies(self) -> bool:
-        """Whether collisions are checked."""
+        """Whether collisions are checked. A stiff arm is always kept clear of itself."""
+        if self.arm and self.arm.commanded and self.arm.hulls:
+            return True
         return bool(self.obstacles or (self.cell and (self.cell.bodies or self.cell.tool)))
 
     @property

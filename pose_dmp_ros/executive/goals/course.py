@@ -97,7 +97,8 @@ class Course:
         goal, rules = self._goal, self._context.settings.start
         goal.enter(State.PLANNING)
         standing = arm if arm.measured and not arm.running else None
-        survey = Survey(arm.frame, bool(arm.start), standing, shaped=bool(goal.obstacles))
+        commanded = task.joints or arm.commands_joints
+        survey = Survey(arm.frame, bool(arm.start), standing, bool(goal.obstacles), commanded)
         world = self._among_bodies(await self._call(survey))
         names = {*task.objects, *task.known_objects}
         objects = {name: pose for name, pose in goal.objects.items() if name in names}

@@ -1,5 +1,6 @@
 """The shapes and masses of a URDF's links."""
 
+import warnings
 from collections.abc import Collection
 from functools import lru_cache
 from pathlib import Path
@@ -8,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from ...errors import PoseDmpError
+from ...errors import PoseDmpError, PoseDmpWarning
 from ...geometry.pose import pose_from_rpy
 from ...geometry.quaternion import Array
 from ...world.bodies import Body
@@ -47,6 +48,16 @@ def read_hulls(urdf: str | bytes, folder: Path) -> Hulls:
         except PoseDmpError as error:
             raise PoseDmpError(f"the URDF's link {name!r}: {error}") from error
     return hulls
+
+
+def hulls_if_found(urdf: str | bytes, folder: Path) -> Hulls | None:
+    """For an arm that has only itself to keep clear of."""
+    try:
+        return read_hulls(urdf, folder)
+    except PoseDmpError as error:
+        message = f"the arm is not checked for hitting itself, since {error}"
+        warnings.warn(message, PoseDmpWarning, stacklevel=2)
+        return None
 
 
 def _shapes(link: Element, folder: Path) -> tuple[Shape, ...]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...executive.commands import Locate, Survey
 from ...files.cell import read_cell
-from ...files.shapes.links import read_hulls
+from ...files.shapes.links import hulls_if_found, read_hulls
 from ...geometry.quaternion import Array
 from ...tasks.whereabouts import Whereabouts
 from ...world.robot.arm import arm_from_urdf
@@ -44,6 +44,8 @@ class Surroundings:
             arm = _arm_from_urdf(self._description.urdf(), tip).in_frame(call.frame)
             if call.shaped or World(cell=self._cell).has_bodies:
                 arm = arm.with_hulls(read_hulls(self._description.urdf(), Path("/")))
+            elif call.commanded:
+                arm = arm.with_hulls(hulls_if_found(self._description.urdf(), Path("/")))
         arm = arm and arm.slowing(self._near_stops)
         if arm and call.measured:
             joints = self._description.joints(arm.joint_names)

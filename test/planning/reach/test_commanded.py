@@ -6,8 +6,9 @@ from example_arms import PANDA_READY, UR5_READY, example_arm, joint_move, mujoco
 from formula_servo import rates_of
 from synthetic import gap, move, profile, shifted
 
-from pose_dmp_ros import Library, LimitError, Limits, PoseDmpError, learn, merge
+from pose_dmp_ros import Library, LimitError, Limits, PoseDmpError, PoseDmpWarning, learn, merge
 from pose_dmp_ros.cli.main import main
+from pose_dmp_ros.faults import Code
 from pose_dmp_ros.world.robot.arm import arm_from_urdf
 
 UR5, PANDA = example_arm("ur5"), example_arm("panda")
@@ -77,6 +78,21 @@ def test_a_six_joint_arm_does_not_flip_its_wrist():
     goal = shifted(near.goal, turn=(0.01, 0.01, 0.01))  # so that it passes beside the singularity
     with pytest.raises(PoseDmpError, match=r"singularity|wrist_._joint reaches"):
         merge([near], goals={0: goal}, arm=UR5, start_joints=UR5_READY, joints=True)
+
+
+def test_an_arm_that_would_hit_itself_is_refused_without_a_cell():
+    folded = UR5_READY + np.array([0, -0.3, 1.3, 0.5, 0, 0])
+    known = {"urdf": urdf_path("ur5"), "tip": "tool0", "start_joints": UR5_READY}
+    with pytest.raises(PoseDmpError, match=r"(into|within .* of) .*_link") as refusal:
+        merge([joint_move(UR5, UR5_READY, folded, 4.0)], joints=True, **known)
+    assert refusal.value.code == Code.COLLISION
+
+
+def test_a_urdf_without_its_meshes_still_gives_the_joints(tmp_path):
+    (tmp_path / "bare.urdf").write_text(urdf_path("ur5").read_text().replace("package://", "no/"))
+    with pytest.warns(PoseDmpWarning, match="not checked for hitting itself"):
+        motion = merge([SWING], urdf=tmp_path / "bare.urdf", tip="tool0", joints=True)
+    assert len(motion.rollout(0.1).joints) == 6
 
 
 def test_live_changes_keep_the_joints_smooth_and_on_the_plan():
