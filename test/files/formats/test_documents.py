@@ -123,6 +123,24 @@ def test_joints_by_their_names(path, tmp_path):
         assert is_right(found, TOOL)
 
 
+@pytest.mark.parametrize("time", [lambda t: t, lambda t: [t, 0], stamp])
+def test_far_waypoints_are_joined_in_the_joints(path, tmp_path, time):
+    pytest.importorskip("pinocchio")
+    (tmp_path / "arm.urdf").write_text(URDF)
+    points = [{"positions": [t / 2, 0], "time_from_start": time(t)} for t in (0, 2)]
+    save(path, {"joints": ["pan", "lift"], "points": points})
+    found = read_and_hear(path, urdf=tmp_path / "arm.urdf", tip="tool")[0]
+    circle = 0.5 * np.c_[np.cos(found.times / 2), np.sin(found.times / 2), 0 * found.times]
+    assert (found.duration, len(found.times)) == (2, 101)
+    assert found.positions == pytest.approx(circle)
+
+
+def test_six_joints_are_not_offered_as_a_pose(path):
+    points = [{"positions": row[1:7], "time_from_start": row[0]} for row in TABLE]
+    with pytest.raises(PoseDmpError, match="joint_6. For joint angles, give --urdf and --tip$"):
+        read_recording(save(path, {"plan": points}))
+
+
 def test_a_damaged_file_is_named_with_the_line(path):
     path.write_text('{"t": [1, 2,\n3}')
     with pytest.raises(PoseDmpError, match="take.*cannot read.*line 2"):

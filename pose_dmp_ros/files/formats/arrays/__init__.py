@@ -23,16 +23,16 @@ is_own_folder = is_lerobot
 
 def read(path: Path, options: ReadingOptions) -> Samples:
     with naming_damage(path, "the arrays"), ExitStack() as stack:
-        return samples_from(_contents(path, stack), options)
+        return samples_from(_contents(path, stack, options), options)
 
 
-def _contents(path: Path, stack: ExitStack) -> Contents:
+def _contents(path: Path, stack: ExitStack, options: ReadingOptions) -> Contents:
     if path.is_dir():
-        return LeRobotDataset(path, stack)
+        return LeRobotDataset(path, stack, options)
     for folder in list(path.absolute().parents)[1:3] if path.suffix.lower() in _PARQUET else ():
         if is_lerobot(folder):
-            return lerobot_file(path.name, folder, path, stack)
-    return Datasets(path.name, path.stat().st_size, _datasets(path, stack))
+            return lerobot_file(path.name, folder, path, stack, options)
+    return Datasets(path.name, path.stat().st_size, _datasets(path, stack), options)
 
 
 def _datasets(path: Path, stack: ExitStack) -> Iterator[Dataset]:

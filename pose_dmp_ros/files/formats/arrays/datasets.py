@@ -11,7 +11,7 @@ import numpy as np
 
 from ....errors import PoseDmpError
 from ....geometry.quaternion import Array
-from .. import check_sample_count, check_unpacked_size
+from .. import ReadingOptions, check_sample_count, check_unpacked_size
 from ..episodes import WithEpisodes
 from ..meaning.advice import listed
 from ..meaning.contents import Rows
@@ -55,7 +55,10 @@ class _Block:
 class Datasets(WithEpisodes):
     holders = "datasets"
 
-    def __init__(self, source: str, file_size: int, datasets: Iterable[Dataset]) -> None:
+    def __init__(
+        self, source: str, file_size: int, datasets: Iterable[Dataset], options: ReadingOptions
+    ) -> None:
+        self._in_order = bool(options.arm or options.columns)
         self.source, self.columns, self._file_size = source, [], file_size
         self._shapes: list[str] = []
         self._places: list[tuple[_Block, int]] = []
@@ -101,6 +104,11 @@ class Datasets(WithEpisodes):
         )
 
     def without_poses(self) -> str:
+        if names := [name for block, i in self._places if not i for name in block.dataset.names]:
+            return (
+                f"no names that tell a pose, but {listed(list(dict.fromkeys(names)))}. "
+                "For joint angles, give --urdf and --tip"
+            )
         return (
             f"no names that tell a pose; the file has {listed(self._shapes) or 'no arrays'}. "
             "Rename arrays to t, position and orientation with --columns OLD=NEW,OLD=NEW"
@@ -120,7 +128,7 @@ class Datasets(WithEpisodes):
         return np.asarray(dataset.load()).item()
 
     def _add(self, block: _Block) -> None:
-        for i, column in enumerate(_columns(block, len(self.columns))):
+        for i, column in enumerate(_columns(block, len(self.columns), self._in_order)):
             self.columns.append(column)
             self._places.append((block, i))
         if len(self.columns) > MAX_COLUMNS:
@@ -136,7 +144,7 @@ class Datasets(WithEpisodes):
         return block.arrange(self._loaded[dataset]).reshape(block.count, -1)
 
 
-def _columns(block: _Block, index: int) -> list[Column]:
+def _columns(block: _Block, index: int, in_order: bool) -> list[Column]:
     series, names = f"{block.count} rows", block.dataset.names
     whole = column_from_name(index, block.name, series)
     if block.dataset.dtype.kind == "O" or len(block.places) == 1:
@@ -149,13 +157,17 @@ def _columns(block: _Block, index: int) -> list[Column]:
             for i, place in enumerate(block.places)
         ]
     named = [column_from_name(index + i, f"{block.name}/{x}", series) for i, x in enumerate(names)]
-    if any(column.role for column in named):
+    if {"x", "y", "z"} <= {column.role for column in named}:
         return named
-    # Joints, which --topic can take in their order where the URDF has other names for them.
+    # Joints, whatever else their names suggest. Unasked, their order is not searched for a pose.
     return [
-        replace(column, stem="", place=None)
-        if "grip" in names[i].lower()
-        else replace(column, stem=stem, place=i, unit=column.unit or whole.unit)
+        replace(
+            column,
+            role=column.role if column.role == "time" else "",
+            unit=column.unit or whole.unit,
+            stem=stem * in_order,
+            place=i if in_order else None,
+        )
         for i, column in enumerate(named)
     ]
 

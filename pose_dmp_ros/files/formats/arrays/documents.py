@@ -38,6 +38,8 @@ def document_datasets(path: Path) -> Iterator[Dataset]:
             documents = list(_json_documents(stream.read()))
         else:
             documents = [x for x in _yaml_documents(path.name, size, stream) if x is not None]
+    if not documents:
+        raise ValueError("the file is empty")
     whole = documents[0] if len(documents) == 1 else documents
     return Nested(path.name, size, first=0).datasets("", whole)
 

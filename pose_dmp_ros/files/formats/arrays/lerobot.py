@@ -14,7 +14,7 @@ import numpy as np
 from ....errors import PoseDmpError
 from ...progress import Progress
 from ...yaml_lines import read_text
-from .. import check_unpacked_size, refuse_pointer
+from .. import ReadingOptions, check_unpacked_size, refuse_pointer
 from ..episodes import chosen_episode
 from ..meaning.contents import Contents
 from .datasets import Dataset, Datasets
@@ -27,7 +27,9 @@ def is_lerobot(folder: Path) -> bool:
     return (folder / "meta" / "info.json").is_file()
 
 
-def lerobot_file(source: str, folder: Path, file: Path, stack: ExitStack) -> Datasets:
+def lerobot_file(
+    source: str, folder: Path, file: Path, stack: ExitStack, options: ReadingOptions
+) -> Datasets:
     """With the names that the dataset gives to the numbers in its lists."""
     try:
         info = json.loads(read_text(folder / "meta" / "info.json"))
@@ -38,15 +40,15 @@ def lerobot_file(source: str, folder: Path, file: Path, stack: ExitStack) -> Dat
     datasets = [replace(x, names=names.get(x.name, ())) for x in parquet_datasets(file, stack)]
     fps = np.asarray(info.get("fps"))
     datasets.append(Dataset("fps", fps.shape, fps.dtype, fps.copy))
-    contents = Datasets(source, file.stat().st_size, datasets)
+    contents = Datasets(source, file.stat().st_size, datasets, options)
     contents.calibration = _calibration(folder)
     return contents
 
 
 class LeRobotDataset(Contents):
-    def __init__(self, folder: Path, stack: ExitStack) -> None:
+    def __init__(self, folder: Path, stack: ExitStack, options: ReadingOptions) -> None:
         self.source, self._folder = folder.name, folder
-        self._contents = cache(lambda file: lerobot_file(self.source, folder, file, stack))
+        self._contents = cache(lambda file: lerobot_file(self.source, folder, file, stack, options))
 
     def episode(self, number: int | None) -> Contents:
         chosen = chosen_episode(self.source, self._files, number)

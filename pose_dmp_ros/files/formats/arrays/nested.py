@@ -14,7 +14,7 @@ from ..waypoints import followed
 from .datasets import Dataset
 
 _SMALL = 16  # numbers in a value of one sample, such as a matrix
-_NAME_LISTS = ("joint_names", "name", "names", "columns", "fields")
+_NAME_LISTS = ("joint_names", "joints", "name", "names", "columns", "fields")
 _JOINTS = re.compile(r"(?i)q|qpos|.*joint.*|(actual_|target_)?(q|positions?|angles)")
 _NUMBER = re.compile(r"\d+(\.\d*)?")
 
@@ -30,7 +30,7 @@ class Nested:
         if isinstance(value, dict):
             yield from self._mapping(name, value, joints)
         elif isinstance(value, list) and _are_samples(value):
-            yield from self._samples(name, value, joints)
+            yield from _as_trajectory(name, list(self._samples(name, value, joints)))
         elif isinstance(value, list):  # a take each
             for i, take in enumerate(value, self._first):
                 yield from self.datasets(_inside(name, i), take, joints)
@@ -47,33 +47,12 @@ class Nested:
                 yield from self.datasets(_inside(name, "t"), list(map(float, keys)))
             return
         names = {key: fields[key] for key in _NAME_LISTS if _are_names(fields.get(key))}
-        joints = names.get("joint_names", joints)
-        if joints and (points := self._trajectory(_inside(name, "points"), fields, joints)):
-            yield from points
-            return
+        joints = names.get("joint_names", names.get("joints", joints))
         for key, inner in fields.items():
             for found in self.datasets(_inside(name, key), inner, joints):
                 is_table = key in ("data", "rows", "values") and found.name == _inside(name, key)
                 headings = next(iter(names.values()), ()) if is_table else ()
                 yield replace(found, names=headings) if headings else found
-
-    def _trajectory(self, name: str, fields: dict, joints: Sequence[str]) -> list[Dataset]:
-        found = {x.name: x for x in self.datasets(name, fields.get("points"))}
-        clocks = [x for key, x in found.items() if key.startswith(f"{name}/time_from_start")]
-        positions, *rates = (
-            found.get(f"{name}/{key}") for key in ("positions", "velocities", "accelerations")
-        )
-        if not (clocks and positions and len(positions.shape) == 2):
-            return []
-        times = sum(np.ma.filled(x.load(), 0) * _seconds_per_unit(x.name) for x in clocks)
-        derivatives = (np.ma.filled(x.load(), 0) if x else [()] for x in rates)
-        t, q = followed(np.asarray(times), np.ma.filled(positions.load(), np.nan), *derivatives)
-        others = [x for x in found.values() if x not in (*clocks, positions)]
-        return [
-            Dataset(f"{name}/time_s", t.shape, t.dtype, lambda: t),
-            replace(positions, shape=q.shape, load=lambda: q, names=joints),
-            *(others if len(t) == positions.shape[0] else ()),
-        ]
 
     def _samples(self, name: str, items: list, joints: Sequence[str]) -> Iterator[Dataset]:
         """An item may be None, or lack a field."""
@@ -115,6 +94,31 @@ class Nested:
         """Rows that each have other fields would fill a table that is far larger than the file."""
         self._values += values
         check_unpacked_size(self._source, 8 * self._values, self._file_size)
+
+
+def _as_trajectory(name: str, datasets: list[Dataset]) -> list[Dataset]:
+    """A JointTrajectory's points, with what the controller would put between them."""
+    found = {dataset.name.removeprefix(_inside(name, "")): dataset for dataset in datasets}
+    clocks = {key: x for key, x in found.items() if key.startswith("time_from_start")}
+    positions = found.get("positions")
+    if not (clocks and positions and len(positions.shape) == 2):
+        return datasets
+    # Seconds, and perhaps nanoseconds: in a list, or under their names.
+    parts = [clocks[key].load() for key in sorted(clocks, key=lambda key: "/n" in key)]
+    stamps = np.column_stack([np.ma.filled(part, 0) for part in parts])
+    rates = (found[x].load() if x in found else [()] for x in ("velocities", "accelerations"))
+    t, q = followed(
+        stamps @ [1, 1e-9][: stamps.shape[1]],
+        np.ma.filled(positions.load(), np.nan),
+        *(np.ma.filled(rows, 0) for rows in rates),
+    )
+    others = [x for x in datasets if x not in (*clocks.values(), positions)]
+    names = positions.names or [f"joint_{i + 1}" for i in range(q.shape[1])]
+    return [
+        Dataset(_inside(name, "time_s"), t.shape, t.dtype, lambda: t),
+        replace(positions, shape=q.shape, load=lambda: q, names=names),
+        *(others if len(t) == positions.shape[0] else ()),
+    ]
 
 
 def _inside(name: str, key: object) -> str:
@@ -167,7 +171,3 @@ def _by_own_names(items: list) -> dict:
     names = [x.get("child_frame_id", x.get("name")) if isinstance(x, dict) else 0 for x in items]
     is_named = _are_names(names) and len(set(names)) == len(names)
     return dict(zip(names, items, strict=True) if is_named else enumerate(items))
-
-
-def _seconds_per_unit(name: str) -> float:
-    return 1e-9 if re.search("/n(ano)?s", name.rpartition("time_from_start")[2]) else 1.0

@@ -117,7 +117,7 @@ class Topics(Contents):
             f"{name} ({kind or 'no type'}{self._faults.get(name, '')})"
             for name, kind in self.types.items()
         ]
-        has_joints = bool(self._plans) or "sensor_msgs/msg/JointState" in self.types.values()
+        has_joints = any("Joint" in kind for kind in self.types.values()) or bool(self._plans)
         return (
             f"no PoseStamped, no /tf and no message with a pose inside; the bag has "
             f"{listed(sorted(found))}{'. For joint angles, give --urdf and --tip' * has_joints}"
