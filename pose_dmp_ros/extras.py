@@ -6,7 +6,7 @@ from types import ModuleType
 from .errors import PoseDmpError
 
 _PACKAGES = {
-    "sim": "mujoco example-robot-data pillow",
+    "sim": "mujoco example-robot-data pin",
     "bags": "rosbags mcap",
     "hdf5": "h5py",
     "parquet": "pyarrow",
@@ -15,8 +15,8 @@ _PACKAGES = {
     "video": "imageio-ffmpeg",
 }
 _BESIDE_NUMPY_1 = {
-    "reach": "pin==2.7.0",  # for a newer one, pip would replace numpy or try to build it
-    "parquet": "'pyarrow<26'",  # a newer one installs, but does not import
+    "pin": "pin==2.7.0",  # for a newer one, pip would replace numpy or try to build it
+    "pyarrow": "'pyarrow<26'",  # a newer one installs, but does not import
 }
 
 
@@ -24,16 +24,20 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ModuleNotFoundError as error:
-        raise PoseDmpError(
-            f"{error.name} is not installed; it comes with the '{extra}' extra: "
-            f"pip install {_packages(extra)}"
-        ) from error
+        raise missing(error.name or module, extra) from error
     except ImportError as error:
         raise PoseDmpError(
             f"cannot import {module} ({error}); try: pip install {_packages(extra)}"
         ) from error
 
 
+def missing(what: str, extra: str) -> PoseDmpError:
+    return PoseDmpError(
+        f"{what} is not installed; it comes with the '{extra}' extra: pip install {_packages(extra)}"
+    )
+
+
 def _packages(extra: str) -> str:
     is_old = importlib.import_module("numpy").__version__.startswith("1.")
-    return (_BESIDE_NUMPY_1.get(extra) if is_old else None) or _PACKAGES[extra]
+    pinned = _BESIDE_NUMPY_1 if is_old else {}
+    return " ".join(pinned.get(name, name) for name in _PACKAGES[extra].split())

@@ -10,18 +10,37 @@ cd "$work"
 git clone --quiet "$root" workspace/src/pose_dmp_ros
 unset PYTHONPATH
 
+pip() { venv/bin/pip --quiet --disable-pip-version-check "$@"; }
+
+without_extras() {
+    cp source/pose_dmp_ros/sim/sugar.csv .
+    venv/bin/pose-dmp learn sugar.csv --library lib --plot fit.png --force
+    venv/bin/pose-dmp merge sugar_1 sugar_2 sugar_3 --library lib -o sugar_setpoints.csv
+    if venv/bin/pose-dmp simulate 2>refusal; then return 1; fi
+    grep "'sim' extra: pip install" refusal
+}
+
 without_ros() {
-    echo "== a wheel, without ROS"
     "${PYTHON:-python3}" -m venv venv
-    pip() { venv/bin/pip --quiet --disable-pip-version-check "$@"; }
     git clone --quiet "$root" source
     pip wheel --no-deps --wheel-dir wheels ./source
-    pip install "$(echo wheels/*.whl)[sim]"
+    local wheel=(wheels/*.whl) url=git+file://localhost$work/source
+
+    echo "== git and a wheel, without ROS or extras"
+    pip install "pose_dmp_ros @ $url"
+    without_extras
+    pip uninstall --yes pose_dmp_ros
+    pip install "${wheel[0]}"
+    without_extras
+
+    echo "== the wheel, after the command that its refusal gave"
+    read -ra packages < <(sed 's/.*pip install //' refusal)
+    pip install "${packages[@]}"
     venv/bin/pose-dmp simulate
 
-    echo "== git, without ROS"
-    pip uninstall --yes pose_dmp_ros
-    pip install "pose_dmp_ros[sim] @ git+file://localhost$work/source"
+    echo "== git, with the extra"
+    pip uninstall --yes pose_dmp_ros "${packages[@]}"
+    pip install "pose_dmp_ros[sim] @ $url"
     venv/bin/pose-dmp simulate --strategy bridge
 }
 without_ros &

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import PoseDmpError
+from ...extras import missing
 from ...geometry.quaternion import Array
 from ...world.shapes import Shape
 from ...world.solids import collision_library
@@ -33,10 +34,12 @@ def find_file(name: str, folder: Path) -> Path:
     for place in (*shares, *listed("ROS_PACKAGE_PATH"), folder, *folder.parents):
         if os.path.isfile(place / package / inner):
             return place / package / inner
-    advice = "source its workspace, or add the folder that holds the package to ROS_PACKAGE_PATH"
-    if package == "example-robot-data":
-        advice += "; the package comes with the 'sim' extra: pip install example-robot-data"
-    raise PoseDmpError(f"cannot find {name}: {advice}")
+    if package == "example-robot-data" and not any((each / package).is_dir() for each in shares):
+        raise missing(package, "sim")
+    raise PoseDmpError(
+        f"cannot find {name}: source its workspace, or add the folder that holds the package to "
+        "ROS_PACKAGE_PATH"
+    )
 
 
 def read_mesh(path: Path, scale: Sequence[float]) -> Shape:
