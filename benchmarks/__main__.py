@@ -3,7 +3,18 @@
 import subprocess
 import sys
 
-NAMES = ("paper", "speed", "learning", "release", "latency", "loop", "accuracy", "timing", "reach")
+NAMES = (
+    "paper",
+    "speed",
+    "learning",
+    "release",
+    "latency",
+    "start",
+    "loop",
+    "accuracy",
+    "timing",
+    "reach",
+)
 NAMES += ("careful", "changes", "pallet", "takes")
 NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak", "library")
 NAMES += ("commands", "goals", "braking", "joint_watch", "contact", "contact_tick")

@@ -37,18 +37,10 @@ def run(args: Namespace) -> int:
             client, shared = "announcer", [*shared, "-r", "__ns:=/sim"]
         else:
             client, shared = "demo", [*shared, "-r", f"__ns:=/demo_{os.getpid()}", "-r", "/tf:=tf"]
-        common = _parameters(args, job, folder)
-        # A built-in task in its own scene is learned by the library node, as part of the show.
-        if job.own_primitives or (args.task or job.example) != job.example or args.serve:
-            common["task"] = f"{folder}/task.yaml"
-            Path(common["task"]).write_text(job.task_text, encoding="utf-8")
-            if args.library is None and job.task.primitives:
-                Library(common["library_path"]).save(*job.task.primitives)
-        own = job.parameters | {"sequencer": job.parameters["sequencer"] | _cell(job, folder)}
         commands = []
-        for node in (*_NODES, client):
+        for node, values in parameters_by_node(args, job, folder, client).items():
             # JSON is YAML in which text always stays text.
-            document = {"/**": {"ros__parameters": common | own.get(node, {})}}
+            document = {"/**": {"ros__parameters": values}}
             settings = Path(folder, f"{node}.yaml")
             settings.write_text(json.dumps(document, ensure_ascii=False), encoding="utf-8")
             program = [str(prefix / "lib/pose_dmp_ros" / node)]
@@ -65,6 +57,19 @@ def run(args: Namespace) -> int:
     if os.path.exists(args.picture) and os.path.getmtime(args.picture) > began:
         print(f"picture: {args.picture}", file=sys.stderr)
     return code
+
+
+def parameters_by_node(args: Namespace, job: Job, folder: str, *more: str) -> dict[str, Any]:
+    """In the order of starting. The files that they name are written to the folder."""
+    common = _parameters(args, job, folder)
+    # A built-in task in its own scene is learned by the library node, as part of the show.
+    if job.own_primitives or (args.task or job.example) != job.example or args.serve:
+        common["task"] = f"{folder}/task.yaml"
+        Path(common["task"]).write_text(job.task_text, encoding="utf-8")
+        if args.library is None and job.task.primitives:
+            Library(common["library_path"]).save(*job.task.primitives)
+    own = job.parameters | {"sequencer": job.parameters["sequencer"] | _cell(job, folder)}
+    return {node: common | own.get(node, {}) for node in (*_NODES, *more)}
 
 
 def _install_prefix() -> Path:
