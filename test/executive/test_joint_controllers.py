@@ -121,6 +121,17 @@ def test_a_protective_stop_ends_without_a_jump_or_a_fault(lab):
     lab.assert_within_limits()
 
 
+def test_a_protective_stop_just_short_of_the_goal_is_no_success_yet(lab):
+    lab.arm.lag = 0.1
+    goal = lab.start(sequence([ACROSS], time_scale=1.5))
+    lab.until(lambda: lab.merger.streamer.run._over)
+    lab.slider, short = 0.0, gap(lab.arm.pose, END)[0]
+    lab.wait(2.0)
+    assert goal not in lab.outcomes
+    lab.slider = 1.0
+    assert lab.result(goal).code == Code.SUCCESS and gap(lab.arm.pose, END)[0] < short
+
+
 def test_an_arm_that_was_guided_away_in_a_protective_stop_is_not_pulled_back(lab):
     goal = lab.start(sequence([ACROSS]), 0.4)
     lab.slider = 0.0

@@ -6,7 +6,6 @@ only for a detour: to brake, to take a command back to an arm that has stopped, 
 
 from collections import deque
 from collections.abc import Iterator
-from itertools import tee
 
 import numpy as np
 
@@ -37,8 +36,6 @@ _SLOWEST_GLIDE = 0.05  # speed scale
 
 
 class JointRun(Run):
-    _detour: Iterator[Floats] | None
-
     def __init__(
         self, program: Program, settings: RunSettings, speed: float, measured: MeasuredJoints
     ) -> None:
@@ -75,10 +72,7 @@ class JointRun(Run):
         """For a trajectory controller. None while it must not be sent any."""
         if self._mute:
             return None
-        if self._detour:
-            self._detour, braking = tee(self._detour)
-        else:
-            braking = self._playback.braking() if self._on_path else iter(())
+        braking = self._playback.braking() if self._on_path else self._limit.braking()
         return self._horizon.points(list(braking))
 
     def note_sent(self, points: Array) -> None:
@@ -123,7 +117,7 @@ class JointRun(Run):
     def _stand_at(self, joints: Floats) -> None:
         self._limit = JointEnvelope(joints, self.joint_limits, self._dt)
         self._horizon = Horizon(joints)
-        self._detour = None
+        self._detour: Iterator[Floats] | None = None
         self._purpose = ""  # of a detour that is a glide, and no braking
         self._standing = 0.0
 
@@ -183,7 +177,7 @@ class JointRun(Run):
         self._standing += self._dt
         if self._mute or self._standing <= (self._lead + 2) * self._dt:
             return None
-        if self.fault or self._over:
+        if self.fault or (self._over and watch.robot_moves and self._back_on_path):
             self._finish()
         elif not watch.robot_moves:
             if watch.still and watch.gap(self.command) > THERE:
@@ -203,6 +197,10 @@ class JointRun(Run):
             self._brake_for(fault)
 
     @property
+    def _back_on_path(self) -> bool:
+        return gap_between(self.command, self._playback.joints) <= _ON_THE_PATH
+
+    @property
     def _may_withdraw(self) -> bool:
         lost = self._unattended and self._since_fault > MOST_UNATTENDED
         return not (lost or self._servo.silent)
@@ -212,7 +210,8 @@ class JointRun(Run):
         watch = self._servo
         gap = watch.gap(self.command)
         if gap <= THERE / 2 or watch.still or watch.silent or self._standing > _LONGEST_WAIT:
-            left_behind = self.fault and gap > _LEFT_BEHIND and watch.still
+            most = _LEFT_BEHIND if watch.robot_moves else THERE
+            left_behind = self.fault and gap > most and watch.still
             if left_behind and self._may_withdraw and not self._withdrawn:
                 self._withdrawn = True
                 self._withdraw_command()
@@ -225,7 +224,7 @@ class JointRun(Run):
 
     def _return(self, speed: float) -> None:
         playback = self._playback
-        if gap_between(self.command, playback.joints) <= _ON_THE_PATH:
+        if self._back_on_path:
             self._on_path = True
             self._envelope = Envelope(playback.state.pose, self._settings.limits, self._dt)
         elif self._robot_ready > _RESUMING:
