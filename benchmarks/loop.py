@@ -59,6 +59,7 @@ def compare_loops(rig: Rig) -> None:
         before = sum(process.cpu_times()[:2])
         run()
         used = sum(process.cpu_times()[:2]) - before
+        time.sleep(0.1)  # for the last ones to arrive
         times = sent.take()
         error = np.percentile(np.abs(np.diff(times) - 0.001), 99)
         return 1e6 * error, 100 * used / times[-1], (len(times) - 1) / times[-1]

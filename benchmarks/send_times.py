@@ -2,30 +2,28 @@
 
 import numpy as np
 from geometry_msgs.msg import PoseStamped
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from rig import Rig
 
-CAPACITY = 5000  # messages; Fast DDS keeps no more, whatever the depth
+_CAPACITY = 5000  # messages; Fast DDS keeps no more, whatever the depth
 
 
 class SendTimes:
     def __init__(self, rig: Rig) -> None:
         self._node = Node("listener", namespace=rig.namespace, context=rig.context)
-        self._node.create_subscription(PoseStamped, "target_pose", self._note, CAPACITY, raw=True)
-        self._executor = SingleThreadedExecutor(context=rig.context)
-        self._executor.add_node(self._node)
+        self._queue = self._node.create_subscription(PoseStamped, "target_pose", print, _CAPACITY)
         self._times: list[int] = []
 
-    def take(self) -> np.ndarray:
-        """Seconds from the first, of all that have waited in DDS's queue since the last call."""
-        self._times = []
-        count = -1
-        while count < len(self._times):
-            count = len(self._times)
-            self._executor.spin_once(0.1)
-            self._executor.spin_once(0.0)
-        return (np.array(self._times) - self._times[0]) / 1e9
+    def collect(self) -> None:
+        """Empty DDS's queue, which a motion of over 5 s needs meanwhile."""
+        before = len(self._times)
+        with self._queue.handle:
+            while taken := self._queue.handle.take_message(PoseStamped, True):
+                self._times.append(taken[1]["source_timestamp"])
+        assert len(self._times) - before < _CAPACITY, "the listener has missed setpoints"
 
-    def _note(self, _message: bytes, info: dict[str, int]) -> None:
-        self._times.append(info["source_timestamp"])
+    def take(self) -> np.ndarray:
+        """Seconds from the first, of all that were sent since the last call."""
+        self.collect()
+        times, self._times = np.array(self._times), []
+        return (times - times[:1]) / 1e9

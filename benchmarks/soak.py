@@ -1,7 +1,12 @@
-"""Ten minutes of goals back to back, with every feature on: failures, rate and memory."""
+"""Ten minutes of goals back to back, with every feature on: failures, rate and memory.
+
+For another length: soak [SECONDS]
+"""
 
 import gc
 import itertools
+import json
+import sys
 import tempfile
 import threading
 import time
@@ -9,10 +14,12 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import psutil
 from example_arms import ARMS, example_arm, urdf_path
+from formula_touch import Sensor
 from grippers import FrankaGripper
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rig import Rig
@@ -29,7 +36,7 @@ from pose_dmp_ros.tasks.task import STRATEGIES, TIMINGS
 
 from .loop import TRIANGLE
 from .measuring import verdict
-from .send_times import CAPACITY, SendTimes
+from .send_times import SendTimes
 
 DURATION = 600.0  # s
 WARM_UP = 120.0  # s before memory is first read
@@ -41,21 +48,44 @@ MERGER = {
     "angular_lead_time": LAGS[1],
     "trim.gain": 2.0,
     "trim.damping": 0.02,
+    "contact.stiffness": 1000.0,
+    "contact.wrench_topic": "wrench",
+    "contact.wrench_sign": "applied",
+    "contact.wrench_axes": "base",
 }
+TABLE = HOME[2] - 0.07
+CELL = {
+    "bodies": {
+        "table": {"box": [0.4, 0.4, 0.04], "pose": [*HOME[:2], TABLE - 0.02], "clearance": 0}
+    }
+}
+IN_THE_WAY = {"sphere": 0.005, "pose": (HOME[:3] + np.array([0.06, -0.025, -0.02])).tolist()}
+STEPS = [
+    *("a", "b"),
+    {"move_by": [0, 0, -0.055]},
+    {"touch": [0, 0, -0.025]},
+    {"move_by": [0.03, 0, 0], "press": [0, 0, -8]},
+    {"move_by": [-0.03, 0, 0.055]},
+    "c",
+]
 
 
 @contextmanager
 def full_rig() -> Iterator[Rig]:
-    """A trailing arm that reports at 1 kHz, with a Panda's URDF, a gripper and an object."""
+    """A trailing arm that reports at 1 kHz, with a Panda's URDF, a gripper, a force sensor
+    and a table."""
     with tempfile.TemporaryDirectory() as folder, Rig(folder) as rig:
         a, b, c = (replace(each, objects={"cup": CUP}) for each in TRIANGLE)
         b, c = replace(b, grip=Grip(0.08, 0.03, False)), replace(c, grip=Grip(0.03, 0.08, False))
         Library(folder).save(a, b, c)
         rig.add_arm(period=0.001, twist=None).lags = LAGS
+        rig.arm.table = TABLE
+        rig.arm.feel(MERGER["contact.stiffness"], Sensor(0.001))
+        Path(folder, "cell.yaml").write_text(json.dumps(CELL))
         gripper = FrankaGripper(rig.node, seconds=0.2)
         sequencer = gripper.parameters | {"arm.tip": ARMS["panda"][1], "object_radius": 0.02}
         rig.start("primitive_library", library_path=folder)
-        rig.start("sequencer", **sequencer)
+        rig.start("sequencer", cell=f"{folder}/cell.yaml", **sequencer)
         rig.start("merger", frame_id="panda_link0", **MERGER)
         rig.arm.frame = "panda_link0"
         describe_the_arm(rig)
@@ -74,23 +104,35 @@ def describe_the_arm(rig: Rig) -> None:
     rig.node.create_timer(0.05, lambda: joints.publish(state))
 
 
-def run_goal(client: SequenceClient, strategy: str, timing: str, counts: Counter[str]) -> None:
+def run_goal(
+    client: SequenceClient, sent: SendTimes, strategy: str, timing: str, counts: Counter[str]
+) -> None:
     def move_the_cup() -> None:
         try:
             client.move_object("cup", shifted(CUP, (0, 0.005, 0)))
             counts["objects moved live"] += 1
+            client.set_obstacle("box", {"box": [0.1, 0.1, 0.1], "pose": [0.3, 0.5, 0.3]})
+            counts["obstacles added live"] += 1
         except GoalMoveError:
             counts["live moves refused"] += 1
+
+    def on_feedback(_: object) -> None:
+        sent.collect()
+        if not mover.ident:
+            mover.start()
 
     mover = threading.Thread(target=move_the_cup)
     counts["goals"] += 1
     try:
         client.execute(
-            ["a", "b", "c"],
-            strategy,
+            strategy=strategy,
+            task_text=json.dumps({"steps": STEPS}),
+            avoid=True,
+            obstacles={"ball": IN_THE_WAY},
+            max_force=30.0,
             timing=timing,
             objects={"cup": shifted(CUP, (0.005, 0, 0))},
-            on_feedback=lambda _: mover.ident or mover.start(),
+            on_feedback=on_feedback,
         )
     except SequenceError as error:
         counts["failed"] += 1
@@ -99,6 +141,7 @@ def run_goal(client: SequenceClient, strategy: str, timing: str, counts: Counter
 
 def main() -> None:
     counts: Counter[str] = Counter()
+    duration = float(sys.argv[1]) if sys.argv[1:] else DURATION
     with full_rig() as rig, SequenceClient(rig.node) as client:
         sent = SendTimes(rig)
         time.sleep(2)
@@ -108,14 +151,12 @@ def main() -> None:
             time.monotonic(),
         )
         periods, memory = [], []
-        while (elapsed := time.monotonic() - began) < DURATION:
-            run_goal(client, *next(ways), counts)
+        while (elapsed := time.monotonic() - began) < duration:
+            run_goal(client, sent, *next(ways), counts)
             time.sleep(0.05)  # for the last setpoints to be taken
-            times = sent.take()
-            assert len(times) < CAPACITY, "the listener has missed setpoints"
-            periods.append(np.diff(times))
-            rig.arm.forget()
-            if elapsed > WARM_UP:
+            periods.append(np.diff(sent.take()))
+            rig.place(HOME) if counts["failed"] else rig.arm.forget()
+            if elapsed > WARM_UP * duration / DURATION:
                 memory.append([each.memory_info().rss / 1e6 for each in processes.values()])
 
     print(dict(counts))

@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 import rclpy
-from geometry_msgs.msg import PoseStamped, TwistStamped
+from geometry_msgs.msg import PoseStamped, TwistStamped, WrenchStamped
 from rcl_interfaces.srv import ListParameters
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
@@ -65,6 +65,9 @@ class Arm:
         self.stamp_offset = 0.0
         self.lags = None  # s by which position and orientation trail, while targets come
         self.sag = 0.0  # m that it hangs below its target
+        self.table = -math.inf  # the height that it cannot pass
+        self.stiffness = 0.0  # N/m; once set, it publishes the force on the table
+        self._force = self._wrenches = None
         self.sim_time = None  # ns; once set, the arm also publishes the clock
         self.clock_runs = True
         self.rows, self.twist_rows = [], []  # stamp, arrival, numbers
@@ -92,6 +95,11 @@ class Arm:
         self._clock = self._node.create_publisher(Clock, "clock", 1)
         self.sim_time = start
 
+    def feel(self, stiffness, sensor):
+        """`sensor` reads the true force."""
+        self.stiffness, self._sensor, self._force = stiffness, sensor, (0.0, 0.0, 0.0)
+        self._wrenches = self._node.create_publisher(WrenchStamped, "wrench", best_effort(1))
+
     def forget(self):
         self.rows, self.twist_rows = [], []
 
@@ -107,11 +115,14 @@ class Arm:
         self._thread.join()
 
     def _follow(self, target):
+        depth = self.table - target[2]
         if self.lags:
             shares = 0.001 / (np.repeat(self.lags, [3, 4]) + 0.001)
             target = self.pose + shares * np.subtract(target, self.pose)
             target[3:] /= np.linalg.norm(target[3:])
-        self.pose = target
+        touches = target[2] <= self.table
+        self.pose = (*target[:2], self.table, *target[3:]) if touches else target
+        self._force = (0.0, 0.0, -self.stiffness * depth if touches else 0.0)
 
     def _run(self):
         while not self._closing:
@@ -132,6 +143,9 @@ class Arm:
                 stamp = now + round(1e9 * self.stamp_offset)
                 self.told.append((stamp, self.pose))
                 self._state.publish(stamped_writer(PoseStamped, self.frame)(*self.told[-1]))
+                if self._wrenches and (force := self._sensor.read(self._force)):
+                    write = stamped_writer(WrenchStamped, self.frame)
+                    self._wrenches.publish(write(stamp, (*force, 0.0, 0.0, 0.0)))
             time.sleep(self._period - time.monotonic() % self._period)
 
 
