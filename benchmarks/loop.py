@@ -99,6 +99,7 @@ def time_ticks(rig: Rig) -> None:
             used[words[1]].append(1e6 * float(words[2]))
     median, high = np.percentile(used["plain"], [50, 99])
     print(f"\na plain tick takes {median:.0f} us of CPU in the median, and {high:.0f} us at p99")
+    print(f"setting a run up, before its first period, takes up to {max(used['set-up']):.0f} us")
     for event in ("start", "junction", "move"):
         what = f"{event}, median {np.median(used[event]):.0f} us; the worst of {len(used[event])}"
         verdict(what, max(used[event]), 500)

@@ -1,7 +1,8 @@
 """The real merger, which also prints the CPU time of each tick on which something happens.
 
 A tick counts with the round of housekeeping after it, and with the time for which a command
-held the loop's lock just before it.
+held the loop's lock just before it. A run is set up before its first period begins, so that
+counts apart.
 """
 
 import sys
@@ -45,7 +46,12 @@ def note_round(merger: Merger, used: float) -> None:
         ticks[-1][1] += used
 
 
-timed(Streamer, "start", lambda _, used: pending.append(["start", used]))
+def note_start(_streamer: Streamer, used: float) -> None:
+    ticks.append(["set-up", used])
+    pending.append(["start", 0.0])
+
+
+timed(Streamer, "start", note_start)
 timed(Run, "revise", lambda _, used: pending.append(["move", used]))
 timed(StreamLoop, "tick", note_tick)
 timed(Merger, "_round", note_round)

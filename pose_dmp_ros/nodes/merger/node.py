@@ -102,7 +102,7 @@ class Merger(HostedNode):
         with self.loop.lock:
             self._service.stopping = self.stopping
             reply = self._service.obey(command, groundwork, time.monotonic())
-            if isinstance(command, Start | Revise):
+            if isinstance(command, Revise):
                 self._next_round = max(self._next_round, reply.time + _RESPITE)
         if isinstance(command, Start):
             self.loop.wake()

@@ -26,6 +26,7 @@ from .setpoint_output import SetpointOutput
 from .speed_scaling_input import SpeedScalingInput
 
 _IDLE_PERIOD = 0.01  # s
+_LEAD_IN = 3_000_000  # ns before a run's first tick, for the reply to its start and for a round
 
 
 class StreamLoop:
@@ -63,11 +64,11 @@ class StreamLoop:
         self._started.set()
 
     def turn(self) -> bool:
-        """Wait for what is due next, and do it. Returns whether a run has just ended."""
+        """Wait for what is due next, and do it. Returns whether a run has begun or ended."""
         run = self._streaming
         if run is None:
             self._idle()
-            return False
+            return self._streaming is not None
         before, pacer = self.now, self.pacer
         now = self.now = self.clock.now()
         if now < before:
@@ -119,7 +120,7 @@ class StreamLoop:
                 gc.disable()  # a collection can take several periods
                 self._streaming = self.streamer.run
                 self._joints.drop_waiting()
-                self.pacer.restart(self.now)
+                self.pacer.restart(self.now + _LEAD_IN)
 
     def _take_joints(self, now: int) -> None:
         self._joints.take(now / SECOND)
