@@ -1,4 +1,4 @@
-"""Logged joint values: matched to an arm by name, checked, and turned into tool poses."""
+"""Logged joint values: matched to an arm by name, and held against its limits."""
 
 import math
 import warnings
@@ -17,18 +17,13 @@ _MOST_WINDING = 10 * math.tau  # rad, of a joint without limits
 _MOST_LISTED = 30
 
 
-def poses_from_joints(
-    arm: Arm, names: Sequence[str], values: ArrayLike, angles: str | None = None
-) -> Array:
-    """Tool poses (n, 7) in `arm.base`, for values (n, len(names)). `angles` is 'rad' or 'deg'."""
-    joints = np.atleast_2d(joints_by_name(arm, names, values))
-    if angles == "deg":
-        joints = np.where(arm.turns, np.radians(joints), joints)
-    finite = joints[np.isfinite(joints).all(axis=1)]
-    if len(finite):
-        _check_units(arm, finite, angles)
-        _warn_of_limits(arm, finite)
-    return arm.tool_poses(joints)
+def check_joints(arm: Arm, joints: Array) -> None:
+    """Of values (n, joints) that should be in radians and metres."""
+    known = joints[np.isfinite(joints).all(axis=1)]
+    if len(known) and not fits(arm, known):
+        raise PoseDmpError(misfit(arm, known))
+    if len(known) and (doubt := beyond_limits(arm, known)):
+        warnings.warn(doubt, PoseDmpWarning, stacklevel=2)
 
 
 def joints_by_name(arm: Arm, names: Sequence[str], values: ArrayLike) -> Array:
@@ -50,33 +45,34 @@ def joints_by_name(arm: Arm, names: Sequence[str], values: ArrayLike) -> Array:
     return values[..., [names.index(name) for name in arm.joint_names]]
 
 
-def _check_units(arm: Arm, joints: Array, angles: str | None) -> None:
-    most = arm.largest_readings
-    if np.isinf(most[arm.turns]).all():
-        most = np.minimum(most, _MOST_WINDING)
-    sizes = np.quantile(np.abs(joints), 1 - _GLITCHES, axis=0)
-    if (sizes <= most).all():
-        return
-    joint = int(np.argmax(sizes / most))
-    if not arm.turns[joint]:
-        advice = "a sliding joint's values must be in metres"
-    elif angles != "deg" and (np.radians(sizes) <= most)[arm.turns].all():
-        advice = "the angles look like degrees, not radians. If they are, give --angles deg"
-    else:
-        advice = "the angles are neither radians nor degrees of this arm"
-    raise PoseDmpError(f"{_describe(arm, joints, joint)}; {advice}")
+def fits(arm: Arm, joints: Array) -> bool:
+    """Whether finite values can be this arm's radians and metres at all."""
+    return bool(_excess(arm, joints).max() <= 1)
 
 
-def _warn_of_limits(arm: Arm, joints: Array) -> None:
+def misfit(arm: Arm, joints: Array) -> str:
+    joint = int(_excess(arm, joints).argmax())
+    unit = "these are no radians" if arm.turns[joint] else "these are no metres"
+    return f"{_describe(arm, joints, joint)}, so {unit}"
+
+
+def beyond_limits(arm: Arm, joints: Array) -> str:
+    """A doubt about the first joint that often passes its limits, or an empty string."""
     for joint in np.flatnonzero(np.isfinite(arm.lower)):
         above = joints[:, joint] - arm.lower[joint] + _PAST_LIMIT
         if arm.turns[joint]:
             above %= math.tau
         outside = (above < 0) | (above > arm.upper[joint] - arm.lower[joint] + 2 * _PAST_LIMIT)
         if outside.mean() > _GLITCHES:
-            message = f"{_describe(arm, joints, joint)}; check the URDF and the units"
-            warnings.warn(message, PoseDmpWarning, stacklevel=3)
-            return
+            return f"{_describe(arm, joints, joint)}; check the URDF and the units"
+    return ""
+
+
+def _excess(arm: Arm, joints: Array) -> Array:
+    most = arm.largest_readings
+    if np.isinf(most[arm.turns]).all():
+        most = np.minimum(most, _MOST_WINDING)
+    return np.quantile(np.abs(joints), 1 - _GLITCHES, axis=0) / most
 
 
 def _describe(arm: Arm, joints: Array, joint: int) -> str:

@@ -74,6 +74,8 @@ def read_recording(
         raise PoseDmpError(f"unknown unit of angles {angles!r}; use deg or rad, or percent")
     if episode is not None and not (isinstance(episode, Integral) and episode >= 0):
         raise PoseDmpError(f"--episode is {episode!r}; it must be a whole number, from 0 on")
+    if (angles == "percent" or calibration) and not urdf:
+        raise PoseDmpError("percent and --calibration are for joints; give --urdf and --tip too")
     arm = read_arm(urdf or None, tip).in_frame(frame or "") if urdf or tip else None
     frames = frames_by_name(object_frames, objects or {})
     options = ReadingOptions(

@@ -39,6 +39,9 @@ _FEWEST_CHOSEN = 10
 _AT_SPEED = 0.2  # m/s
 _CLEAN = 5e-4  # m of noise
 _ALWAYS_SUPPORTED = 200  # kernels
+_LARGEST_ERROR = np.array([0.02, 0.2])  # m and rad, as RMS
+_LARGEST_SHARE = 0.1  # of how far the samples spread, if that is more
+_JUDGED = 2000  # samples
 
 
 def learn(
@@ -94,6 +97,8 @@ def learn(
                 f"bad rows there in {demonstration.source or 'the recording'}"
                 + ("" if chosen else ", or allow more kernels")
             )
+    if chosen:
+        _refuse_misfit(primitive)
     return primitive
 
 
@@ -112,6 +117,22 @@ def fit_error(primitive: Primitive) -> tuple[float, float]:
     series = demonstration.times, demonstration.positions, demonstration.orientations
     metres, radians = np.sqrt(np.mean(in_blocks(squares, *series), axis=0))
     return float(metres), float(radians)
+
+
+def _refuse_misfit(primitive: Primitive) -> None:
+    """A stray is measured against the noise, so numbers that are all noise have none."""
+    shown = primitive.demonstration
+    some = slice(None, None, 1 + len(shown.times) // _JUDGED)
+    poses = np.hstack([shown.positions[some], shown.orientations[some]])
+    errors = pose.difference(primitive.path().poses(shown.times[some]), poses)
+    error = np.sqrt(np.mean(pose.sizes(errors) ** 2, axis=0))
+    spread = pose.rate_sizes(poses.std(axis=0))
+    if (wrong := error > np.maximum(_LARGEST_ERROR, _LARGEST_SHARE * spread)).any():
+        size = f"{1000 * error[0]:.0f} mm" if wrong[0] else f"{error[1]:.2f} rad"
+        raise PoseDmpError(
+            f"{primitive.name}: the best fit is {size} from the samples on average, so they are "
+            f"no arm's motion; check what {shown.source or 'the recording'} holds, and its units"
+        )
 
 
 def _choose_kernels(times: Array, poses: Array) -> int:

@@ -6,7 +6,7 @@ from example_arms import PANDA_READY, UR5_READY, example_arm, mujoco_poses
 from synthetic import gap
 
 from pose_dmp_ros import PoseDmpError, PoseDmpWarning
-from pose_dmp_ros.files.joints import joints_by_name, poses_from_joints
+from pose_dmp_ros.files.joints import check_joints, joints_by_name
 
 pytestmark = pytest.mark.filterwarnings("error::pose_dmp_ros.PoseDmpWarning")
 
@@ -14,8 +14,11 @@ NAMES = [f"panda_joint{i}" for i in range(1, 8)]
 JOINTS = PANDA_READY + np.linspace(0, 0.5, 40)[:, None]
 
 
-def panda_poses(names, values, angles=None):
-    return poses_from_joints(example_arm("panda"), names, values, angles)
+def panda_poses(names, values):
+    arm = example_arm("panda")
+    joints = joints_by_name(arm, names, values)
+    check_joints(arm, joints)
+    return arm.tool_poses(joints)
 
 
 def test_joints_are_matched_by_name_and_others_are_ignored():
@@ -38,24 +41,16 @@ def test_names_that_do_not_fit_are_refused(names, cause):
 
 
 @pytest.mark.parametrize(("name", "joints"), [("panda", JOINTS), ("ur5", UR5_READY[None])])
-def test_degrees_are_refused_unless_declared(name, joints):
-    arm = example_arm(name)
-    with pytest.raises(PoseDmpError, match="look like degrees.*--angles deg"):
-        poses_from_joints(arm, arm.joint_names, np.degrees(joints))
-    poses = poses_from_joints(arm, arm.joint_names, np.degrees(joints), "deg")
-    assert gap(poses, mujoco_poses(name, joints)).max() < 1e-9
+def test_degrees_are_no_radians(name, joints):
+    with pytest.raises(PoseDmpError, match="runs from .* so these are no radians"):
+        check_joints(example_arm(name), np.degrees(joints))
 
 
-def test_encoder_counts_are_not_called_degrees():
-    with pytest.raises(PoseDmpError, match="neither radians nor degrees"):
-        panda_poses(NAMES, 4096 * JOINTS)
-
-
-def test_radians_declared_as_degrees_give_a_warning():
+def test_values_beyond_a_limit_give_a_warning():
     with pytest.warns(
         PoseDmpWarning, match="panda_joint4 runs from .* check the URDF and the units"
     ):
-        panda_poses(NAMES, JOINTS, "deg")
+        panda_poses(NAMES, np.radians(JOINTS))
 
 
 def test_angles_counted_from_another_turn_are_fine():

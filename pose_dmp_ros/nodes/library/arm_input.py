@@ -10,7 +10,7 @@ from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import JointState
 
 from ...errors import PoseDmpError
-from ...files.joints import poses_from_joints
+from ...files.joints import check_joints
 from ...geometry.quaternion import Array
 from ...world.robot.arm import Arm
 from ..common.inputs.polling import Inbox, best_effort
@@ -102,7 +102,7 @@ class JointInput(ArmInput):
         return dict(zip(self._arm.joint_names, self.values.T, strict=True))
 
     def check(self) -> None:
-        poses_from_joints(self._arm, self._arm.joint_names, self.values)
+        check_joints(self._arm, self.values)
 
     def why_silent(self) -> str:
         missing = [name for name in self._arm.joint_names if name not in self._latest]

@@ -52,31 +52,32 @@ def poses_as_said(meaning, positions, numbers):
 
 
 # The header, what stands before, the positions, the orientations, what follows, and the readings.
+# This rotation vector wraps at half a turn, where it would jump if it were Euler angles.
 UNCLEAR = {
-    "rx, ry, rz": ("t,x,y,z,rx,ry,rz", [TIMES], XYZ, ROTVEC, [], 2),
+    "rx, ry, rz": ("t,x,y,z,rx,ry,rz", [TIMES], XYZ, ROTVEC, [], 1),
     "rx, ry, rz as angles": ("t,x,y,z,Rx (rad),Ry (rad),Rz (rad)", [TIMES], XYZ, RPY, [], 2),
-    "rx in degrees and mm": ("t,x,y,z,rx,ry,rz", [TIMES], 1000 * XYZ, np.degrees(RPY), [], 6),
-    "a pose of six": (f"t,{numbered('pose_', 6)}", [TIMES], XYZ, ROTVEC, [], 2),
-    "joints beside": (f"{numbered('q', 6)},px,py,pz,rx,ry,rz", [XYZ, XYZ], XYZ, ROTVEC, [], 2),
-    "six columns": ("", [], XYZ, ROTVEC, [], 2),
-    "seven columns": ("", [TIMES], XYZ, ROTVEC, [], 2),
+    "rx in degrees and mm": ("t,x,y,z,rx,ry,rz", [TIMES], 1000 * XYZ, np.degrees(RPY), [], 4),
+    "a pose of six": (f"t,{numbered('pose_', 6)}", [TIMES], XYZ, ROTVEC, [], 1),
+    "joints beside": (f"{numbered('q', 6)},px,py,pz,rx,ry,rz", [XYZ, XYZ], XYZ, ROTVEC, [], 1),
+    "six columns": ("", [], XYZ, ROTVEC, [], 1),
+    "seven columns": ("", [TIMES], XYZ, ROTVEC, [], 1),
     "seven columns of angles": ("", [TIMES], XYZ, RPY, [], 2),
-    "eight columns": ("", [TIMES], XYZ, ROTVEC, [CLOSED], 2),
-    "many columns": ("", [np.arange(41), TIMES], XYZ, ROTVEC, [3 * BY_ROWS + 2], 2),
-    "KUKA without a header": ("", [TIMES], 1000 * XYZ, ABC, [], 7),
+    "eight columns": ("", [TIMES], XYZ, ROTVEC, [CLOSED], 1),
+    "many columns": ("", [np.arange(41), TIMES], XYZ, ROTVEC, [3 * BY_ROWS + 2], 1),
+    "KUKA without a header": ("", [TIMES], 1000 * XYZ, ABC, [], 5),
     "millimetres and degrees": (
         "t,x,y,z,roll,pitch,yaw",
         [TIMES],
         1000 * XYZ,
         np.degrees(RPY),
         [],
-        3,
+        2,
     ),
     "centimetres": ("t,x,y,z,roll,pitch,yaw", [TIMES], 100 * XYZ, RPY, [], 3),
     "numbered quaternion": ("t,x,y,z,q0,q1,q2,q3", [TIMES], XYZ, WXYZ, [], 2),
     "a pose of seven": (numbered("ee_pose_", 7), [], XYZ, XYZW, [], 2),
     "a quaternion without a time": ("", [], XYZ, WXYZ, [], 2),
-    "a quaternion among others": ("", [TIMES], XYZ, XYZW, [3 + XYZ], 2),
+    "a quaternion among others": ("", [TIMES], XYZ, XYZW, [CLOSED], 2),
     "nine numbers": (f"t,x,y,z,{numbered('R', 9)}", [TIMES], XYZ, ROTATIONS.reshape(-1, 9), [], 2),
 }
 
@@ -135,7 +136,7 @@ def test_times_that_may_be_milliseconds(tmp_path, header):
     path = tmp_path / "take.csv"
     path.write_text(table(header, 1000 * TIMES, POSES))
     advice = refusal(path)
-    assert list(advice) == ["HZ samples a second", "times in ms"]
+    assert list(advice) == ["times in ms", "HZ samples a second"]
     for options in advice.values():
         assert is_right(read_and_hear(path, **options)[0])
 

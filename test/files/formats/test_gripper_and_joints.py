@@ -83,8 +83,8 @@ def test_other_values_get_advice(saved, name, values, widths):
         read_recording(path, gripper=name)
     expected = {
         **widths,
+        "a command whose low value closes": CLOSED,  # with which it starts open
         "a command whose high value closes": 1 - CLOSED,
-        "a command whose low value closes": CLOSED,
     }
     advice = advice_in(refused.value)
     assert list(advice) == list(expected)

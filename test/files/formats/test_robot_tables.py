@@ -210,7 +210,7 @@ BENT[7, 0] += 0.5
     ("text", "options", "message"),
     [
         (table("", TIMES, POSES), {"columns": "x,y,z,qx,qy,qz,qw"}, "7 names, but there are 8"),
-        (table("", TIMES, POSES), {"columns": "t,x,y,z,i,j,k,l"}, "--columns must name x, y, z"),
+        (table("", TIMES, POSES), {"columns": "t,e,f,g,i,j,k,l"}, "--columns must name x, y, z"),
         (SETTLED["KUKA"][0], {"columns": "D=yaw"}, "renames 'D', but the file has Time, X"),
         (table("t,x,y,z,roll_deg,pitch,yaw", TIMES, XYZ, RPY), {"angles": "rad"}, "are in deg"),
         (table("", TIMES, POSES), {"angles": "grad"}, "use deg or rad"),

@@ -76,4 +76,4 @@ def advice_in(message):
 def options_of(text):
     words = shlex.split(text)
     args = parser().parse_args(["learn", "file", "--library", "lib", *words])
-    return {flag[2:]: getattr(args, flag[2:]) for flag in words[::2]}
+    return {flag[2:]: getattr(args, flag[2:]) for flag in words if flag.startswith("--")}

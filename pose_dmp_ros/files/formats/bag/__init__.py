@@ -79,7 +79,7 @@ def _samples(topics: Topics, options: ReadingOptions) -> Samples:
 
 
 def _poses(topics: Topics, options: ReadingOptions) -> list[Pose]:
-    return poses_in(columns_with_roles(topics, topics.columns, options))
+    return poses_in(columns_with_roles(topics, topics.columns, options), bool(options.orientation))
 
 
 def _labels(topics: Topics, options: ReadingOptions) -> list[str]:

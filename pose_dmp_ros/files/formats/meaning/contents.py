@@ -12,6 +12,11 @@ from .names import Column
 
 Notes = list[str]  # how the file was read; the user gets them in one warning
 
+
+class Doubt(str):
+    """A note that speaks against the reading."""
+
+
 GLANCE = 200  # rows that are enough to tell a matrix or a quaternion from other numbers
 
 

@@ -14,6 +14,7 @@ _SPELLINGS = {
     "ns": "ns nsec nsecs nanosec nanoseconds",
     "rad": "rad radians",
     "deg": "deg degree degrees \u00b0",
+    "percent": "percent",
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 SECONDS_PER_UNIT = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}

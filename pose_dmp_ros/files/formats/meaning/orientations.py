@@ -6,12 +6,12 @@ from scipy.spatial.transform import Rotation
 from ....errors import PoseDmpError
 from ....geometry import quaternion
 from ....geometry.quaternion import UNIT_TOLERANCE, Array
-from .. import ReadingOptions
+from .. import ANGLE_UNITS, ReadingOptions
 from .advice import Reading, Unclear
 from .contents import Notes, Rows
 from .poses import Pose
 from .renaming import renaming
-from .units import largest_of, shared_unit, usual_size
+from .units import largest_of, shared_unit, stated_or_told, usual_size
 from .vectors import MATRIX, ROTVEC_XYZ, RPY, are_rotations
 
 LARGEST_RADIANS = 2 * np.pi + 0.01
@@ -26,7 +26,6 @@ DESCRIPTIONS = {
 ORDERS = [Reading({"quaternion": "wxyz"}, "w first"), Reading({"quaternion": "xyzw"}, "w last")]
 
 _MOST_WINDING = 8 * np.pi
-_ANGLE_UNITS = {"deg": "degrees", "rad": "radians"}
 
 
 def quaternions(
@@ -37,7 +36,9 @@ def quaternions(
     if pose.kind == "three":
         raise Unclear(
             f"{source}: {', '.join(c.name for c in columns)} could be a rotation vector, "
-            "as UR writes it, or Euler angles",
+            "as UR writes it, or Euler angles"
+            + ", unless qw is missing"
+            * (columns[0].role == "qx"),
             [
                 Reading(renaming(options, columns, names), DESCRIPTIONS[kind])
                 for kind, names in (("rotvec", ROTVEC_XYZ), ("rpy", RPY))
@@ -74,13 +75,9 @@ def quaternions(
 def _angle_unit(
     source: str, pose: Pose, angles: Array, options: ReadingOptions, notes: Notes
 ) -> str:
-    stated = shared_unit(source, pose.columns[3:], list(_ANGLE_UNITS))
-    if options.angles and stated and options.angles != stated:
-        raise PoseDmpError(
-            f"{source}: the angles are in {stated}, but --angles is {options.angles}"
-        )
-    if options.angles or stated:
-        return options.angles or stated
+    stated = shared_unit(source, pose.columns[3:], ["deg", "rad"])
+    if unit := stated_or_told(source, "angles", stated, "--angles", options.angles):
+        return unit
     largest = largest_of(angles)
     if pose.kind == "abc" and usual_size(angles) > LARGEST_RADIANS:
         notes.append("took the angles as degrees")
@@ -90,10 +87,12 @@ def _angle_unit(
         units = ["deg", "rad"] if usual_size(angles) < _MOST_WINDING else ["deg"]
         raise Unclear(
             f"{source}: the angles reach {largest:.4g}, and no unit is stated, as in roll_deg",
-            [Reading({"angles": unit}, _ANGLE_UNITS[unit]) for unit in units],
+            [Reading({"angles": unit}, ANGLE_UNITS[unit]) for unit in units],
         )
     if pose.kind == "rpy":
         notes.append("assumed that roll, pitch and yaw are radians (else use --angles deg)")
+    elif not pose.columns[3].remark:
+        notes.append("assumed that the rotation vector is in radians (else use --angles deg)")
     return "rad"
 
 

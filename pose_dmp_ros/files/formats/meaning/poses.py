@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ....errors import PoseDmpError
 from .. import METRES_PER_UNIT
-from .advice import listed
+from .advice import Choice, listed
 from .contents import Contents, Notes
 from .names import ORIENTATION, POSITION, RATES, Column, Owner, spelling, words_of
 from .units import shared_words
@@ -34,7 +34,7 @@ Key = tuple[str, Owner]  # series and owner
 @dataclass(frozen=True)
 class Pose:
     owner: Owner
-    kind: str  # one of ORIENTATIONS, or "joints"
+    kind: str  # one of ORIENTATIONS, "joints", or "position" without any
     columns: list[Column]  # x, y, z, then the orientation's
 
     @property
@@ -46,27 +46,31 @@ class Pose:
         return self.kind in ("quaternion", "numbered", "rpy") and all(c.plain for c in self.columns)
 
 
-def poses_in(columns: Sequence[Column]) -> list[Pose]:
-    poses, positions, turns = [], {}, {}
-    for (series, owner), group in _groups(columns).items():
-        position, turn = _with_roles(group, XYZ), _orientation(owner, group)
-        if RATES & set(owner[-2:]) and not (position and turn and turn.plain):
-            continue
-        if position and turn:
-            poses.append(replace(turn, columns=position + turn.columns))
-        elif position and position[0].unit in ("", *METRES_PER_UNIT):
-            positions[series, owner] = position
-        elif turn:
-            turns[series, _bare(owner)] = turn
-    paired = _paired(positions, turns)
-    return poses + paired + _last_pairs(positions, turns, poses + paired)
+def poses_in(columns: Sequence[Column], bare: bool = False) -> list[Pose]:
+    """With `bare`, a position without an orientation counts too."""
+    poses, positions, turns = _sorted_out(columns)
+    poses += _paired(positions, turns)
+    poses += _last_pairs(positions, turns, poses)
+    taken = {pose.columns[0].index for pose in poses}
+    return poses + [
+        p for p in _bare_positions(positions) if bare and p.columns[0].index not in taken
+    ]
+
+
+def parts_in(columns: Sequence[Column]) -> tuple[list[Pose], list[Pose]]:
+    """The positions and the orientations that stand alone."""
+    _, positions, turns = _sorted_out(columns)
+    return _bare_positions(positions), list(turns.values())
 
 
 def choose(contents: Contents, poses: list[Pose], topic: str | None, notes: Notes) -> Pose:
     if topic is None or [pose.owner for pose in poses] == [()]:
         unowned = [pose for pose in poses if not pose.owner]
         plain = [pose for pose in poses if pose.plain]
+        # A dataset's actions are what the arm was told, and often only a step from where it is.
+        observed = [pose for pose in poses if not {"action", "actions"} & set(pose.owner)]
         found = [p for p in unowned if p.plain] or plain or unowned or poses
+        found = [pose for pose in found if pose in observed] or observed or found
         if len(found) == 1 and len(poses) > 1:
             others = listed([pose.label for pose in poses if pose is not found[0]])
             notes.append(f"took {found[0].label}; or choose with --topic from: {others}")
@@ -80,8 +84,8 @@ def choose(contents: Contents, poses: list[Pose], topic: str | None, notes: Note
         return found[0]
     what = "joints" if poses[0].kind == "joints" else "poses"
     problem = f"several {contents.holders} hold {what}" if found else f"no {what} on {topic!r}"
-    labels = listed([pose.label for pose in found or poses])
-    raise PoseDmpError(f"{contents.source}: {problem}; choose with --topic from: {labels}")
+    labels = [pose.label for pose in found or poses]
+    raise Choice(f"{contents.source}: {problem}; choose with", "topic", labels)
 
 
 def named_exactly(poses: list[Pose], topic: str) -> list[Pose]:
@@ -98,7 +102,7 @@ def named_in_part(poses: list[Pose], topic: str) -> list[Pose]:
     paths = [("/".join(["", *pose.owner, ""]), pose) for pose in poses]
     return (
         [pose for path, pose in paths if path.startswith(wanted)]
-        or [pose for path, pose in paths if path.endswith(wanted)]
+        or [pose for path, pose in paths if path.endswith((wanted, f"{wanted}pose/"))]
         or [pose for path, pose in paths if wanted in path]
     )
 
@@ -112,6 +116,27 @@ def refuse_twins(source: str, pose: Pose, columns: Sequence[Column]) -> None:
                 f"{source}: columns {twin.index + 1} ({twin.name}) and {column.index + 1} "
                 f"({column.name}) could both be {column.role}; name all columns with --columns"
             )
+
+
+def _sorted_out(
+    columns: Sequence[Column],
+) -> tuple[list[Pose], dict[Key, list[Column]], dict[Key, Pose]]:
+    poses, positions, turns = [], {}, {}
+    for (series, owner), group in _groups(columns).items():
+        position, turn = _with_roles(group, XYZ), _orientation(owner, group)
+        if RATES & set(owner[-2:]) and not (position and turn and turn.plain):
+            continue
+        if position and turn:
+            poses.append(replace(turn, columns=position + turn.columns))
+        elif position and position[0].unit in ("", *METRES_PER_UNIT):
+            positions[series, owner] = position
+        elif turn:
+            turns[series, _bare(owner)] = turn
+    return poses, positions, turns
+
+
+def _bare_positions(positions: dict[Key, list[Column]]) -> list[Pose]:
+    return [Pose(owner, "position", columns) for (_, owner), columns in positions.items()]
 
 
 def _groups(columns: Sequence[Column]) -> dict[Key, list[Column]]:

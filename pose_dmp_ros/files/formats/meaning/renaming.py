@@ -34,19 +34,27 @@ def with_vectors_renamed(
     source: str, columns: list[Column], options: ReadingOptions
 ) -> list[Column]:
     pairs = _pairs(options)
-    known = dict.fromkeys(name for c in columns for name in (c.stem, c.name) if name)
-    if unknown := [old for old in pairs if old not in known]:
+    known = {name for c in columns for name in (c.stem, c.name) if name}
+    if unknown := [old for old in pairs if old not in known | set(map(last_name, known))]:
         names = listed(list(dict.fromkeys(column.stem or column.name for column in columns)))
-        raise PoseDmpError(f"{source}: --columns renames {unknown[0]!r}, but the file has {names}")
-    return [
-        replace(column, stem=pairs[column.stem], role="") if column.stem in pairs else column
-        for column in columns
-    ]
+        has = names or "no numbers that can be read"
+        raise PoseDmpError(f"{source}: --columns renames {unknown[0]!r}, but the file has {has}")
+    new = {stem: _new_name(stem, pairs, known) for stem in {column.stem for column in columns}}
+    return [replace(c, stem=new[c.stem], role="") if new[c.stem] else c for c in columns]
 
 
 def with_columns_renamed(columns: list[Column], options: ReadingOptions) -> list[Column]:
-    pairs = _pairs(options)
-    return [_renamed(c, pairs[c.name]) if c.name in pairs else c for c in columns]
+    pairs, known = _pairs(options), {column.name for column in columns}
+    names = (_new_name(column.name, pairs, known) for column in columns)
+    return [_renamed(c, name) if name else c for c, name in zip(columns, names, strict=True)]
+
+
+def last_name(name: str) -> str:
+    return name.rpartition("/")[2]
+
+
+def vectors_renaming(options: ReadingOptions, pairs: dict[str, str]) -> dict[str, tuple[str, ...]]:
+    return {"columns": (*options.columns, *(f"{old}={new}" for old, new in pairs.items()))}
 
 
 def renaming(
@@ -67,6 +75,14 @@ def renaming(
 def _pairs(options: ReadingOptions) -> dict[str, str]:
     parts = (entry.rpartition("=") for entry in options.columns if "=" in entry)
     return {old.strip(): new.strip() for old, _, new in parts}
+
+
+def _new_name(name: str, pairs: dict[str, str], known: set[str]) -> str:
+    """A name without its folder stands for that name in every folder, such as in each take."""
+    if name and name in pairs:
+        return pairs[name] or "_"
+    last = last_name(name)
+    return name.removesuffix(last) + pairs[last] if last in pairs and last not in known else ""
 
 
 def _renamed(old: Column, name: str) -> Column:

@@ -8,13 +8,15 @@ from ....errors import PoseDmpError
 from ....geometry.quaternion import Array
 from .. import METRES_PER_UNIT, ReadingOptions
 from .advice import ANY_RATE, Reading, Unclear
-from .contents import Notes, Rows
+from .contents import Doubt, Notes, Rows
 from .names import SECONDS_PER_UNIT, Column, Owner, words_of
 from .renaming import renaming
 
 LARGEST_PLAIN_METRES = 10.0  # beyond any arm's reach, so larger numbers may well be cm or mm
 _UNIT_NAMES = {"mm": "millimetres", "cm": "centimetres", "m": "metres"}
+_USUAL_REACH = 0.5  # m
 _EPOCH = (1e9, 5e9)  # s: the years 2001 to 2128
+_COARSE_STEP = 0.12  # more than 10 Hz takes; milliseconds at up to 8 kHz
 _LONGEST_COARSE_SPAN = 120.0  # steps of 1 or more that span more than this are hardly seconds
 
 
@@ -59,17 +61,29 @@ def length_unit(
     source: str, columns: Sequence[Column], values: Array, options: ReadingOptions
 ) -> str:
     stated = shared_unit(source, columns, list(METRES_PER_UNIT))
-    if options.unit and stated and options.unit != stated:
-        raise PoseDmpError(f"{source}: the positions are in {stated}, but --unit is {options.unit}")
-    if options.unit or stated:
-        return options.unit or stated
+    if unit := stated_or_told(source, "positions", stated, "--unit", options.unit):
+        return unit
     largest = largest_of(values)
     if largest <= LARGEST_PLAIN_METRES:
         return "m"
+    size = usual_size(values) or largest
+    units = sorted(_UNIT_NAMES, key=lambda unit: unlike_a_reach(size, unit))
     raise Unclear(
         f"{source}: positions reach {largest:.4g}, and their unit is not stated",
-        [Reading({"unit": unit}, name) for unit, name in _UNIT_NAMES.items()],
+        [Reading({"unit": unit}, _UNIT_NAMES[unit]) for unit in units],
     )
+
+
+def unlike_a_reach(size: float, unit: str) -> float:
+    """The unit that brings the positions nearest to an arm's reach is offered first."""
+    return abs(np.log(max(size, 1e-9) * METRES_PER_UNIT[unit] / _USUAL_REACH))
+
+
+def stated_or_told(source: str, what: str, stated: str, option: str, told: str | None) -> str:
+    """The unit that the file or the user gives, or an empty string."""
+    if told and stated and told != stated:
+        raise PoseDmpError(f"{source}: the {what} are in {stated}, but {option} is {told}")
+    return told or stated
 
 
 def largest_of(values: Array) -> float:
@@ -120,14 +134,16 @@ def _time_unit(
     step = np.median(np.diff(times))
     if step >= 1 and np.ptp(times) > _LONGEST_COARSE_SPAN:
         units = [unit for unit, size in SECONDS_PER_UNIT.items() if 1e-4 < step * size < 10]
+        readings = [
+            Reading(renaming(options, [column], [f"t_{unit}"]), f"times in {unit}")
+            for unit in reversed(units)
+        ]
         raise Unclear(
             f"{source}: the times advance by {step:g} a row, which may not be seconds",
-            [ANY_RATE]
-            + [
-                Reading(renaming(options, [column], [f"t_{unit}"]), f"times in {unit}")
-                for unit in reversed(units)
-            ],
+            [ANY_RATE, *readings] if step == 1 else [*readings, ANY_RATE],  # 1 may count the rows
         )
+    if step >= 1 or (step >= _COARSE_STEP and np.ptp(times) > _LONGEST_COARSE_SPAN):
+        notes.append(Doubt(f"took the times as seconds, though they advance by {step:g} a row"))
     return "s"
 
 

@@ -67,10 +67,20 @@ def matrix_layouts(values: Array) -> dict[str, tuple[str, ...]]:
     for name, roles in _MATRIX_LAYOUTS.get(values.shape[1], {}).items() if len(values) else ():
         turns = are_rotations(values[:, [roles.index(r) for r in MATRIX]].reshape(-1, 3, 3), _EXACT)
         rest = values[:, [i for i, role in enumerate(roles) if not role]]
-        wrong = (np.abs(rest - [0, 0, 0, 1][: rest.shape[1]]) > 1e-6).any(axis=1)
+        # Some scripts fill in only the upper three rows of a matrix of zeros.
+        wrong = (np.abs(rest - [0, 0, 0, 1][: rest.shape[1]]) > 1e-6).any(axis=1) & rest.any(axis=1)
         if turns.mean() > 0.5 and wrong.mean() < 0.1:
             fitting[name] = roles
     return fitting
+
+
+def matrix_fault(values: Array) -> str:
+    """Why 16 numbers give no pose."""
+    if matrix_layouts(values):
+        return "never leaves the origin, so its rows cannot be told from its columns"
+    if matrix_layouts(values[:, :12]):
+        return "is no 4 by 4 matrix of a pose: neither its last row nor its last column is 0 0 0 1"
+    return "is no 4 by 4 matrix of a pose: its upper left 3 by 3 is no rotation"
 
 
 def _known(values: Array) -> Array:
@@ -111,10 +121,13 @@ def _as_part(vector: list[Column]) -> list[Column]:
     if size == 3:
         if (owner[-1:], kind) in ((["axis"], "angle"), (["rotation"], "vector")):
             return _with_roles(vector, ROTVEC_XYZ, owner[:-1])
+        if set(angles := [*owner, kind][-3:]) == set(RPY):
+            return _with_roles(vector, angles, owner[:-2])
         for kinds, roles in (
             (POSITION | {"positions", "translations", "xyz", "xpos", "traj"}, XYZ),
             (ROTVEC, ROTVEC_XYZ),
             ({"rpy"}, RPY),
+            ({"ypr"}, RPY[::-1]),
             (EULER | ORIENTATION - QUATERNION, THREE),
         ):
             if kind in kinds:

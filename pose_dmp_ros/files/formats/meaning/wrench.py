@@ -12,7 +12,7 @@ from ....geometry.quaternion import Array, rotate
 from ....learning.forces import AXES, SIGNS
 from .advice import listed
 from .contents import Contents, Rows
-from .gripper import values_at
+from .latest import values_at
 from .names import Column, words_of
 from .poses import Pose
 
@@ -29,7 +29,11 @@ def wrench_hint(columns: Sequence[Column], pose: Pose) -> str:
     found = [name for name in _vectors(columns, pose) if _OBVIOUS & set(words_of(name))]
     if not found:
         return ""
-    return f"the forces are left out; to learn them, use --wrench {shlex.quote(found[0])}:SIGN:AXES"
+    option = shlex.quote(f"{found[0]}:applied:base")
+    return (
+        f"the forces are left out; to learn them, use --wrench {option} for those that the tool "
+        "applies (else write felt), along the poses' axes (else write tool)"
+    )
 
 
 def forces_at(

@@ -1,21 +1,19 @@
-"""Find the columns that hold an arm's joints, and turn them into poses."""
+"""Find the columns that hold an arm's joints."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ....errors import PoseDmpError
-from ....geometry.quaternion import Array
-from ....world.robot.arm import Arm
-from ...joints import poses_from_joints
-from .. import ReadingOptions
-from .advice import Reading, Unclear, listed
-from .contents import Contents, Notes
-from .names import RATES, UNITS, Column, Owner, words_of
-from .poses import Pose, choose
-from .units import shared_unit
-from .unnamed import tables_in
-from .vectors import vectors_in
+from .....errors import PoseDmpError
+from .....world.robot.arm import Arm
+from ... import ReadingOptions
+from ..advice import Reading, Unclear, listed
+from ..contents import Contents, Notes
+from ..gripper.fingers import is_obvious
+from ..names import RATES, UNITS, Column, Owner, words_of
+from ..poses import Pose, choose
+from ..unnamed import tables_in
+from ..vectors import vectors_in
 
 _ANGLE = {"position", "positions", "pos", "angle", "angles", "q", "qpos", "joint", "joints"}
 
@@ -34,38 +32,28 @@ def choose_joints(
         if joints.owner and not _holds_angles(joints.columns[0].name):
             notes.append(f"took {joints.columns[0].name} and the like as the joints' positions")
         return joints
-    named = tables_in(contents, options.topic) if options.topic else []
+    named = list(map(_of_the_arm, tables_in(contents, options.topic))) if options.topic else []
     if len(named) == 1 and len(named[0]) == len(arm.joint_names):
         notes.append(f"took {named[0][0].stem} as {', '.join(arm.joint_names)}")
         return Pose((), "joints", named[0])
     best = max(groups.values(), key=len, default={})
     missing = [name for name in arm.joint_names if name not in best]
     names = listed(list(dict.fromkeys(c.name if best else c.stem or c.name for c in columns)))
+    vectors = [v for v in map(_of_the_arm, vectors_in(columns)) if len(v) == len(arm.joint_names)]
     raise Unclear(
         f"{contents.source}: no values for the joint{'s' * (len(missing) > 1)} "
         f"{', '.join(missing)}, which the URDF has between {arm.base!r} and {arm.tip!r}; "
-        f"the file has {names}",
+        f"the file has {names or 'no numbers that can be read'}",
         [
             Reading({"topic": vector[0].stem}, "these joints in the URDF's order")
-            for vector in vectors_in(columns)
-            if not best and len(vector) == len(arm.joint_names) and _holds_angles(vector[0].stem)
+            for vector in vectors
+            if not best and (_holds_angles(vector[0].stem) or vector[0].stem.endswith("state"))
         ],
     )
 
 
-def tool_poses(
-    source: str, arm: Arm, joints: Pose, values: Array, options: ReadingOptions
-) -> Array:
-    turning = [column for column, turns in zip(joints.columns, arm.turns, strict=True) if turns]
-    stated = shared_unit(source, turning, ["rad", "deg"])
-    if options.angles and stated and options.angles != stated:
-        raise PoseDmpError(
-            f"{source}: the angles are in {stated}, but --angles is {options.angles}"
-        )
-    try:
-        return poses_from_joints(arm, arm.joint_names, values, options.angles or stated or None)
-    except PoseDmpError as error:
-        raise PoseDmpError(f"{source}: {error}") from error
+def _of_the_arm(vector: list[Column]) -> list[Column]:
+    return [column for column in vector if not is_obvious(column)]
 
 
 def _groups(
