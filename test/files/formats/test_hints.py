@@ -222,6 +222,11 @@ def test_o_t_ee_is_the_measured_pose_of_franka_ros2(tmp_path):
             "last row",
         ),
         (arrays(t=TIMES, T=2 * MATRICES), "", "upper left 3 by 3 is no rotation"),
+        (
+            arrays(t=TIMES, joint_pos=np.c_[XYZ, RPY]),
+            "",
+            "for joint angles, give --urdf and --tip$",
+        ),
         (arrays(name=np.array("scoop")), ARM, "the file has no numbers that can be read$"),
         (text(HEADER, TIMES, POSES), "--angles percent", "give --urdf and --tip"),
         (text(HEADER, TIMES, POSES), "--episode 1", "has no episodes"),
@@ -248,7 +253,9 @@ def test_an_orientation_replaces_the_files_own_with_a_word(tmp_path):
     assert "--orientation replaces the file's own" in said
 
 
-@pytest.mark.parametrize(("name", "angles"), [("roll_pitch_yaw", RPY), ("ypr", RPY[:, ::-1])])
-def test_an_arrays_name_can_list_its_angles(tmp_path, name, angles):
+@pytest.mark.parametrize(
+    ("name", "angles"), [("roll_pitch_yaw", RPY), ("ypr", RPY[:, ::-1]), ("quat_wxyz", WXYZ)]
+)
+def test_an_arrays_name_can_give_the_order(tmp_path, name, angles):
     path = tmp_path / arrays(t=TIMES, position=XYZ, **{name: angles})(tmp_path)
     assert is_right(read_and_hear(path)[0])

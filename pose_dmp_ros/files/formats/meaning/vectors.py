@@ -49,6 +49,10 @@ def with_vector_roles(contents: Contents, columns: list[Column]) -> list[Column]
     return [changed.get(column.index, column) for column in columns]
 
 
+def named_like_joints(stem: str) -> bool:
+    return bool((_JOINTS | {"q"}) & set(words_of(stem)[-2:]))
+
+
 def are_quaternions(values: Array, tolerance: float = UNIT_TOLERANCE) -> bool:
     """Most are within the tolerance of unit length, and hardly any is far from it."""
     off = np.abs(norm(_known(values)) - 1)
@@ -112,6 +116,9 @@ def _as_part(vector: list[Column]) -> list[Column]:
     if size == 2 and kind in TIME:  # as ROS splits a stamp
         parts = _with_roles(vector, ["time"] * 2, owner)
         return [replace(parts[0], unit="s"), replace(parts[1], unit="ns")]
+    if size == 4 and kind in ("xyzw", "wxyz"):
+        owner = owner[:-1] if ORIENTATION & set(owner[-1:]) else owner
+        return _with_roles(vector, [f"q{axis}" for axis in kind], owner, plain=True)
     if size == 4 and kind in ORIENTATION:
         return _with_roles(vector, NUMBERED, owner, plain=True)
     if size == 9 and kind in ORIENTATION | {"r", "m", "mat", "matrix", "rotmat", "xmat"}:

@@ -7,7 +7,15 @@ from ..contents import Contents, Notes
 from ..evidence.derivatives import ROWS
 from ..names import RATES, Column, words_of
 from ..renaming import REST
-from ..vectors import NUMBERED, XYZ, are_quaternions, matrix_fault, matrix_layouts, vectors_in
+from ..vectors import (
+    NUMBERED,
+    XYZ,
+    are_quaternions,
+    matrix_fault,
+    matrix_layouts,
+    named_like_joints,
+    vectors_in,
+)
 from .layouts import EXACT, layouts, matrices
 from .survey import Survey
 
@@ -50,6 +58,8 @@ def names_for(
         what = f"{columns[0].stem} has {len(columns)} columns without names"
     if _ends_like_a_matrix(values) and not (options.arm or any(matrices(values))):
         raise Unclear(f"{contents.source}: {what}, and {matrix_fault(values)}")
+    if named_like_joints(columns[0].stem) and not (options.arm or shows_a_pose(contents, columns)):
+        raise Unclear(f"{contents.source}: {what}; for joint angles, give --urdf and --tip")
     readings = [
         Reading({"columns": _as_list(layout, places, len(columns), options)}, text)
         for layout, text in layouts(survey, options)
