@@ -2,9 +2,10 @@
 # controller's instance name.
 # It drops targets unless frame_id is its robot_base_link.
 # Its current_pose needs solver.publish_state_feedback, and comes from the solver's model. To let
-# the guards watch the real arm, point current_pose_topic at a pose broadcaster instead, whose frame
-# is robot_base_link and whose tool point is end_effector_link. A UR's tcp_pose_broadcaster is in
-# `base`, not in `base_link`.
+# the guards watch the real arm, set pose_source: joint_states, with end_effector_link as arm.tip.
+# At its example gains the arm trails by over 0.5 s. Raise solver.error_scale, then set lead_time.
+# It yields only to the force on its ft_sensor_wrench. So set contact.stiffness, to its
+# stiffness.trans_*, only for the compliance controller, and only while a sensor feeds that topic.
 /**:
   ros__parameters:
     frame_id: base_link

@@ -1,8 +1,7 @@
 # idra-lab's cartesian_impedance_controller. The target topic starts with its instance name.
 # It drops targets unless frame_id is its base link.
-# It publishes no pose, so a broadcaster has to: pose_broadcaster of ros2_controllers, or on a
-# Franka arm franka_robot_state_broadcaster/current_pose. Its frame must be that base link, and
-# its tool point the controller's. A UR's tcp_pose_broadcaster is in `base`, not in `base_link`.
+# It publishes no pose. Set pose_source: joint_states, with end_effector_link as arm.tip; or run a
+# broadcaster whose frame is that base link, and whose tool point is the controller's.
 /**:
   ros__parameters:
     frame_id: base_link

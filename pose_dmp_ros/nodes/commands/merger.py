@@ -7,8 +7,9 @@ from ..common.private_names import COMMAND
 from .connection import MERGER, Connection
 
 
-def describe(connection: Connection) -> Reply:
-    return _ask(connection, Describe())
+def describe(connection: Connection, prepare: bool = False) -> Reply:
+    """With `prepare`, the merger also examines its controller, as it does before a motion."""
+    return _ask(connection, Describe(prepare=prepare))
 
 
 def set_paused(connection: Connection, paused: bool) -> float:

@@ -85,7 +85,7 @@ def _merger(connection: Connection) -> Iterator[Finding]:
 
     reply = describe(connection)
     yield _pose(connection, heard, reply.fault)
-    yield _controller(connection, target, exclusive)
+    yield _controller(connection, target, exclusive, not reply.fault)
     speed = reply.speed.scale if reply.speed else 1.0
     motion = "a motion is running" if reply.arm and reply.arm.running else "nothing is running"
     if not speed:
@@ -117,7 +117,7 @@ def _as_remapped(topic: str, own: Topics, kind: str) -> str:
     return min(alike) if alike and topic not in alike else topic
 
 
-def _controller(connection: Connection, topic: str, exclusive: bool) -> Finding:
+def _controller(connection: Connection, topic: str, exclusive: bool, ready: bool) -> Finding:
     node = connection.node
     for _ in attempts(_DISCOVERY):
         listeners = node.get_subscriptions_info_by_topic(topic)
@@ -130,8 +130,19 @@ def _controller(connection: Connection, topic: str, exclusive: bool) -> Finding:
     if rivals:
         found = f"{topic} is also published by {', '.join(sorted(rivals))}"
         return Finding(PROBLEM if exclusive else WARNING, "controller", found, "end that publisher")
+    if ready and (fault := _objection(connection)):
+        return Finding(PROBLEM, "controller", str(fault))
     names = ", ".join(sorted({each.node_name for each in listeners}))
     return Finding(OK, "controller", f"{topic} is heard by {names}")
+
+
+def _objection(connection: Connection) -> Fault | None:
+    """The merger has to ask the controller first."""
+    for _ in attempts(2 * _DISCOVERY):
+        fault = describe(connection, prepare=True).fault
+        if not fault or fault.code != Code.NO_CONTROLLER:
+            break
+    return fault
 
 
 def _gripper(connection: Connection) -> Iterator[Finding]:

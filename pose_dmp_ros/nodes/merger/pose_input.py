@@ -16,7 +16,7 @@ from .joint_input import JointInput
 class PoseInput:
     def __init__(self, node: Node, values: dict[str, Any], joints: JointInput) -> None:
         self._source = source = pose_source(node, values)
-        self._joints, self._inbox = joints, None
+        self.tip, self._joints, self._inbox = source.tip, joints, None
         if source.kind is JointState:  # a second subscription would cost as much again
             joints.listener = source.read
         else:

@@ -10,6 +10,7 @@ from ...faults import Code, Fault
 from ...geometry.trajectory import Setpoint
 from ...streaming.run import Run
 from ..common.messages.wire import stamped_writer, write_twist
+from .controller_tip import ControllerTip
 from .listeners import Listeners
 from .publisher_mark import PublisherMark
 
@@ -17,7 +18,8 @@ _LINGER = 0.3  # s that an exclusive publisher outlives its last use, so that al
 
 
 class SetpointOutput:
-    def __init__(self, node: Node, values: dict[str, Any]) -> None:
+    def __init__(self, node: Node, values: dict[str, Any], tip: str) -> None:
+        """`tip` is the link whose pose is measured, or empty if a topic gives the pose."""
         self._node = node
         self._name, self._depth = values["target_pose_topic"], values["target_queue_depth"]
         self._exclusive = values["exclusive_target"]
@@ -30,12 +32,18 @@ class SetpointOutput:
         self._twists = node.create_publisher(kind, "target_twist", self._depth)
         self._poses: Any = None
         self._listeners = Listeners(node, self._topic)
+        self._tip = ControllerTip(node, self._topic, tip) if tip else None
         self._used = 0.0
         self._mark = PublisherMark(self._topic) if self._exclusive else None
         if not self._exclusive:
-            self.acquire()
+            self._advertise()
 
     def acquire(self) -> None:
+        self._advertise()
+        if self._tip:
+            self._tip.require_same()
+
+    def _advertise(self) -> None:
         self._used = time.monotonic()
         if self._poses is None:
             if self._mark and self._mark.wait:

@@ -47,7 +47,7 @@ class StreamLoop:
         self.output: SetpointOutput | JointOutput = (
             JointOutput(node, values, self.clock.now)
             if self._sends_joints
-            else SetpointOutput(node, values)
+            else SetpointOutput(node, values, self._poses.tip)
         )
         if self._sends_joints and (topic := values["speed_scaling_topic"]):
             self._scaling = SpeedScalingInput(node, topic, self._joints.joints)

@@ -183,6 +183,14 @@ def test_the_nodes_teach_check_and_move_without_a_pose_topic(bare_rig, tmp_path,
     task = {"task": "t", "task_text": "steps: [{move_by: [0, 0.003, 0]}]"}
     assert rig.run([], **task).error_code == Result.SUCCESS
     assert is_at((0, "table", arm.stream[0]), 0.5, -2)
+
+    arm.listen(None)
+    node.declare_parameter("end_effector_link", "fore")
+    arm.listen()
+    until(lambda: "set arm.tip to 'fore'" in rig.run([], **task).error_msg)
+    arm.forget()
+    assert rig.run([], **task).error_code == Result.WRONG_FRAME and not arm.rows
+
     timer.cancel()
     time.sleep(PATIENT["pose_timeout"])
     until(lambda: "stale: nothing new on" in rig.run([], **task).error_msg)

@@ -119,6 +119,12 @@ def test_the_forward_controller_gets_its_own_order_and_never_a_step(bare_rig, tm
         assert result.error_code == Result.NO_CONTROLLER and "moves a, b, c" in result.error_msg
         assert not driver.taken
 
+    with Driver(rig, "forward_position_controller", Float64MultiArray, "commands") as driver:
+        driver.node.declare_parameter("speed_scaling_interface_name", "speed_scaling/factor")
+        result = rig.run("a")
+        assert result.error_code == Result.NO_CONTROLLER and "time of its own" in result.error_msg
+        assert not driver.taken
+
 
 def test_the_trajectory_controller_comes_to_rest_when_the_merger_is_killed(bare_rig, tmp_path):
     rig = bare_rig

@@ -33,7 +33,7 @@ class JointPoses(PoseSource):
     def __init__(self, node: Node, tip: str, frame: str, arm: Arm | None, urdf_topic: str) -> None:
         """Without an `arm`, its URDF comes on the topic."""
         import_extra("pinocchio", "reach")
-        self._tip, self._frame, self._reader = tip, frame, JointReader()
+        self.tip, self._frame, self._reader = tip, frame, JointReader()
         self._urdfs = None if arm else Inbox(node, String, urdf_topic, latched(1))
         self._places: dict[str, int] = {}
         self._awaited: set[str] = set()
@@ -53,7 +53,7 @@ class JointPoses(PoseSource):
         if self._urdfs and (message := self._urdfs.take_message()):
             self._places, self._complete = {}, None
             try:
-                self._use(arm_from_urdf(message.data, self._tip))
+                self._use(arm_from_urdf(message.data, self.tip))
             except PoseDmpError as error:
                 self._lacking = f"the URDF on {self._urdfs.topic} is of no use: {error}"
 

@@ -27,7 +27,7 @@ class TfPoses(PoseSource):
             raise PoseDmpError(f"arm.tip and frame_id are both {tip!r}; the tip is the tool's link")
         self.kind = import_interface("tf2_msgs/msg/TFMessage")
         self._statics = Inbox(node, self.kind, "/tf_static", latched(100))
-        self._tip, self._frame = tip.lstrip("/"), frame
+        self.tip, self._frame = tip.lstrip("/"), frame
         self._links: dict[str, Link] = {}  # the newest of each child
         self._static: set[str] = set()
         self._chain: Chain | None = None
@@ -82,12 +82,12 @@ class TfPoses(PoseSource):
         parents = {child: link.parent for child, link in self._links.items()}
         base, self._chain, self._rearranged = self._frame.lstrip("/"), None, False
         try:
-            require_known(parents, self._tip, base)
-            chain = chain_between(self._tip, base, parents.get)
+            require_known(parents, self.tip, base)
+            chain = chain_between(self.tip, base, parents.get)
         except Fault as fault:
             self._lacking = str(fault)
             return
         self._moving = [child for child in chain.children if child not in self._static]
         self._awaited.intersection_update(self._moving)
         self._chain = chain if self._moving else None
-        self._lacking = f"on TF, {self._tip!r} is fixed to {base!r}; arm.tip is the tool's link"
+        self._lacking = f"on TF, {self.tip!r} is fixed to {base!r}; arm.tip is the tool's link"

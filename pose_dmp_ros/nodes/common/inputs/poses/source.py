@@ -17,6 +17,7 @@ class PoseSource:
     kind: type
     topic: str  # before remapping
     depth: int  # messages that must be able to wait, since not every one is of use
+    tip = ""  # the link whose pose it gives, if that is known
 
     def prepare(self) -> None:
         """Take in what seldom changes. To be called now and then, while nothing moves."""
