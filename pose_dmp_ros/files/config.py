@@ -11,8 +11,9 @@ import yaml
 
 from ..errors import PoseDmpError
 from ..world.limits import JOINT_RATES, Limits
+from .yaml_lines import read_text
 
-MAX_FILE_BYTES = 10**6
+_DEEPEST = 3  # parts of a name, as in arm.near_stops.lower
 
 
 class _Loader(yaml.SafeLoader):
@@ -41,22 +42,16 @@ def read_limits(path: str | Path) -> Limits:
 
 def read_parameters(path: str | Path, node: str) -> dict[str, Any]:
     """By their dotted names. As in ROS, a node's own section overrides the wildcard."""
-    document = _document(Path(path))
+    document = _document(path)
     sections = [document]
     for key in ("/**", "/*", f"/**/{node}", f"/{node}", node):
         sections.append(_child(_child(document, key), "ros__parameters"))
     return {name: value for section in sections for name, value in _named(section)}
 
 
-def _document(path: Path) -> Any:
+def _document(path: str | Path) -> Any:
     try:
-        with path.open("rb") as stream:
-            text = stream.read(MAX_FILE_BYTES + 1)
-        if len(text) > MAX_FILE_BYTES:
-            raise PoseDmpError(f"larger than {MAX_FILE_BYTES:,} bytes")
-        return yaml.load(text, _Loader)
-    except OSError as error:
-        raise PoseDmpError(error.strerror) from error
+        return yaml.load(read_text(path), _Loader)
     except (yaml.YAMLError, RecursionError) as error:
         raise PoseDmpError(f"not valid YAML: {' '.join(str(error).split())}") from error
 
@@ -65,10 +60,10 @@ def _child(mapping: Any, key: str) -> Any:
     return mapping.get(key) if isinstance(mapping, dict) else None
 
 
-def _named(section: Any) -> Iterator[tuple[str, Any]]:
+def _named(section: Any, depth: int = 1) -> Iterator[tuple[str, Any]]:
     for key, value in section.items() if isinstance(section, dict) else ():
-        if isinstance(value, dict):
-            yield from ((f"{key}.{name}", inner) for name, inner in value.items())
+        if isinstance(value, dict) and depth < _DEEPEST:
+            yield from ((f"{key}.{name}", inner) for name, inner in _named(value, depth + 1))
         else:
             yield str(key), value
 

@@ -1,6 +1,7 @@
 import logging
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from synthetic import move
 
 from pose_dmp_ros import Library, Limits, PoseDmpError, PoseDmpWarning, read_recording
 from pose_dmp_ros.files import progress
-from pose_dmp_ros.files.config import read_limits
+from pose_dmp_ros.files.config import read_limits, read_parameters
 from pose_dmp_ros.files.library.raw_recording import save_raw_recording
 
 
@@ -37,6 +38,12 @@ def test_raw_recordings_are_kept_as_they_came_and_never_overwritten(tmp_path):
 def test_limits_are_read_and_the_others_keep_their_defaults(tmp_path, text):
     (tmp_path / "limits.yaml").write_text(text)
     assert read_limits(tmp_path / "limits.yaml") == Limits(linear_speed=0.2, linear_jerk=1000)
+
+
+def test_a_profiles_nested_parameters_are_read_by_their_dotted_names(monkeypatch):
+    monkeypatch.setenv("HOME", str(Path(__file__).parents[2]))
+    parameters = read_parameters("~/config/arms/fr3.yaml", "sequencer")
+    assert parameters["arm.near_stops.deceleration"][:2] == [6.0, 2.585]
 
 
 @pytest.mark.parametrize(
