@@ -22,9 +22,8 @@ def run(args: Namespace) -> int:
     if args.report:
         from .output.report import report
 
-        shown = [step.shown for step in task.steps if step.shown]
         with working("drawing the report"):
-            write_text(args.report, [report(shown, runs, refusals, _settings(args, task))])
+            write_text(args.report, [report(task, runs, refusals, _settings(args, task))])
     print(_json(runs, refusals) if args.json else _table(runs, refusals))
     return 0
 

@@ -51,7 +51,8 @@ def test_merge_hurries_all_but_the_kept_step(pose_dmp):
 def test_compare_says_which_limit_binds_and_shows_the_objects(pose_dmp, tmp_path, monkeypatch):
     monkeypatch.setattr("pose_dmp_ros.cli.comparison.STRATEGIES", ["bridge"])  # quicker
     options = ("--timing", "fastest", *CUP, "--json", "--report", "page.html")
-    code, out, _ = pose_dmp("compare", *STEPS, *options)
+    Library("lib").save_task("job", "steps: [wait: 0.01, a, b]")
+    code, out, _ = pose_dmp("compare", "--task", "job", "--library", "lib", *options)
     assert code == 0
     for result in json.loads(out):
         limits = [each["limit"] for each in result["binding_limits"]]
@@ -60,7 +61,7 @@ def test_compare_says_which_limit_binds_and_shows_the_objects(pose_dmp, tmp_path
     page = (tmp_path / "page.html").read_text()
     assert "Which limit binds where" in page
     assert "<b>&lt;cup&gt;</b>, shown at 0.400, 0.000, 0.180 m: moved by 112 mm" in page
-    assert "the gripper goes to 30.0 mm" in page
+    assert "<b>a</b>, 2.00 s; then the gripper goes to 30.0 mm" in page
 
 
 def test_an_arm_refuses_an_object_out_of_its_reach(pose_dmp, refused, library):

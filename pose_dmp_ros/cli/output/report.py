@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from ...geometry import pose
 from ...learning.primitive import Primitive
 from ...planning.plan import Event
+from ...tasks.step import Step
+from ...tasks.task import Task
 from ..comparison import COLUMNS, Run
 from .report_plots import binding_figure, objects_figure, overview_figure, strategy_figure
 
@@ -30,15 +32,10 @@ td.refused { color: #a11 }
 """
 
 
-def report(
-    primitives: list[Primitive], runs: list[Run], refusals: dict[str, str], settings: str
-) -> str:
+def report(task: Task, runs: list[Run], refusals: dict[str, str], settings: str) -> str:
     events = {event.step: event for event in runs[0].plan.events}
-    steps = "".join(
-        f"<li><b>{escape(p.name)}</b>, {p.duration:.2f} s"
-        f"{', from ' + escape(p.source) if p.source else ''}{_action(events.get(step))}</li>"
-        for step, p in enumerate(primitives)
-    )
+    primitives = [step.shown for step in task.steps if step.shown]
+    steps = "".join(_item(step, events.get(index)) for index, step in enumerate(task.steps))
     details = "".join(
         f'<h2 id="{run.strategy}">{run.strategy}</h2>\n'
         + _image(strategy_figure(run), f"Pose, twist, goal function and error of {run.strategy}")
@@ -68,6 +65,13 @@ deviation.</p>
 {details}</body>
 </html>
 """
+
+
+def _item(step: Step, event: Event | None) -> str:
+    facts = [f"<b>{escape(step.name)}</b>"]
+    if shown := step.shown:
+        facts += [f"{shown.duration:.2f} s", shown.source and f"from {escape(shown.source)}"]
+    return f"<li>{', '.join(filter(None, facts))}{_action(event)}</li>"
 
 
 def _action(event: Event | None) -> str:
