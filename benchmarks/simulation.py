@@ -12,10 +12,11 @@ from typing import Any
 
 import numpy as np
 from cells import ARMS, GRID_TASK, grid_cell, pick_place_cell
+from unguarded import follow
 
 from pose_dmp_ros import Library, Limits, PoseDmpError, merge
 from pose_dmp_ros.cli.arguments import parser
-from pose_dmp_ros.cli.simulate import HOLD_STEPS, follow, simulate
+from pose_dmp_ros.cli.simulate import HOLD_STEPS, simulate
 from pose_dmp_ros.sim.built_in import SUGAR, example_primitives, example_scene
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.gazebo.install import find_gazebo

@@ -32,9 +32,8 @@ def import_extra(module: str, extra: str) -> ModuleType:
 
 
 def missing(what: str, extra: str) -> PoseDmpError:
-    return PoseDmpError(
-        f"{what} is not installed; it comes with the '{extra}' extra: pip install {_packages(extra)}"
-    )
+    command = f"pip install {_packages(extra)}"
+    return PoseDmpError(f"{what} is not installed; it comes with the '{extra}' extra: {command}")
 
 
 def _packages(extra: str) -> str:

@@ -15,7 +15,6 @@ from ..geometry.quaternion import Array
 from ..nodes.common.parameters.declaring import from_group, values_of
 from ..nodes.merger import parameters as merger
 from ..nodes.sequencer import parameters as sequencer
-from ..planning.motion import Motion
 from ..sim.choice import open_simulator
 from ..sim.force_sensor import ForceSensor
 from ..sim.output.report import conclude, failure, force_report
@@ -84,15 +83,6 @@ def rehearse(
         if in_real_time:
             time.sleep(max(0.0, began + sim.time - time.monotonic()))
     return nodes.outcomes[goal], target
-
-
-def follow(motion: Motion, simulator: Simulator) -> dict[str, Any]:
-    """Stream a motion to a simulator with no guard and no gripper, and report the outcome."""
-    pose: Sequence[float] = simulator.pose
-    while not motion.done:
-        pose, twist = motion.step(TIME_STEP)
-        simulator.step(pose, twist)
-    return judged(simulator, pose)
 
 
 def judged(simulator: Simulator, target: Sequence[float]) -> dict[str, Any]:

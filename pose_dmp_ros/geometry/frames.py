@@ -11,7 +11,7 @@ def same_frame(a: str, b: str) -> bool:
 
 def common_frame(frames: Iterable[str], what: str) -> str:
     """The one frame that is named, or an empty string when none is."""
-    named = sorted(set(frames) - {""})
+    named = sorted({frame.lstrip("/") for frame in frames} - {""})
     if len(named) > 1:
         raise PoseDmpError(f"the {what} are in different frames: {', '.join(map(repr, named))}")
     return named[0] if named else ""

@@ -9,6 +9,7 @@ from scipy.interpolate import BSpline
 from ..geometry.path import powers, quintics
 from ..geometry.pose import rate_sizes
 from ..geometry.quaternion import Array
+from ..geometry.series import interpolated
 
 _GENTLE_JERK = np.array([20.0, 60.0])  # m/s^3, rad/s^3
 _LONGEST_EASING = 0.2  # of the duration, at each end
@@ -62,7 +63,3 @@ def fade(state: Array, span: float, since: Array) -> Array:
     return powers(np.minimum(since / max(span, 1e-12), 1), 0) @ quintics(
         unit, 0 * unit, np.ones(())
     )
-
-
-def interpolated(at: Array, times: Array, values: Array) -> Array:
-    return np.column_stack([np.interp(at, times, column) for column in values.T])

@@ -9,6 +9,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from ..errors import PoseDmpError, PoseDmpWarning
 from ..geometry.quaternion import Array, norm
+from ..geometry.series import interpolated
 
 SIGNS = ("applied", "felt")  # by the tool on its surroundings, or the other way round
 AXES = ("base", "tool")
@@ -35,7 +36,7 @@ def contact_forces(
     if known.mean() < 0.5:
         raise PoseDmpError(f"{label}: {np.sum(~known)} of {len(known)} rows have no force")
     even = np.arange(0.0, times[-1] + _SAMPLING, _SAMPLING)
-    raw = _at(even, stamps[known], measured[known])
+    raw = interpolated(even, stamps[known], measured[known])
     forces = gaussian_filter1d(raw, _SMOOTHING / _SAMPLING, axis=0, mode="nearest")
     free = even <= _FREE_START
     for _ in range(2):  # the start gives a first offset, and all that is free a better one
@@ -53,7 +54,7 @@ def contact_forces(
         )
         return None
     steady = gaussian_filter1d(
-        _at(even, times, positions), _STEADYING / _SAMPLING, axis=0, mode="nearest"
+        interpolated(even, times, positions), _STEADYING / _SAMPLING, axis=0, mode="nearest"
     )
     velocities, pressed = np.gradient(steady, _SAMPLING, axis=0), np.zeros_like(forces)
     for first, end in _stretches(touching):
@@ -81,11 +82,7 @@ def throughout(times: Array, forces: Array | None, label: str) -> Array | None:
             "primitive presses all along or not at all; let the recording be segmented, or leave "
             "out --wrench"
         )
-    return _at(times, times[touching], forces[touching]) if pressing > free else None
-
-
-def _at(times: Array, known: Array, rows: Array) -> Array:
-    return np.column_stack([np.interp(times, known, column) for column in rows.T])
+    return interpolated(times, times[touching], forces[touching]) if pressing > free else None
 
 
 def _stretches(flags: NDArray[np.bool_]) -> list[tuple[int, int]]:
@@ -108,7 +105,7 @@ def _pressing(forces: Array, velocities: Array, where: str) -> Array:
     slides = (speeds[:, 0] > _SLIDING) & (norm(across) > _MOSTLY_FRICTION * norm(forces))
     known = slides if slides.mean() > 0.25 else np.ones_like(slides)
     samples = np.arange(len(forces), dtype=float)
-    normals = _at(samples, samples[known], (across if known is slides else forces)[known])
+    normals = interpolated(samples, samples[known], (across if known is slides else forces)[known])
     normals = gaussian_filter1d(normals, _STEADYING / _SAMPLING, axis=0, mode="nearest")
     mean = normals.mean(axis=0)
     if (normals @ mean > _SAME_WAY * norm(normals) * norm(mean)).mean() > 0.9:

@@ -7,6 +7,7 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d, minimum_filter1d
 
 from ..geometry.pose import rate_sizes
 from ..geometry.quaternion import Array
+from ..geometry.series import runs
 from .recording import Recording
 
 # Each pair is linear, angular: linear speed alone would take a turn on the spot for a rest.
@@ -80,28 +81,23 @@ def _smoothed(recording: Recording) -> Array:
     return np.column_stack([column[::factor] for column in columns])
 
 
-def _runs(mask: np.ndarray) -> list[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
-
-
 def _moves(poses: Array, speed: Array) -> list[tuple[int, int]]:
     moving = np.ones(len(speed), dtype=bool)
-    for start, end in _runs(speed < 1):
+    for start, end in runs(speed < 1):
         moving[start:end] = end - start < SHORTEST_REST / _STEP
-    for start, end in _runs(_hovering(poses)):
+    for start, end in runs(_hovering(poses)):
         # A slow stretch that gets somewhere, or that has a rest of its own, is a careful move.
         if moving[start:end].all() and _extent(poses[start:end]) < _CAREFUL_MOVE:
             moving[start:end] = False
-    runs = _runs(moving)
-    extents = [_extent(poses[start:end]) for start, end in runs]
+    found = runs(moving)
+    extents = [_extent(poses[start:end]) for start, end in found]
     # In fine work all moves are small, so the largest sets the scale.
     smallest = min(1.0, max(extents, default=0.0) / 4)
-    runs = [run for run, extent in zip(runs, extents, strict=True) if extent >= smallest]
-    lulls = np.reshape([0, *np.ravel(runs), len(poses)], (-1, 2)).astype(int).tolist()
-    runs = sorted(runs + [move for lull in lulls for move in _creeping(poses, *lull)])
-    moves = runs[:1]
-    for before, after in pairwise(runs):
+    found = [run for run, extent in zip(found, extents, strict=True) if extent >= smallest]
+    lulls = np.reshape([0, *np.ravel(found), len(poses)], (-1, 2)).astype(int).tolist()
+    found = sorted(found + [move for lull in lulls for move in _creeping(poses, *lull)])
+    moves = found[:1]
+    for before, after in pairwise(found):
         # A careful move flags again and again, but it keeps going.
         slow, lull = _halt_speed(speed, before, after), poses[before[1] : after[0]]
         paused = len(lull) > 0 and (slow >= 1 or _halted(lull, slow).any())
@@ -116,8 +112,8 @@ def _creeping(poses: Array, start: int, end: int) -> list[tuple[int, int]]:
         return []
     speeds = _net_speeds(lull, HOVER_TIME)
     pace = np.average(speeds, weights=speeds + 1e-12)  # by the way, so that long halts do not count
-    runs = _runs(~_halted(lull, _HALT * pace))
-    return [(start + a, start + b) for a, b in runs if _extent(lull[a:b]) >= 1]
+    found = runs(~_halted(lull, _HALT * pace))
+    return [(start + a, start + b) for a, b in found if _extent(lull[a:b]) >= 1]
 
 
 def _halt_speed(speed: Array, before: tuple[int, int], after: tuple[int, int]) -> float:

@@ -9,9 +9,9 @@ from scipy.spatial import cKDTree
 
 from ..geometry import pose, quaternion
 from ..geometry.quaternion import Array, norm
+from ..geometry.series import interpolated
 from .blocks import in_blocks, taken
 from .cleaning.glitches import glitch_sizes, noise_of
-from .easing import interpolated
 from .kernels import divided, spline_from_weights
 from .primitive import Primitive
 

@@ -287,6 +287,6 @@ def test_tasks_are_kept_as_text_under_a_name(library):
     library.save_task("a b", "steps: []", force=True)
     assert (library.task_names(), library.ids()) == (["a b"], ["reach"])
     assert (library.path / "tasks/a b.yaml").read_text() == "steps: []"
-    library.remove_task("a b")
+    (library.path / "tasks/a b.yaml").unlink()
     with pytest.raises(PoseDmpError, match="unknown task 'a b'.*no tasks"):
         library.task_text("a b")

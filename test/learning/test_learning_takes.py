@@ -63,6 +63,7 @@ def test_the_same_take_twice_is_that_take():
 def test_takes_in_different_frames_are_refused():
     with pytest.raises(PoseDmpError, match="different frames: 'a', 'b'"):
         learn([move(offset=OFFSET, frame=frame) for frame in "ab"])
+    assert learn([move(offset=OFFSET, frame=frame) for frame in ("a", "/a")]).frame == "a"
 
 
 def test_opposite_turns_are_not_takes_of_one_task():

@@ -136,9 +136,6 @@ class Library:
             except FileExistsError:
                 raise self._clash(name, "the task ") from None
 
-    def remove_task(self, name: str) -> None:
-        self._existing_task(name).unlink()
-
     def _each(self, read: Callable[[str], Found]) -> list[Found]:
         found = []
         for id in self.ids():

@@ -13,7 +13,7 @@ from ...geometry import pose, quaternion
 from ...geometry.frames import common_frame
 from ...geometry.path import minimum_jerk
 from ...geometry.quaternion import Array, norm
-from ..easing import interpolated
+from ...geometry.series import interpolated
 from ..forces import LEAST_FORCE, throughout
 from ..gripper import Grip
 from ..objects import OBJECT_RADIUS

@@ -10,7 +10,7 @@ from ...errors import PoseDmpError
 from ...geometry import pose
 from ...geometry.carrying import Carry
 from ...geometry.quaternion import Array, norm
-from ..easing import interpolated
+from ...geometry.series import interpolated
 from ..objects import FIXED, Objects
 from ..recording import Recording
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...geometry.quaternion import Array, norm
+from ...geometry.series import runs
 from ..bending import Window
 
 SHORTEST_GAP = 0.25  # s; objects with less between their zones are close together
@@ -104,11 +105,6 @@ class Distances:
         first, end = next(run for run in runs(inside) if run[1] > sample)
         samples = np.clip([first - beyond, end - 1 + beyond], 0, len(self.times) - 1)
         return float(self.times[samples[0]]), float(self.times[samples[1]])
-
-
-def runs(inside: np.ndarray) -> list[list[int]]:
-    """The first index of each run of True, and the one after its last."""
-    return np.flatnonzero(np.diff(inside, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 
 def dips_of(metres: Array) -> list[int]:

@@ -10,11 +10,12 @@ from ...errors import PoseDmpWarning
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array, norm
+from ...geometry.series import runs
 from ...learning.objects import FIXED, Anchor
 from ...tasks.task import Task
 from ...world.world import World
 from ..bending import Window
-from .approaches import dips_of, runs
+from .approaches import dips_of
 from .placements import carries_of
 
 _CLOSE = 0.3  # of the object radius
@@ -74,7 +75,7 @@ def _distances(task: Task, world: World, poses: Sequence[Array]) -> Iterator[Arr
         )
 
 
-def _around(sample: int, inside: np.ndarray) -> list[int]:
+def _around(sample: int, inside: np.ndarray) -> tuple[int, int]:
     return next(run for run in runs(inside) if run[1] > sample)
 
 

@@ -13,6 +13,7 @@ from scipy.spatial import cKDTree
 from ...geometry import pose
 from ...geometry.path import Path, powers, quintics
 from ...geometry.quaternion import Array, norm
+from ...geometry.series import interpolated
 from ...tasks.task import Task
 from ...world.limits import Limits
 
@@ -151,4 +152,4 @@ def evenly_spaced(points: Array) -> tuple[Array, Array, Array]:
     """The curve at even spacing; the way along it to each old point, and to each new one."""
     way = np.concatenate([[0.0], np.cumsum(norm(np.diff(points, axis=0)))])
     even = np.linspace(0.0, way[-1], min(int(way[-1] / _SPACING) + 2, _MOST_POINTS))
-    return np.column_stack([np.interp(even, way, column) for column in points.T]), way, even
+    return interpolated(even, way, points), way, even

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...geometry import pose, quaternion
+from ...geometry import pose
 from ...geometry.quaternion import Array
 from .urdf import MOVING, Joint, Tree
 
@@ -25,14 +25,11 @@ def link_poses(tree: Tree, positions: Mapping[str, float]) -> dict[str, Placed]:
             placed[link] = Placed(link, pose.IDENTITY, 0)
         else:
             anchor, parent, count = placed[joint.parent]
-            here = pose.compose(pose.compose(parent, _origin(joint)), motion)
+            here = pose.compose(
+                pose.compose(parent, pose.pose_from_rpy(joint.xyz, joint.rpy)), motion
+            )
             placed[link] = Placed(anchor, here, count + (joint.kind != "fixed"))
     return placed
-
-
-def _origin(joint: Joint) -> Array:
-    roll, pitch, yaw = quaternion.exp(np.diag(joint.rpy))
-    return np.append(joint.xyz, quaternion.multiply(yaw, quaternion.multiply(pitch, roll)))
 
 
 def _motion(tree: Tree, joint: Joint, positions: Mapping[str, float]) -> Array | None:
