@@ -31,6 +31,11 @@ FORMS = {
     "plain": [HEADER, *ROWS],
     "no header": ROWS,
     "a title and a margin": [["Scoop,\ntake 2"], [], *([None, *row] for row in [HEADER, *ROWS])],
+    "merged headings": [
+        [None, "Velocity", None, None, "Position", None, None, "Orientation"],
+        ["t", *"xyzxyzxyzw"],
+        *([t, 9, 9, 9, *pose] for t, *pose in ROWS),
+    ],
     "dates": [HEADER, *([NOON + timedelta(seconds=t), *rest] for t, *rest in ROWS)],
     "numbers as text": [HEADER, *([str(x).replace(".", ",") for x in row] for row in ROWS)],
 }

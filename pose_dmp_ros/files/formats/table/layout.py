@@ -1,9 +1,11 @@
 """Work out from a table's first lines where its data starts and how it is written."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import accumulate
 
 from ....errors import PoseDmpError
 from .. import ReadingOptions
@@ -105,8 +107,24 @@ def _header(
     if not found:
         return None
     _, i, columns = min(found, key=lambda entry: entry[0])
+    if i and delimiter and not is_comment(lines[i - 1]):
+        columns = _under_headings(columns, filled(split(lines[i - 1], delimiter)))
     units = _units_row(lines[i + 1], delimiter) if i + 1 < len(lines) else {}
     return i + 1 + bool(units), [replace(c, unit=units.get(c.index, c.unit)) for c in columns]
+
+
+def _under_headings(columns: list[Column], above: list[str]) -> list[Column]:
+    """The row above may tell equal names apart. A merged cell reaches up to the next."""
+    cells = [cell.strip() for cell in above] + [""] * len(columns)
+    headings = list(accumulate(cells, lambda before, cell: cell or before))
+    names = Counter(column.name for column in columns if column.name)
+    needed = {headings[column.index] for column in columns if names[column.name] > 1}
+    return [
+        column_from_name(c.index, f"{headings[c.index]}/{c.name}".lstrip("/"))
+        if len(needed) > 1 and headings[c.index] in needed
+        else c
+        for c in columns
+    ]
 
 
 def _names_a_position(columns: list[Column]) -> bool:
