@@ -11,7 +11,7 @@ _SPELLINGS = {
     "s": "s sec secs seconds",
     "ms": "ms msec millis milliseconds",
     "us": "us \u03bcs usec micros microseconds",
-    "ns": "ns nsec nsecs nanosec nanoseconds",
+    "ns": "ns nsec nsecs nseconds nanos nanosec nanoseconds",
     "rad": "rad radians",
     "deg": "deg degree degrees \u00b0",
     "percent": "percent",
