@@ -63,9 +63,9 @@ class _Episode(Contents):
         texts: Sequence[Column] = (),
         limit: int | None = None,
     ) -> Rows:
-        rows = self._whole.read(columns, clocks, texts)
         if columns[0].series != self._series:
-            return rows
+            return self._whole.read(columns, clocks, texts, limit)
+        rows = self._whole.read(columns, clocks, texts, limit and int(self._rows[:limit][-1]))
         kept = np.flatnonzero(np.isin(rows.numbers, self._rows))[:limit]
         times = rows.own_times
         return replace(

@@ -62,7 +62,9 @@ def test_a_joint_trajectory(tmp_path, arm, storage, form):
     sent = {
         "whole": [(0, whole)],
         "inside a goal": [(0, goal([whole]))],
-        "streamed": [(t, trajectory(bag, [0.2], [q])) for t, q in zip(TIMES, joints, strict=True)],
+        "streamed": [
+            (t, trajectory(bag, [0.2], [q], stamp=0)) for t, q in zip(TIMES, joints, strict=True)
+        ],
         "replaced": [(0, abandoned), (0.5, rest)],
     }
     bag.messages += [("/planned", *entry) for entry in sent[form]]

@@ -148,8 +148,18 @@ def test_lerobots_poses(tmp_path):
 
 
 def test_episodes_stay_apart_in_an_export_to_csv(tmp_path):
-    header, path = "x,y,z,qx,qy,qz,qw,episode_index", tmp_path / "export.csv"
-    path.write_text(table(header, POSES[::-1], "0") + table("", POSES, "1"))
+    header, path = "x,y,z,qx,qy,qz,qw,task,episode_index", tmp_path / "export.csv"
+    path.write_text(table(header, POSES[::-1], "pick", "0") + table("", POSES, "pick", "1"))
     with pytest.raises(PoseDmpError, match="2 episodes.*--episode 0"):
         read_recording(path, rate=RATE)
     assert is_right(read_recording(path, rate=RATE, episode=1))
+    assert is_right(read_recording(path, rate=RATE, episode=1, columns="task=_"))
+
+
+@pytest.mark.parametrize("suffix", [".parquet", ".json"])
+def test_lists_of_unequal_length_are_named(tmp_path, suffix):
+    columns = {"t": TIMES.tolist(), "pose": [[0.0] * 6, *POSES[1:].tolist()]}
+    save(tmp_path / "take.parquet", columns)
+    (tmp_path / "take.json").write_text(json.dumps(columns))
+    with pytest.raises(PoseDmpError, match=r"pose \(not as many numbers in each row\)"):
+        read_recording(tmp_path / f"take{suffix}")

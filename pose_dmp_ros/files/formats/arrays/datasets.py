@@ -41,6 +41,11 @@ class Dataset:
         return max(math.prod(self.shape) * self.dtype.itemsize, self.around)
 
 
+def uneven(name: str, count: int) -> Dataset:
+    """It is only listed, so that the user learns why it is of no use."""
+    return Dataset(f"{name} (not as many numbers in each row)", (count,), np.dtype(str), list)
+
+
 @dataclass(frozen=True, eq=False)
 class _Block:
     """A dataset, or a slice of one, as rows."""

@@ -72,7 +72,6 @@ def _yaml_documents(source: str, size: int, stream: IO[str]) -> list:
             (value, opening, before), count = unfinished.pop(), count + 1
             if isinstance(event, yaml.MappingEndEvent):
                 value = dict(zip(map(_key, value[::2]), value[1::2], strict=True))
-            check_unpacked_size(source, count * _VALUE_BYTES, size)
             progress.update(mark.index)
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in anchors:
@@ -80,6 +79,7 @@ def _yaml_documents(source: str, size: int, stream: IO[str]) -> list:
             value, count = anchors[event.anchor][0], count + anchors[event.anchor][1]
         else:
             continue
+        check_unpacked_size(source, count * _VALUE_BYTES, size)
         if opening.anchor:
             anchors[opening.anchor] = value, count - before
         unfinished[-1][0].append(value)

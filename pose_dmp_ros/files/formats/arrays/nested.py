@@ -11,7 +11,7 @@ from ....errors import PoseDmpError
 from .. import check_unpacked_size
 from ..table.text import number
 from ..waypoints import followed
-from .datasets import Dataset
+from .datasets import Dataset, uneven
 
 _SMALL = 16  # numbers in a value of one sample, such as a matrix
 _NAME_LISTS = ("joint_names", "joints", "name", "names", "columns", "fields")
@@ -71,6 +71,8 @@ class Nested:
             yield Dataset(
                 name, array.shape, array.dtype, lambda: array, 0, names, array.dtype == "O"
             )
+        elif example is not None:
+            yield uneven(name, len(items))
 
     def _array(self, name: str, items: list, example: Any) -> np.ndarray | None:
         if isinstance(example, str):

@@ -1,6 +1,5 @@
 """Parquet tables. A column may hold lists or structs, and is read only when it is needed."""
 
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial, reduce
@@ -12,7 +11,7 @@ import numpy as np
 from ....extras import import_extra
 from .. import check_unpacked_size
 from ..meaning.names import SECONDS_PER_UNIT
-from .datasets import WIDEST, Dataset
+from .datasets import WIDEST, Dataset, uneven
 
 
 def _opened(path: Path, stack: ExitStack) -> Any:
@@ -41,14 +40,16 @@ def parquet_datasets(path: Path, stack: ExitStack, only: str = "") -> Iterator[D
         if not (is_text or is_time or is_number) or values > WIDEST * count:
             continue
         read = partial(_column, file, file.schema.column(i).path, steps)
-        inner: tuple[int, ...] = ()
+        inner: tuple[int, ...] | None = ()
         if depth:  # only the data tells how long its lists are
             check_unpacked_size(path.name, size, path.stat().st_size)
             inner = _inner_shape(read(), depth)
         name = "/".join(steps)
         if is_time and name.startswith("__index"):  # pandas' index
             name = "time"
-        if is_text:
+        if inner is None:
+            yield uneven(name, count)
+        elif is_text:
             yield Dataset(name, (count,), np.dtype(object), partial(_texts, read), size, (), True)
         else:
             load = partial(_numbers, read, inner, SECONDS_PER_UNIT[kind.unit] if is_time else None)
@@ -74,10 +75,14 @@ def _column(file: Any, leaf: str, steps: Sequence[str]) -> Any:
     return getattr(column, "storage", column)
 
 
-def _inner_shape(column: Any, depth: int) -> tuple[int, ...]:
-    shape = []
+def _inner_shape(column: Any, depth: int) -> tuple[int, ...] | None:
+    shape: list[int] = []
     for _ in range(depth):
-        shape.append(int(_lengths(column).max(initial=0)))
+        # A whole row may be missing.
+        lengths = set(np.unique(_lengths(column)).tolist()) - (set() if shape else {0})
+        if len(lengths) != 1:
+            return None
+        shape.append(lengths.pop())
         column = column.flatten()
     return tuple(shape)
 
@@ -99,8 +104,6 @@ def _numbers(read: Any, inner: tuple[int, ...], seconds: float | None) -> np.nda
     absent = _lengths(column) == 0 if inner else np.asarray(column.is_null())
     for _ in inner:
         column = column.flatten()
-    if len(column) != np.count_nonzero(~absent) * math.prod(inner) and inner:
-        raise ValueError("the lists of one column differ in length")
     if seconds:
         column = column.cast("int64")
     values = column.to_numpy(zero_copy_only=False).astype(float) * (seconds or 1.0)

@@ -50,7 +50,8 @@ def _samples(topics: Topics, options: ReadingOptions) -> Samples:
     spaces = cache(lambda: Namespaces(source, topics.messages(tf)))
     if options.object_frames and not tf:
         raise PoseDmpError(f"{source}: no /tf to take objects from; give poses with --object")
-    topics.show_plans([options.topic, options.gripper])
+    if options.arm or options.gripper:
+        topics.show_plans([options.topic, options.gripper])
     space, child = "", ""
     if tf and not options.arm and _is_on_tf(topics, spaces, options):
         space, child = _child_frame(source, spaces(), _labels(topics, options), options)

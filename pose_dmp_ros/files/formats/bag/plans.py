@@ -38,14 +38,16 @@ def plans_in(message: Any) -> Iterator[Any]:
 def as_states(source: str, found: Iterable[tuple[Record, Any]]) -> list[tuple[Record, Any]]:
     by_joints: dict[tuple[str, ...], list[tuple[int, Any]]] = defaultdict(list)
     messages = sorted(found, key=lambda entry: entry[0].received)
-    first, stamped = messages[0][0], True
+    first = messages[0][0]
     for record, message in messages:
         start = record.received
         for plan in plans_in(message):  # those of one message follow each other
             by_joints[tuple(sorted(plan.joint_names))].append((start, plan))
             start += _nanoseconds(plan.points[-1].time_from_start)
-            stamped &= _stamp(plan) > 0
     # A stamp of zero means now. Only the bag's clock has that, so the two are never mixed.
+    stamped = all(
+        (np.diff([0, *(_stamp(p) for _, p in own)]) > 0).all() for own in by_joints.values()
+    )
     offset = next((_stamp(p) - at for own in by_joints.values() for at, p in own), 0) * stamped
     states: list[tuple[Record, Any]] = []
     for names, plans in by_joints.items():

@@ -71,7 +71,12 @@ class Topics(Contents):
         for topic, joints in sorted(self._plans.items()):
             is_named = any(name.startswith(f"/{topic.lstrip('/')}/") for name in wanted)
             if is_named or not measured.issuperset(joints):
-                states = as_states(self.source, self.messages([topic]))
+                try:
+                    states = as_states(self.source, self.messages([topic]))
+                except ValueError:
+                    if is_named or not self.columns:
+                        raise
+                    continue  # one strange topic must not hide the others
                 self._first[topic] = list({tuple(x[1].name): x for x in states[::-1]}.values())
                 self._add_columns(topic)
                 self._first[topic] = states

@@ -116,7 +116,7 @@ def _header(
 def _under_headings(columns: list[Column], above: list[str]) -> list[Column]:
     """The row above may tell equal names apart. A merged cell reaches up to the next."""
     cells = [cell.strip() for cell in above] + [""] * len(columns)
-    headings = list(accumulate(cells, lambda before, cell: cell or before))
+    headings: list[str] = list(accumulate(cells, lambda before, cell: cell or before))
     names = Counter(column.name for column in columns if column.name)
     needed = {headings[column.index] for column in columns if names[column.name] > 1}
     return [
