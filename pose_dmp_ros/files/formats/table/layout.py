@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import accumulate
 
 from ....errors import PoseDmpError
 from .. import ReadingOptions
@@ -116,7 +115,9 @@ def _header(
 def _under_headings(columns: list[Column], above: list[str]) -> list[Column]:
     """The row above may tell equal names apart. A merged cell reaches up to the next."""
     cells = [cell.strip() for cell in above] + [""] * len(columns)
-    headings: list[str] = list(accumulate(cells, lambda before, cell: cell or before))
+    headings = cells[:1]
+    for cell in cells[1:]:
+        headings.append(cell or headings[-1])
     names = Counter(column.name for column in columns if column.name)
     needed = {headings[column.index] for column in columns if names[column.name] > 1}
     return [
