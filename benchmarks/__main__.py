@@ -18,7 +18,7 @@ NAMES = (
 NAMES += ("careful", "changes", "pallet", "takes")
 NAMES += ("simulation", "layouts", "soft_arm", "promise", "faults", "churn", "soak", "library")
 NAMES += ("commands", "goals", "braking", "joint_watch", "contact", "contact_tick")
-NAMES += ("obstacles", "elbow", "clean_up", "joint_controllers")
+NAMES += ("obstacles", "elbow", "check_cost", "clean_up", "joint_controllers")
 
 names = sys.argv[1:] or NAMES
 if unknown := set(names) - set(NAMES):

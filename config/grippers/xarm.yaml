@@ -1,5 +1,5 @@
 # The xArm gripper, through xarm_ros2's driver. It ignores the effort.
-# The driver publishes the joint only while the fingers move, so a slip goes unnoticed.
+# The driver publishes the joint only while the fingers move, so a slip shows only at the release.
 /**:
   ros__parameters:
     gripper:

@@ -7,7 +7,9 @@ from typing import NamedTuple
 from ...faults import Code, Fault
 from ...planning.checks.checking import judge
 from ...planning.checks.collision.checks import describe_hits, scene_of
+from ...planning.checks.touches import check_touches
 from ...planning.plan import Plan
+from ...planning.rollout.measuring import measure
 from ...tasks.obstacles import Obstacle
 from ...world.bodies import Body
 from ..commands import Locate, Survey
@@ -51,7 +53,13 @@ async def among(port: Port, plan: Plan, obstacles: Mapping[str, Body], frame: st
 def danger_ahead(plan: Plan, time: float) -> Danger | None:
     if not plan.world.has_bodies:
         return None
-    if not (hits := next(scene_of(replace(plan, reached=time), warn=True).hits(), None)):
+    plan = replace(plan, reached=time)
+    if not (hits := next(scene_of(plan, warn=True).hits(), None)):
+        touches = any(press.reach for press in plan.presses)
+        if touches and (
+            violation := check_touches(replace(plan, rollout=measure(plan)), plan.world)
+        ):
+            raise violation.error()
         return None
     limits, first = plan.world.planning_limits, min(gap.time for gap in hits)
     speeds, accelerations, _ = limits.bounds

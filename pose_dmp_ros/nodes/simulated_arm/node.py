@@ -139,7 +139,7 @@ class SimulatedArm(HostedNode):
             since_start = [each - times[0] for each in times]
             save_run_picture(
                 self.values["picture"],
-                self._scene,
+                sim.scene,
                 since_start,
                 setpoints,
                 measured,

@@ -20,6 +20,7 @@ from ..checks.checking import checked_plan, judge
 from ..checks.collision.checks import describe_hits, scene_of
 from ..checks.collision.scene import Scene
 from ..checks.collision.sweep import Gap
+from ..checks.touches import check_touches
 from ..plan import Plan
 from .detour import Detour, Search
 from .hurried_work import body_too_near, warn_of_hurried_work
@@ -63,7 +64,10 @@ def cleared(plan: Plan, time: float) -> Plan:
         if hits := _hits(scene):
             unbent = plan.unbent or plan.path
             plan = replace(_bent_clear(scene, hits, time, _SLACKS), unbent=unbent)
-    return replace(plan, blind=False)
+    plan = replace(plan, blind=False)
+    if plan.world.has_bodies and (violation := check_touches(plan, plan.world)):
+        raise Fault(violation.code, f"{violation.message}; no bend helps at a touch")
+    return plan
 
 
 def _hits(scene: Scene) -> list[Gap]:

@@ -1,5 +1,7 @@
 """A touch stands still in the plan, but the arm is checked along its whole distance."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from cells import ARMS
@@ -7,6 +9,7 @@ from example_arms import UR5_READY
 from lab import task_of
 
 from pose_dmp_ros import PoseDmpError
+from pose_dmp_ros.executive.live.obstacles import danger_ahead
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.files.cell import cell_from
 from pose_dmp_ros.planning.merging import merge_task
@@ -25,9 +28,9 @@ def plan(tmp_path):
 
     arm = cell_with({}).robot.arm
 
-    def planned(steps, **bodies):
+    def planned(steps, avoid=False, **bodies):
         world = World(cell=cell_with(bodies), arm=arm, joints=UR5_READY)
-        return merge_task(task_of([], steps), world, planned.start)
+        return merge_task(task_of([], steps, avoid=avoid), world, planned.start)
 
     planned.start, planned.origins = arm.tool_poses(UR5_READY), arm.linkage.frames(UR5_READY[None])
     return planned
@@ -59,6 +62,12 @@ def test_a_link_may_not_hit_anything_on_a_touch(plan):
     plan([{"touch": [0, 0, -0.05]}], post=post)
     message = refusal(Code.COLLISION, plan, [{"touch": [0, 0, -0.25]}], post=post)
     assert "_link' goes" in message and "into 'post'" in message
+    down = [{"touch": [0, 0, -0.25]}]
+    assert "no bend helps" in refusal(Code.COLLISION, plan, down, post=post, avoid=True)
+    running = plan(down).plan
+    among = plan([{"wait": 1}], post=post).plan.world
+    with pytest.raises(PoseDmpError, match="into 'post'"):
+        danger_ahead(replace(running, world=among), 0.0)
 
 
 def test_a_touch_may_aim_far_beyond_the_surface_that_stops_it(plan):
