@@ -150,6 +150,20 @@ def test_the_options_of_reading_and_what_is_served(node, tmp_path):
     assert "dropped" not in call(node, LearnPrimitives, "learn", **request).message
 
 
+def test_an_episode_of_positions_gets_its_orientation(node, tmp_path):
+    times = np.arange(100) / 50
+    rows = [[n, t, 0.3 + 0.1 * (n + 1) * profile(t / 2), 0, 0.2] for n in (0, 1) for t in times]
+    file, header = tmp_path / "places.csv", "episode_index,t,x,y,z"
+    np.savetxt(file, rows, delimiter=",", header=header, comments="")
+    options = LearnOptions(names=["first"], orientation=[0.0, 1.0, 0.0, 0.0])
+    response = call(node, LearnPrimitives, "learn", files=[str(file)], options=options)
+    assert not response.success and "--episode 0" in response.message
+    options.episode = 0
+    assert call(node, LearnPrimitives, "learn", files=[str(file)], options=options).success
+    served = primitive_from_msg(call(node, GetPrimitives, "get", ids=["first"]).primitives[0])
+    assert (gap(served.goal, np.array([0.4, 0, 0.2, 0, 1, 0, 0])) < 1e-3).all()
+
+
 def test_an_implausible_primitive_is_logged_at_the_start_and_still_served(bare_rig):
     good = learn(move(HOME, 0.2 * X), "good")
     weights = good.weights.copy()
