@@ -75,7 +75,7 @@ def test_the_calibration_gives_the_true_angles(read):
     assert "ranges from follower.json" in said
 
 
-def test_motors_are_found_by_the_columns_names_if_the_urdf_has_others(read):
+def test_renamed_columns_find_their_motors(read):
     values, urdf = np.c_[CALIBRATED, TIMES], URDF.replace('"pan"', '"A1"').replace('"lift"', '"A2"')
     options = {"columns": "t,A1,A2,_", "angles": "percent"}
     motors = {"A1": MOTORS["pan"], "A2": MOTORS["lift"]}

@@ -77,8 +77,10 @@ def check_learnable(source: str, samples: Samples, notes: Notes) -> None:
 
 
 def _usable_rows(samples: Samples) -> NDArray:
-    sound = (np.abs(samples.poses) <= MAX_POSITION).all(axis=1) & samples.poses[:, 3:].any(axis=1)
-    return np.flatnonzero(sound & np.isfinite(samples.times))
+    sound = np.isfinite(samples.times) & samples.poses[:, 3:].any(axis=1)
+    for column in samples.poses.T:  # a copy of all of them would be large
+        sound &= np.abs(column) <= MAX_POSITION
+    return np.flatnonzero(sound)
 
 
 def _thinned(rows: NDArray) -> NDArray:
