@@ -114,6 +114,7 @@ CASES = {
     "i, j, k, l": (text("t,x,y,z,i,j,k,l", TIMES, XYZ, WXYZ), "", POSES, None),
     "positions": (text("t,x,y,z", TIMES, XYZ), "", DOWN, None),
     "positions without a header": (text("", TIMES, XYZ), "", DOWN, None),
+    "a clock that stands still": (text("", "1.57123e+09", XYZ), "", DOWN, None),
     "positions and velocities": (text("", TIMES, XYZ, VELOCITY), "", DOWN, None),
     "positions in an array": (
         arrays(t=TIMES, path=XYZ, q=np.c_[POSES, POSES] + 1),
@@ -165,6 +166,7 @@ CASES = {
         text("t,pan.pos,lift.pos,gripper.pos", TIMES, PERCENT, 40 - 30 * CLOSED),
         *(f"{ARM} --angles percent", TOOL, CLOSED),
     ),
+    "joints among others": (text("", TIMES, 3.2 + 0 * PAN, PAN, LIFT), ARM, TOOL, None),
     "numbered joints": (arrays(t=TIMES, q=np.degrees(np.c_[PAN, LIFT])), ARM, TOOL, None),
 }
 
@@ -227,6 +229,14 @@ def test_o_t_ee_is_the_measured_pose_of_franka_ros2(tmp_path):
             "",
             "for joint angles, give --urdf and --tip$",
         ),
+        (
+            text(
+                "t,deltaX,deltaY,deltaZ,deltaRoll,deltaPitch,deltaYaw",
+                TIMES,
+                *[VELOCITY / RATE] * 2,
+            ),
+            *("", "deltaX and the like are steps from row to row"),
+        ),
         (arrays(name=np.array("scoop")), ARM, "the file has no numbers that can be read$"),
         (text(HEADER, TIMES, POSES), "--angles percent", "give --urdf and --tip"),
         (text(HEADER, TIMES, POSES), "--episode 1", "has no episodes"),
@@ -259,3 +269,17 @@ def test_an_orientation_replaces_the_files_own_with_a_word(tmp_path):
 def test_an_arrays_name_can_give_the_order(tmp_path, name, angles):
     path = tmp_path / arrays(t=TIMES, position=XYZ, **{name: angles})(tmp_path)
     assert is_right(read_and_hear(path)[0])
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        {"a/gripper_pos": POSES / 10},
+        {"b/T": MATRICES, "b/gripper": WIDTHS},
+        {"a/two_fingers/head_joint": WIDTHS},
+    ],
+    ids=["an arm's joints", "another take's", "a folder's name"],
+)
+def test_no_hint_offers_what_is_not_its_gripper(tmp_path, others):
+    path = tmp_path / arrays(**{"a/T": MATRICES, **others})(tmp_path)
+    assert "--gripper" not in read_and_hear(path, topic="a/T", rate=RATE)[1]

@@ -109,3 +109,21 @@ def test_the_state_goes_before_the_action(read):
     recording, said = read(np.c_[JOINTS[::-1], JOINTS], header)
     assert is_right(recording, TOOL)
     assert "took observation.state" in said
+
+
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [("kArmYaw,kArmPitch", None), ("one,two", "one=arm_yaw_joint,two=arm_pitch_joint")],
+)
+def test_joints_may_be_spelled_otherwise_and_named_like_angles(read, header, columns):
+    urdf = URDF.replace('"pan"', '"arm_yaw_joint"').replace('"lift"', '"arm_pitch_joint"')
+    assert is_right(read(JOINTS, header, urdf, columns=columns)[0], TOOL)
+
+
+def test_each_of_two_arms_without_a_header_is_offered(tmp_path):
+    (tmp_path / "arm.urdf").write_text(URDF)
+    (tmp_path / "take.csv").write_text(table("", TIMES, JOINTS[::-1], "3.2", JOINTS))
+    with pytest.raises(PoseDmpError) as refused:
+        read_and_hear(tmp_path / "take.csv", urdf=tmp_path / "arm.urdf", tip="tool")
+    offered = [options["columns"] for options in advice_in(refused.value).values()]
+    assert offered == ["t,pan,lift,_,_,_", "t,_,_,_,pan,lift"]

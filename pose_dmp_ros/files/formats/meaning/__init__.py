@@ -11,7 +11,7 @@ from .. import METRES_PER_UNIT, ReadingOptions, Samples, only_frame
 from .advice import Choice, Unclear, refusal
 from .contents import Contents, Notes, Rows
 from .evidence.motion import check_learnable, judge_motion
-from .evidence.neighbours import refuse_rates
+from .evidence.neighbours import refuse_increments, refuse_rates
 from .gripper import gripper_at, gripper_hint
 from .incomplete import incomplete, refuse_without_w
 from .joints import choose_joints
@@ -64,6 +64,7 @@ def _samples(contents: Contents, options: ReadingOptions, notes: Notes) -> Sampl
     texts += [c for c in columns if c.role == "label" and pose.owner[: len(c.owner)] == c.owner]
     rows = contents.read(pose.columns, clocks, texts)
     notes += rows.notes
+    refuse_increments(source, pose, rows.values)
     times = seconds(source, rows, clocks, options, notes)
     poses = _poses(contents, pose, rows, options, notes)
     frame = (options.frame or options.arm.base) if options.arm else only_frame(source, rows.frames)

@@ -8,7 +8,7 @@ from .. import ReadingOptions
 from .advice import Reading, Unclear, listed
 from .contents import Contents
 from .evidence.neighbours import numbers_near
-from .names import QUATERNION, RATES, Column, words_of
+from .names import QUATERNION, RATES, Column, camels_apart, words_of
 from .poses import Pose, parts_in
 from .renaming import last_name, renaming, vectors_renaming
 from .vectors import ROTVEC_XYZ, RPY, XYZ, are_quaternions, vectors_in
@@ -38,7 +38,7 @@ def incomplete(
     ]
     if positions and not turns:
         readings += _unnamed_quaternion(contents, columns, positions[0], options)
-        spare = [c.stem or c.name for c in columns if not c.role and c.name]
+        spare = [c.stem or c.name for c in columns if not c.role and c.name.strip("_")]
         others = _also(list(dict.fromkeys(spare)))
         problem = f"no names tell an orientation for the position {positions[0].label}{others}"
         return Unclear(f"{contents.source}: {problem}", readings or [POINTING_DOWN])
@@ -56,7 +56,7 @@ def refuse_without_w(
 
 
 def _named_as_quaternion(column: Column) -> bool:
-    words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", "_", column.name))
+    words = words_of(camels_apart(column.name))
     return column.role == "qx" and bool((QUATERNION | {"qx", "quatx"}) & set(words))
 
 

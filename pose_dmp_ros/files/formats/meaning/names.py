@@ -59,6 +59,10 @@ def words_of(name: str) -> list[str]:
     return re.findall(r"[^\W_]+|\u00b0", unicodedata.normalize("NFKC", name).lower())
 
 
+def camels_apart(name: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name)
+
+
 def column_from_name(index: int, name: str, series: str = "") -> Column:
     name = name.strip()
     if len(name) > _LONGEST_NAME:

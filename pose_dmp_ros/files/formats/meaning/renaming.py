@@ -46,7 +46,9 @@ def with_vectors_renamed(
 def with_columns_renamed(columns: list[Column], options: ReadingOptions) -> list[Column]:
     pairs, known = _pairs(options), {column.name for column in columns}
     names = (_new_name(column.name, pairs, known) for column in columns)
-    return [_renamed(c, name) if name else c for c, name in zip(columns, names, strict=True)]
+    return [
+        _renamed(c, name, options) if name else c for c, name in zip(columns, names, strict=True)
+    ]
 
 
 def last_name(name: str) -> str:
@@ -85,10 +87,10 @@ def _new_name(name: str, pairs: dict[str, str], known: set[str]) -> str:
     return name.removesuffix(last) + pairs[last] if last in pairs and last not in known else ""
 
 
-def _renamed(old: Column, name: str) -> Column:
+def _renamed(old: Column, name: str, options: ReadingOptions) -> Column:
     """It stays with the pose that it was part of."""
     new = column_from_name(old.index, name, old.series)
-    if not new.role:
+    if not new.role or (options.arm and name in options.arm.joint_names):
         return new  # a joint, the gripper, or nothing
     owner = new.owner or (old.owner if old.role else ())
     return replace(old, role=new.role, owner=owner, unit=new.unit or old.unit, remark="")

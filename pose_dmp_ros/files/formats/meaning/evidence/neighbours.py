@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from .....errors import PoseDmpError
+from .....geometry.quaternion import Array
 from ..contents import Contents, Doubt, Notes
 from ..names import Column
 from ..poses import Pose
 from .derivatives import ROWS, Derivatives
 
 _MOST_NEIGHBOURS = 64
+_INCREMENTS = {"delta", "deltas", "diff", "increment", "increments"}
 
 
 def numbers_near(contents: Contents, columns: Sequence[Column], to: Column) -> list[Column]:
@@ -22,6 +24,18 @@ def numbers_near(contents: Contents, columns: Sequence[Column], to: Column) -> l
     if not len(contents.glance(near)):  # a column of text spoils every row
         near = [column for column in near if np.isfinite(contents.glance([column])).any()]
     return sorted(near, key=lambda column: column.index)
+
+
+def refuse_increments(source: str, pose: Pose, values: Array) -> None:
+    """By their name, and because they all come near zero, which a delta robot's pose does not."""
+    if pose.kind == "joints" or not _INCREMENTS & set(pose.owner[-2:]):
+        return
+    places = values[np.isfinite(values).all(axis=1), :3]
+    if len(places) and (np.abs(places).min(axis=0) <= np.abs(places).max() / 10).all():
+        raise PoseDmpError(
+            f"{source}: {pose.columns[0].name} and the like are steps from row to row, and no "
+            "poses; add them up first, from the pose at which the recording starts"
+        )
 
 
 def refuse_rates(contents: Contents, columns: Sequence[Column], pose: Pose, notes: Notes) -> None:

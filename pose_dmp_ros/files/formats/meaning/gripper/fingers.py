@@ -12,7 +12,9 @@ from ..advice import Choice, Reading, Unclear
 from ..contents import Doubt, Notes
 from ..names import RATES, UNITS, Column, words_of
 from ..poses import Pose
+from ..renaming import last_name
 from ..units import shared_words
+from ..vectors import vectors_in
 
 _OBVIOUS = re.compile("grip|finger|jaw|knuckle")
 _TWINS = (
@@ -33,15 +35,24 @@ def twin_finger(name: str) -> str:
 
 
 def is_obvious(column: Column) -> bool:
-    return not column.role and bool(_OBVIOUS.search(column.name.lower())) and _is_value(column)
+    """A joint must say so itself, whatever its topic or its take is called."""
+    name, last = column.name.lower(), last_name(column.name).lower()
+    obvious = _OBVIOUS.search(last if "joint" in last else name)
+    return not column.role and bool(obvious) and _is_value(column)
 
 
 def likely_gripper(columns: Sequence[Column], pose: Pose) -> Column | None:
-    found = [column for column in columns if is_obvious(column) and column not in pose.columns]
-    best = _nearest(found, pose)
-    return next(
-        (column for column in best if "width" in column.name.lower()), next(iter(best), None)
+    own = pose.columns[0]
+    obvious = [c for c in columns if is_obvious(c) and c not in pose.columns]
+    hands = {c.index for vector in vectors_in(obvious) if len(vector) > 2 for c in vector}
+    best = _nearest([column for column in obvious if column.index not in hands], own)
+    likeliest = next((c for c in best if "width" in c.name.lower()), next(iter(best), None))
+    # It may be the gripper of another take.
+    alike = [column for column in columns if last_name(column.name) == last_name(own.name)]
+    mine = likeliest and own.index in (
+        column.index for column in _nearest([own, *alike], likeliest)
     )
+    return likeliest if mine else None
 
 
 def named_columns(
@@ -173,7 +184,7 @@ def _matches(columns: Sequence[Column], pose: Pose, name: str) -> list[Column]:
         or [c for path, c in paths if path.endswith(wanted)]
         or [c for path, c in paths if wanted in path and not c.role]
     )
-    return _nearest(found, pose)
+    return _nearest(found, pose.columns[0])
 
 
 def _find(source: str, columns: Sequence[Column], pose: Pose, name: str) -> list[Column]:
@@ -190,9 +201,9 @@ def _find(source: str, columns: Sequence[Column], pose: Pose, name: str) -> list
     raise Choice(f"{source}: {problem}; choose", "gripper", [column.name for column in choices])
 
 
-def _nearest(columns: list[Column], pose: Pose) -> list[Column]:
-    """Those that go with this pose, in a file of several takes or arms."""
-    own = tuple(words_of(pose.columns[0].name))
+def _nearest(columns: list[Column], to: Column) -> list[Column]:
+    """Those that go with it, in a file of several takes or arms."""
+    own = tuple(words_of(to.name))
     shared = [shared_words(tuple(words_of(column.name)), own) for column in columns]
     most = max(shared, default=0)
     return [column for column, count in zip(columns, shared, strict=True) if count == most]

@@ -60,7 +60,11 @@ def in_our_terms(
         raise _unclear(source, columns[0], name, known)
     elif known.max() <= WIDEST:
         if "width" not in columns[0].name.lower() and known.max() > 0:
-            notes.append(f"took {'that' if len(columns) > 1 else name} as a width in metres")
+            notes.append(
+                f"took {name} as a width in metres"
+                if len(columns) == 1
+                else "took the fingers as in metres"
+            )
         ours = values
     else:
         if known[0] > 0.5:

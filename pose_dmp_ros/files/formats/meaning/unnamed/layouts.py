@@ -2,7 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from .....geometry.quaternion import UNIT_TOLERANCE, Array
+from .....world.robot.arm import Arm
+from ....joints import beyond_limits, fits
 from ... import METRES_PER_UNIT, ReadingOptions
 from ..evidence.derivatives import Places
 from ..orientations import DESCRIPTIONS, LARGEST_RADIANS
@@ -18,7 +22,7 @@ Layout = tuple[dict[int, str], str]  # names by place, and what they mean
 
 def layouts(survey: Survey, options: ReadingOptions) -> list[Layout]:
     if options.arm:
-        found = list(_joints(survey, options.arm.joint_names))
+        found = list(_joints(survey, options.arm))
     else:
         found = (
             list(matrices(survey.values))
@@ -81,11 +85,24 @@ def _kinds_of_angles(survey: Survey, position: Places, turn: Places) -> Iterator
         yield _named(position, XYZ) | _named(turn, names), meaning
 
 
-def _joints(survey: Survey, names: Sequence[str]) -> Iterator[Layout]:
+def _joints(survey: Survey, arm: Arm) -> Iterator[Layout]:
     """After the clock, unless there is no room: a joint that turns steadily looks like one."""
-    starts = [i for i in (len(survey.first_clock), 0) if i + len(names) <= survey.width]
-    for start in starts[:1]:
-        yield dict(enumerate(names, start)), "joints in the URDF's order"
+    size = len(arm.joint_names)
+    first, last = len(survey.first_clock), survey.width - size
+    starts = list(range(first, last + 1)) or [0] * (last >= 0)
+    # Beside a gripper or another arm, the limits tell which columns can be this one.
+    starts = [i for i in starts if _within(arm, survey.values[:, i : i + size])] or starts[:1]
+    # Arms mostly follow each other, with or without a gripper between them.
+    for start in sorted(starts, key=lambda i: all((i - first) % n for n in (size, size + 1))):
+        where = f" from column {start + 1} on" * (last > first)
+        yield dict(enumerate(arm.joint_names, start)), f"joints in the URDF's order{where}"
+
+
+def _within(arm: Arm, values: Array) -> bool:
+    known = values[np.isfinite(values).all(axis=1)]
+    if len(known) and not fits(arm, known):
+        known = np.where(arm.turns, np.radians(known), known)
+    return bool(len(known)) and fits(arm, known) and not beyond_limits(arm, known)
 
 
 def _named(places: Sequence[int], names: Sequence[str]) -> dict[int, str]:

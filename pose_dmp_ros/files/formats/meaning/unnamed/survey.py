@@ -6,11 +6,13 @@ from itertools import groupby
 import numpy as np
 
 from .....geometry.quaternion import Array, norm
+from .....learning.recording import MAX_DURATION
 from ..evidence.derivatives import Derivatives, Places
 from ..vectors import are_quaternions
 
 _ROWS = 5000  # that tell a clock, a quaternion or a matrix
 _MOST_POSITIONS = 3  # that are tried with one quaternion
+_SINCE_1970 = 1e9  # s
 _EVEN, _ROUGHLY_EVEN = 1.2, 3.0  # a clock's fastest pace, over its slowest
 
 
@@ -24,7 +26,11 @@ class Survey:
         # Clocks and counters stand between the groups of three, wherever they are.
         self._ticks = {i for i, x in enumerate(whole.T) if _advances(x) and _is_steady(x, _EVEN)}
         timers = sorted(i for i in self._ticks if (np.diff(whole[:, i]) != 1).any())
-        self._sure = self.first_clock != ["t"] or _is_steady(whole[:, 0], _ROUGHLY_EVEN)
+        self._sure = (
+            self.first_clock != ["t"]
+            or whole[0, 0] > _SINCE_1970
+            or _is_steady(whole[:, 0], _ROUGHLY_EVEN)
+        )
         if timers and not (self._sure and {"t", "sec"} & set(self.first_clock)):
             self.clock, self._sure = {timers[0]: "t"}, True
 
@@ -104,7 +110,10 @@ def _leading_clock(values: Array) -> list[str]:
     if whole and 1e6 < values[:, 1].max() < 1e9 and _advances(values[:, 0] + values[:, 1] * 1e-9):
         return ["sec", "nanosec"]
     if not _advances(values[:, 0]):
-        return []
+        if values[:, 0].min() < _SINCE_1970:
+            return []
+        # A date that was printed with too few digits stands still, or leaps.
+        return ["t" if 0 < np.ptp(values[:, 0]) <= MAX_DURATION else "_"]
     counts_rows = (np.diff(values[:, 0]) == 1).all()
     if counts_rows:
         is_time = _advances(values[:, 1]) and _is_steady(values[:, 1], _ROUGHLY_EVEN)
