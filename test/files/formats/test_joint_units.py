@@ -127,3 +127,17 @@ def test_each_of_two_arms_without_a_header_is_offered(tmp_path):
         read_and_hear(tmp_path / "take.csv", urdf=tmp_path / "arm.urdf", tip="tool")
     offered = [options["columns"] for options in advice_in(refused.value).values()]
     assert offered == ["t,pan,lift,_,_,_", "t,_,_,_,pan,lift"]
+
+
+def test_a_datasets_own_calibration_is_used(tmp_path):
+    pyarrow, parquet = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
+    for folder in ("meta", "data"):
+        (tmp_path / folder).mkdir()
+    features = {"observation.state": {"names": ["pan.pos", "lift.pos"]}}
+    (tmp_path / "meta/info.json").write_text(json.dumps({"features": features}))
+    (tmp_path / "calibration.json").write_text(json.dumps(MOTORS))
+    (tmp_path / "arm.urdf").write_text(URDF)
+    rows = pyarrow.table({"timestamp": TIMES, "observation.state": CALIBRATED.tolist()})
+    parquet.write_table(rows, tmp_path / "data/episode_000000.parquet")
+    recording, _ = read_and_hear(tmp_path, urdf=tmp_path / "arm.urdf", tip="tool", angles="percent")
+    assert is_right(recording, TOOL)
