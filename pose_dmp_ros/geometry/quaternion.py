@@ -71,6 +71,10 @@ def angle(a: Array, b: Array) -> Array:
 
 def continuous(series: Array) -> Array:
     """The same orientations, signed so that each is near the one before."""
-    flips = np.sum(series[1:] * series[:-1], axis=1) < 0
-    signs = np.cumprod(np.concatenate([[1.0], np.where(flips, -1.0, 1.0)]))
-    return series * signs[:, None]
+    return series * continuing_signs(series)
+
+
+def continuing_signs(series: Array) -> Array:
+    """The factors (n, 1) that make it continuous."""
+    flips = np.einsum("ij,ij->i", series[1:], series[:-1]) < 0
+    return np.where(np.logical_xor.accumulate(np.append(False, flips)), -1.0, 1.0)[:, None]

@@ -143,13 +143,13 @@ def cleaned(
     stamps, row = t[order] - t[order[0]], row[order]
     _check_duration(stamps[-1], label)
     poses[:, 3:] /= norm(poses[:, 3:])[:, None]
-    poses[:, 3:] = quaternion.continuous(poses[:, 3:])
+    poses[:, 3:] *= quaternion.continuing_signs(poses[:, 3:])
     _check_motion(poses, row, label)
 
     if not keep_all_rows and (bad := bad_rows(stamps, poses, row, label)).any():
         order, stamps, poses = order[~bad], stamps[~bad], _only(poses, np.flatnonzero(~bad))
         # A wild turn may have flipped the signs after it, and may have been all the motion.
-        poses[:, 3:] = quaternion.continuous(poses[:, 3:])
+        poses[:, 3:] *= quaternion.continuing_signs(poses[:, 3:])
         _check_duration(stamps[-1] - stamps[0], label)
         _check_motion(poses, row, label)
 

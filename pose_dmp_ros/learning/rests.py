@@ -75,10 +75,10 @@ def _smoothed(recording: Recording) -> Array:
     times = np.linspace(0.0, recording.duration, steps * factor + 1)
     sigma = factor * _SMOOTHING / _STEP
     columns = [
-        gaussian_filter1d(np.interp(times, recording.times, column), sigma, mode="reflect")
-        for column in recording.poses.T
+        gaussian_filter1d(np.interp(times, recording.times, column), sigma)[::factor].copy()
+        for column in (*recording.positions.T, *recording.orientations.T)
     ]
-    return np.column_stack([column[::factor] for column in columns])
+    return np.column_stack(columns)
 
 
 def _moves(poses: Array, speed: Array) -> list[tuple[int, int]]:

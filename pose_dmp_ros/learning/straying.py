@@ -67,7 +67,7 @@ def doubt_about(primitive: Primitive) -> str:
     times, poses = primitive.demonstration.times, primitive.demonstration.poses
     good = np.flatnonzero(~glitch_sizes(times, poses).any(axis=1))
     times, poses = taken(times, good), taken(poses, good)
-    poses[:, 3:] = quaternion.continuous(poses[:, 3:])
+    poses[:, 3:] *= quaternion.continuing_signs(poses[:, 3:])
     some = slice(None, None, 1 + len(times) // _FOR_THE_SIGN)
     if np.sum(primitive.path().poses(times[some])[:, 3:] * poses[some, 3:]) < 0:
         poses[:, 3:] *= -1

@@ -20,13 +20,13 @@ def bad_rows(times: Array, poses: Array, rows: NDArray, label: str) -> NDArray[n
     # Repeated poses first count as a rest, and then as one sample: a long glitch is then short.
     for hold in [LONGEST_HOLD] if holds_as_a_rule(poses) else [0.0, LONGEST_HOLD]:
         left = np.flatnonzero(~sizes.any(axis=1))
-        distinct, kept = distinct_samples(taken(times, left), taken(poses, left), hold)
+        distinct, kept = distinct_samples(taken(times, left), poses, hold, left)
         if len(kept) != judged:
-            found = glitch_sizes(
-                distinct, taken(poses, left[kept]), np.logical_or.reduceat(stalled[left], kept)
-            )
-            sizes[left] = np.repeat(found, np.diff(kept, append=len(left)), axis=0)
-            judged = np.count_nonzero(~found.any(axis=1))
+            beside = np.logical_or.reduceat(stalled[left], kept)
+            found = glitch_sizes(distinct, poses, beside, left[kept])
+            wrong, repeats = found.any(axis=1), np.diff(kept, append=len(left))
+            sizes[left[np.repeat(wrong, repeats)]] = np.repeat(found[wrong], repeats[wrong], axis=0)
+            judged = np.count_nonzero(~wrong)
     bad = sizes.any(axis=1)
     if bad.any():
         dropped, (metres, radians) = np.sort(rows[bad]), sizes.max(axis=0)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ...geometry import pose, quaternion
 from ...geometry.quaternion import Array
-from ..blocks import in_blocks
+from ..blocks import blocks
 
 LONGEST_RUN = 3  # samples
 SMALLEST_GLITCH = np.array([0.003, 0.03])  # m, rad
@@ -45,24 +45,37 @@ def beside_missing_rows(times: Array) -> NDArray[np.bool_]:
     return missing[:-1] | missing[1:]
 
 
-def glitch_sizes(times: Array, poses: Array, stalled: NDArray[np.bool_] | None = None) -> Array:
+def glitch_sizes(
+    times: Array,
+    poses: Array,
+    stalled: NDArray[np.bool_] | None = None,
+    rows: Indices | None = None,
+) -> Array:
     """For each sample, how far off it is if it is a glitch, and otherwise zeros: (n, 2).
 
-    `stalled` marks the samples beside missing rows, if the times no longer tell.
+    `stalled` marks the samples beside missing rows, if the times no longer tell. `rows` are the
+    poses that the times are of, if not all.
     """
     stalled = beside_missing_rows(times) if stalled is None else stalled
-    sizes = np.zeros((len(times), 2))
-    kept = np.arange(len(times))
+    rows = np.arange(len(times)) if rows is None else rows
+    sizes, good = np.zeros((len(times), 2)), np.ones(len(times), dtype=bool)
     for _ in range(_ROUNDS):
-        if (
-            len(kept) < _FEWEST_SAMPLES
-            or not (found := _one_round(times, poses, stalled[kept])).any()
-        ):
+        if np.count_nonzero(good) < _FEWEST_SAMPLES:
             break
-        sizes[kept], good = found, ~found.any(axis=1)
-        kept, times, poses = kept[good], times[good], poses[good]
-        poses[:, 3:] = quaternion.continuous(poses[:, 3:])
+        found = _one_round(times[good], _continuous(poses, rows[good]), stalled[good])
+        if not (wrong := found.any(axis=1)).any():
+            break
+        places = np.flatnonzero(good)[wrong]
+        sizes[places], good[places] = found[wrong], False
     return sizes
+
+
+def _continuous(poses: Array, rows: Indices) -> Array:
+    """A wild turn that is left out may have flipped the signs after it."""
+    if len(rows) < len(poses):
+        poses = poses[rows]
+        poses[:, 3:] *= quaternion.continuing_signs(poses[:, 3:])
+    return poses
 
 
 def noise_of(times: Array, poses: Array, degree: int = 3) -> Array:
@@ -99,14 +112,15 @@ def _one_round(times: Array, poses: Array, stalled: NDArray[np.bool_]) -> Array:
 
 def _surprises(times: Array, poses: Array) -> Array:
     """How far each step ends from where the step before or after it would have led."""
-    steps = np.diff(times)[:, None]
-    changes = np.pad(in_blocks(_velocity_changes, times, poses, overlap=2), ((1, 1), (0, 0)))
-    changes = np.maximum(changes[:-1], changes[1:])
-    return changes * steps
-
-
-def _velocity_changes(times: Array, poses: Array) -> Array:
-    return pose.rate_sizes(np.diff(np.diff(poses, axis=0) / np.diff(times)[:, None], axis=0))
+    surprises = np.empty((len(times) - 1, 2))
+    for each in blocks(len(surprises)):
+        around = slice(max(each.start - 1, 0), each.stop + 2)
+        steps = np.diff(times[around])[:, None]
+        changes = pose.rate_sizes(np.diff(np.diff(poses[around], axis=0) / steps, axis=0))
+        changes = np.pad(changes, ((1, 1), (0, 0)))
+        found = np.maximum(changes[:-1], changes[1:]) * steps
+        surprises[each] = found[each.start - around.start : each.stop - around.start]
+    return surprises
 
 
 class _Surroundings:

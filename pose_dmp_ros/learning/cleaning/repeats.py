@@ -4,15 +4,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...geometry.quaternion import Array
+from ..blocks import in_blocks
 
 LONGEST_HOLD = 0.25  # s; an unchanged pose that lasts longer is a real rest
 
 
 def distinct_samples(
-    t: Array, poses: Array, longest_hold: float = LONGEST_HOLD
+    t: Array, poses: Array, longest_hold: float = LONGEST_HOLD, rows: NDArray | None = None
 ) -> tuple[Array, NDArray[np.intp]]:
-    """Times that rise strictly from 0, and the indices of their poses."""
-    t, changed = t - t[0], _changed(poses)
+    """Times that rise strictly from 0, and the indices of their poses among `rows`."""
+    t, changed = t - t[0], _changed(poses, rows)
     new_stamp = np.concatenate([[True], np.diff(t) > 0])
     indices = np.flatnonzero(changed | new_stamp)
     t, changed, new_stamp = t[indices], changed[indices], new_stamp[indices]
@@ -35,5 +36,9 @@ def holds_as_a_rule(poses: Array) -> bool:
     return bool(np.mean(np.diff(np.flatnonzero(_changed(poses)), append=len(poses)) > 1) > 0.2)
 
 
-def _changed(poses: Array) -> NDArray[np.bool_]:
-    return np.concatenate([[True], (poses[1:] != poses[:-1]).any(axis=1)])
+def _changed(poses: Array, rows: NDArray | None = None) -> NDArray[np.bool_]:
+    def differ(some: NDArray) -> NDArray:
+        return np.diff(poses[some], axis=0).any(axis=1)
+
+    rows = np.arange(len(poses)) if rows is None else rows
+    return np.append(True, in_blocks(differ, rows, overlap=1))
