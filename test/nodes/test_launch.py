@@ -7,7 +7,7 @@ import sys
 
 import psutil
 import pytest
-from rig import Result, until
+from rig import ROOT, Result, until
 
 pytest.importorskip("launch_ros")
 pytest.importorskip("ros2launch")
@@ -81,3 +81,19 @@ def test_sugar_sim_launch_runs_the_task(bare_rig, tmp_path, choice):
             process.send_signal(signal.SIGINT)
     assert "success             yes" in output, output
     assert output.count("process has finished cleanly") == 5, output
+
+
+@pytest.mark.parametrize(
+    "profile", sorted((ROOT / "config/controllers").iterdir()), ids=lambda p: p.stem
+)
+def test_every_profile_starts(bare_rig, library, profile):
+    arguments = [f"namespace:={bare_rig.namespace}", f"library:={library}"]
+    process = launch("robot.launch.py", f"controller:={profile.stem}", *arguments)
+    try:
+        bare_rig.await_nodes()
+        assert bare_rig.run("a").error_code == Result.NO_POSE
+    finally:
+        process.send_signal(signal.SIGINT)
+        output = process.communicate(timeout=60)[0]
+    assert output.count("process has finished cleanly") == 3, output
+    assert "there is no parameter" not in output
