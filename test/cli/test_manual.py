@@ -10,7 +10,6 @@ from pose_dmp_ros.cli.arguments import parser
 PAGES = [page.relative_to(ROOT) for page in sorted((ROOT / "docs").rglob("*.md"))]
 NEED_NODES = ("planners", "real-arm")
 HOW_TO = [page for page in PAGES if page.parent.name == "how-to" and page.stem not in NEED_NODES]
-HOW_TO = [p for p in HOW_TO if p.stem not in ("contact", "objects")]
 
 
 def arguments_of(words):
