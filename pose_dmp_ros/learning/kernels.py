@@ -7,8 +7,7 @@ rest on the start and on the goal.
 """
 
 from collections.abc import Callable
-from functools import reduce
-from operator import add, itemgetter
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -100,7 +99,8 @@ class RolloutFit:
         self._bases = [(each, self._basis(times[each])) for each in blocks(len(times))]
         self._share = breaks[-1] / len(times)  # of the duration, for each sample
         self._exact = np.zeros(0, dtype=int) if exact is None else exact
-        self._closeness = self._share * reduce(add, (x.T @ x for _, x in self._bases))
+        # Both are symmetric, and kept as their lower bands.
+        self._closeness = self._share * sum(_bands(x.T @ x) for _, x in self._bases)
         self._roughness = _squared_jerk(self._knots) * self._spacing**6
 
     def residuals(self, poses: Array) -> Array:
@@ -145,17 +145,16 @@ class RolloutFit:
         This is restricted maximum likelihood, for white noise on a motion with random jerk.
         """
         projected = self._projected(samples.__getitem__)
-        closeness, roughness = _bands(self._closeness), _bands(self._roughness)
         count, unknowns = len(samples), len(projected)
         fits = []
         for smoothing in self._smoothings():
-            factor = cholesky_banded(closeness + smoothing * roughness, lower=True)
+            factor = cholesky_banded(self._closeness + smoothing * self._roughness, lower=True)
             weights = cho_solve_banded((factor, True), projected)
             cost = self._share * sum(
                 np.sum(np.square(basis @ weights - (samples[each] - samples[0])))
                 for each, basis in self._bases
             )
-            cost += smoothing * abs(np.sum(weights * (self._roughness @ weights)))
+            cost += smoothing * abs(np.sum(weights * _product(self._roughness, weights)))
             # Three degrees of freedom, those of a parabola, have no jerk.
             surprise = (
                 (count - 3) * np.log(cost + 1e-30)
@@ -177,12 +176,15 @@ class RolloutFit:
         projected = self._projected(samples)
         if len(self._exact):
             held, trust = self._basis(self._times[self._exact]), 1e9 * self._share
-            matrix = matrix + trust * (held.T @ held)
+            matrix = matrix + trust * _bands(held.T @ held)
             projected += trust * (held.T @ (samples(self._exact) - start))
         weights = np.zeros_like(projected)
         weights[-PINNED:] = goal - start
-        weights[PINNED:-PINNED] = solveh_banded(
-            _bands(matrix, PINNED), (projected - matrix @ weights)[PINNED:-PINNED], lower=True
+        free = slice(PINNED, -PINNED)
+        weights[free] = solveh_banded(
+            matrix[: len(weights[free]), free],
+            (projected - _product(matrix, weights))[free],
+            lower=True,
         )
         weights += start
         weights[-PINNED:] = goal
@@ -193,8 +195,8 @@ def _knots(breaks: Array) -> Array:
     return np.pad(breaks, DEGREE, mode="edge")
 
 
-def _squared_jerk(knots: Array) -> sparse.spmatrix:
-    """The quadratic form in the weights that approximates the integral of squared jerk."""
+def _squared_jerk(knots: Array) -> Array:
+    """The bands of a quadratic form in the weights: nearly the integral of squared jerk."""
     count = len(knots) - DEGREE - 1
     # Each row holds the factors on neighbouring weights that give one weight of the derivative.
     rows = np.ones((count, 1))
@@ -204,16 +206,24 @@ def _squared_jerk(knots: Array) -> sparse.spmatrix:
         zeros = np.zeros((len(slope), 1))
         rows = slope[:, None] * (np.hstack([zeros, rows[1:]]) - np.hstack([rows[:-1], zeros]))
     rows *= np.sqrt((knots[3:] - knots[:-3]) / 3)[:, None]
-    columns = np.arange(len(rows))[:, None] + np.arange(4)
-    starts = 4 * np.arange(len(rows) + 1)
-    operator = sparse.csr_matrix((rows.ravel(), columns.ravel(), starts), (len(rows), count))
-    return operator.T @ operator
-
-
-def _bands(matrix: sparse.spmatrix, margin: int = 0) -> Array:
-    """The lower bands of a symmetric matrix, without `margin` rows and columns at each end."""
-    size = matrix.shape[0] - 2 * margin
-    bands = np.zeros((min(DEGREE + 1, size), size))
-    for k, band in enumerate(bands):
-        band[: size - k] = matrix.diagonal(k)[margin : margin + size - k]
+    bands = np.zeros((DEGREE + 1, count))
+    for j, factors in enumerate(rows.T):
+        bands[: 4 - j, j : j + len(rows)] += factors * rows.T[j:]
     return bands
+
+
+def _bands(matrix: sparse.spmatrix) -> Array:
+    """The lower bands of a symmetric matrix."""
+    bands = np.zeros((DEGREE + 1, matrix.shape[0]))
+    for k, band in enumerate(bands):
+        band[: len(band) - k] = matrix.diagonal(k)
+    return bands
+
+
+def _product(bands: Array, rows: Array) -> Array:
+    """Of the symmetric matrix with these lower bands, and the rows."""
+    product = bands[0, :, None] * rows
+    for k in range(1, len(bands)):
+        product[k:] += bands[k, :-k, None] * rows[:-k]
+        product[:-k] += bands[k, :-k, None] * rows[k:]
+    return product
