@@ -1,6 +1,6 @@
 """A JointTrajectory's points, joined as joint_trajectory_controller joins them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline, PPoly, make_interp_spline
@@ -13,8 +13,13 @@ _STEP = 0.02  # s
 _LONGEST_STEP = 0.051  # s; over a longer one, the tool leaves the line between two poses
 
 
-def followed(times: Array, positions: Array, *derivatives: Sequence) -> tuple[Array, Array]:
-    """Times and positions. Velocities, and then accelerations, count if every point has them."""
+def followed(
+    times: Array, positions: Array, *derivatives: Sequence, count: Callable[[int], None]
+) -> tuple[Array, Array]:
+    """Times and positions. Velocities, and then accelerations, count if every point has them.
+
+    `count` is told first how many numbers this makes: two far points make many.
+    """
     steps = np.diff(times)
     usable = len(steps) and (steps > 0).all() and np.isfinite(positions).all()
     if not usable or steps.max() <= _LONGEST_STEP or steps.sum() > MAX_DURATION:
@@ -34,5 +39,6 @@ def followed(times: Array, positions: Array, *derivatives: Sequence) -> tuple[Ar
             else make_interp_spline(times, positions, 1)
         )
     places = np.concatenate([[0], np.cumsum(np.ceil(steps / _STEP - 1e-6).clip(1))])
+    count(int(places[-1]) * positions.shape[1])
     dense = np.interp(np.arange(places[-1] + 1), places, times)
     return dense, curve(dense)

@@ -88,6 +88,16 @@ def test_far_waypoints_are_joined_as_the_controller_joins_them(tmp_path, arm, ra
     assert pan_of(recording) == pytest.approx(out - back, abs=1e-6)
 
 
+def test_far_waypoints_may_not_fill_the_memory(tmp_path, arm):
+    bag, names = Bag(tmp_path), ["lift", "pan", *map(str, range(50))]
+    bag.messages.append(("/planned", 0, trajectory(bag, [0, 7000], np.eye(2, 52), names=names)))
+    points = [{"positions": [t] * 16, "time_from_start": t} for t in (0, 7000)]
+    (tmp_path / "plans.json").write_text(json.dumps(dict.fromkeys("abc", points)))
+    for path in (bag.write(), tmp_path / "plans.json"):
+        with pytest.raises(PoseDmpError, match="unpacks to more than the limit"):
+            read_recording(path, **arm)
+
+
 def test_measured_joints_go_before_planned_ones(tmp_path, arm):
     bag = Bag(tmp_path).joints(["lift", "pan"], np.c_[LIFT, PAN])
     bag.messages.append(("/planned", 0, trajectory(bag, TIMES, np.c_[LIFT, PAN][::-1])))

@@ -1,7 +1,7 @@
 """Mappings and lists, as MATLAB, JSON and YAML nest them, as named arrays."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -30,7 +30,7 @@ class Nested:
         if isinstance(value, dict):
             yield from self._mapping(name, value, joints)
         elif isinstance(value, list) and _are_samples(value):
-            yield from _as_trajectory(name, list(self._samples(name, value, joints)))
+            yield from _as_trajectory(name, list(self._samples(name, value, joints)), self._count)
         elif isinstance(value, list):  # a take each
             for i, take in enumerate(value, self._first):
                 yield from self.datasets(_inside(name, i), take, joints)
@@ -98,7 +98,9 @@ class Nested:
         check_unpacked_size(self._source, 8 * self._values, self._file_size)
 
 
-def _as_trajectory(name: str, datasets: list[Dataset]) -> list[Dataset]:
+def _as_trajectory(
+    name: str, datasets: list[Dataset], count: Callable[[int], None]
+) -> list[Dataset]:
     """A JointTrajectory's points, with what the controller would put between them."""
     found = {dataset.name.removeprefix(_inside(name, "")): dataset for dataset in datasets}
     clocks = {key: x for key, x in found.items() if key.startswith("time_from_start")}
@@ -113,6 +115,7 @@ def _as_trajectory(name: str, datasets: list[Dataset]) -> list[Dataset]:
         stamps @ [1, 1e-9][: stamps.shape[1]],
         np.ma.filled(positions.load(), np.nan),
         *(np.ma.filled(rows, 0) for rows in rates),
+        count=count,
     )
     others = [x for x in datasets if x not in (*clocks.values(), positions)]
     names = positions.names or [f"joint_{i + 1}" for i in range(q.shape[1])]

@@ -1,7 +1,7 @@
 """JointTrajectory messages, each of which holds a whole motion, as a series of joint states."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from ....geometry.quaternion import Array
-from .. import check_sample_count
+from .. import check_sample_count, check_unpacked_size
 from ..waypoints import followed
 from .fields import fields_of
 from .storage.records import Record
+
+_NUMBER_BYTES = 50  # with its share of a state
 
 
 @dataclass(frozen=True)
@@ -50,9 +52,16 @@ def as_states(source: str, found: Iterable[tuple[Record, Any]]) -> list[tuple[Re
     )
     offset = next((_stamp(p) - at for own in by_joints.values() for at, p in own), 0) * stamped
     states: list[tuple[Record, Any]] = []
+    size, made = sum(len(record.data) for record, _ in messages), 0
+
+    def count(numbers: int) -> None:
+        nonlocal made
+        made += numbers
+        check_unpacked_size(source, _NUMBER_BYTES * made, size)
+
     for names, plans in by_joints.items():
         starts = [(_stamp(p) - offset if stamped else at) - first.received for at, p in plans]
-        times, rows = _joined(source, names, np.array(starts) * 1e-9, [p for _, p in plans])
+        times, rows = _joined(names, np.array(starts) * 1e-9, [p for _, p in plans], count)
         check_sample_count(source, len(states) + len(times))
         for time, row in zip(times, rows, strict=True):
             at = first.received + round(time * 1e9)
@@ -61,11 +70,12 @@ def as_states(source: str, found: Iterable[tuple[Record, Any]]) -> list[tuple[Re
     return sorted(states, key=lambda entry: entry[0].received)
 
 
-def _joined(source: str, names: tuple[str, ...], starts: Array, plans: list) -> tuple[Array, Array]:
+def _joined(
+    names: tuple[str, ...], starts: Array, plans: list, count: Callable[[int], None]
+) -> tuple[Array, Array]:
     """Each takes over from the one before, at whose end the joints wait for it."""
     all_times: list[Array] = []
     all_rows: list[Array] = []
-    count = 0
     for start, end, plan in zip(starts, [*starts[1:], np.inf], plans, strict=True):
         order = [list(plan.joint_names).index(name) for name in names]
         times = start + 1e-9 * np.array([_nanoseconds(p.time_from_start) for p in plan.points])
@@ -79,17 +89,16 @@ def _joined(source: str, names: tuple[str, ...], starts: Array, plans: list) -> 
         if waits:
             times, rows = np.append(start, times), [all_rows[-1][-1], *rows]
             rates = [[np.zeros(len(names)), *own] for own in rates]
-        times, values = followed(times, np.array(rows), *rates)
+        times, values = followed(times, np.array(rows), *rates, count=count)
         # A stream of single points runs ahead of its messages.
         kept = max(1, int(np.searchsorted(times, end)))
-        check_sample_count(source, count := count + kept)
         all_times.append(times[:kept])
         all_rows.append(values[:kept])
     times, values = np.concatenate(all_times), np.vstack(all_rows)
     if len(plans) == 1:
         return times, values
     stands = times < np.append(np.minimum.accumulate(times[::-1])[-2::-1], np.inf)
-    return followed(times[stands], values[stands])
+    return followed(times[stands], values[stands], count=count)
 
 
 def _in_order(values: Any, order: list[int]) -> Array:
