@@ -18,12 +18,12 @@ from ...streaming.settings import JOINT_POSITION, JOINT_TRAJECTORY, POSE
 from ..common.inputs.polling import Inbox, best_effort
 from ..common.messages.wire import SECOND, read_stamped
 from .clocks import clock_for
-from .joint_input import JointInput
-from .joint_output import JointOutput
+from .inputs.joint_input import JointInput
+from .inputs.pose_input import PoseInput
+from .inputs.speed_scaling_input import SpeedScalingInput
+from .outputs.joint_output import JointOutput
+from .outputs.setpoint_output import SetpointOutput
 from .parameters import run_settings
-from .pose_input import PoseInput
-from .setpoint_output import SetpointOutput
-from .speed_scaling_input import SpeedScalingInput
 
 _IDLE_PERIOD = 0.01  # s
 _LEAD_IN = 3_000_000  # ns before a run's first tick, for the reply to its start and for a round

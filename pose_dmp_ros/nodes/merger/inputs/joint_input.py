@@ -5,9 +5,9 @@ from collections.abc import Callable
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
 
-from ...streaming.guards.measured_joints import MeasuredJoints
-from ..common.inputs.polling import Inbox, best_effort
-from ..common.messages.joint_states import JointReader
+from ....streaming.guards.measured_joints import MeasuredJoints
+from ...common.inputs.polling import Inbox, best_effort
+from ...common.messages.joint_states import JointReader
 
 _QUEUE = 8  # for several publishers, and a loop that is slower than they are
 

@@ -4,8 +4,8 @@ from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 from std_msgs.msg import Float64
 
-from ...streaming.guards.measured_joints import MeasuredJoints
-from ..common.inputs.polling import Inbox, best_effort
+from ....streaming.guards.measured_joints import MeasuredJoints
+from ...common.inputs.polling import Inbox, best_effort
 
 
 class SpeedScalingInput:

@@ -5,11 +5,11 @@ from typing import Any
 from rclpy.node import Node
 from sensor_msgs.msg import JointState
 
-from ...faults import Fault
-from ...streaming.guards.measured_pose import MeasuredPose
-from ..common.inputs.polling import Inbox, best_effort
-from ..common.inputs.poses.choice import pose_source
-from ..common.messages.wire import SECOND
+from ....faults import Fault
+from ....streaming.guards.measured_pose import MeasuredPose
+from ...common.inputs.polling import Inbox, best_effort
+from ...common.inputs.poses.choice import pose_source
+from ...common.messages.wire import SECOND
 from .joint_input import JointInput
 
 

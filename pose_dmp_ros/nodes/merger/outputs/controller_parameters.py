@@ -9,8 +9,8 @@ from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
 from rclpy.parameter import parameter_value_to_python
 
-from ...faults import Code, Fault
-from ..common.private_names import ONLOOKERS
+from ....faults import Code, Fault
+from ...common.private_names import ONLOOKERS
 
 _ASK_AGAIN = 0.4  # s; DDS drops a reply that comes before it has matched the asker
 _TO_APPEAR = 1.5  # s for its parameter service

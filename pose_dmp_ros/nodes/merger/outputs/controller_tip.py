@@ -6,8 +6,8 @@ The sequencer's check cannot tell, since a pose from the joints or TF always fit
 
 from rclpy.node import Node
 
-from ...faults import Code, Fault
-from ...geometry.frames import same_frame
+from ....faults import Code, Fault
+from ....geometry.frames import same_frame
 from .controller_parameters import ControllerParameters
 
 _NAMES = ("end_effector_link", "end_effector_frame", "end_effector")  # FZI and idra, CRISP, Mayr

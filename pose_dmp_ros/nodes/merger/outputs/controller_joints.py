@@ -2,7 +2,7 @@
 
 from rclpy.node import Node
 
-from ...faults import Code, Fault
+from ....faults import Code, Fault
 from .controller_parameters import ControllerParameters
 
 _SCALING = "speed_scaling_interface_name"  # of a UR's scaled_joint_trajectory_controller

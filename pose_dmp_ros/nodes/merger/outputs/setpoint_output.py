@@ -6,10 +6,10 @@ from typing import Any
 from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from rclpy.node import Node
 
-from ...faults import Code, Fault
-from ...geometry.trajectory import Setpoint
-from ...streaming.run import Run
-from ..common.messages.wire import stamped_writer, write_twist
+from ....faults import Code, Fault
+from ....geometry.trajectory import Setpoint
+from ....streaming.run import Run
+from ...common.messages.wire import stamped_writer, write_twist
 from .controller_tip import ControllerTip
 from .listeners import Listeners
 from .publisher_mark import PublisherMark

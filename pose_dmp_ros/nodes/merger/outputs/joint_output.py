@@ -8,17 +8,17 @@ from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory
 
-from ...faults import Fault
-from ...geometry.trajectory import Setpoint
-from ...streaming.outputs.horizon import MOST_LATE, PAST, PERIOD
-from ...streaming.outputs.joint_run import JointRun
-from ...streaming.run import Run
-from ...streaming.settings import JOINT_TRAJECTORY
-from ..common.messages.joint_commands import write_positions, write_trajectory
-from ..common.messages.wire import SECOND
+from ....faults import Fault
+from ....geometry.trajectory import Setpoint
+from ....streaming.outputs.horizon import MOST_LATE, PAST, PERIOD
+from ....streaming.outputs.joint_run import JointRun
+from ....streaming.run import Run
+from ....streaming.settings import JOINT_TRAJECTORY
+from ...common.messages.joint_commands import write_positions, write_trajectory
+from ...common.messages.wire import SECOND
+from ..parameters import joints_topic
 from .controller_joints import ControllerJoints
 from .listeners import Listeners
-from .parameters import joints_topic
 
 _STEP = round(PERIOD * SECOND)
 

@@ -3,8 +3,8 @@
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 
-from ...faults import Code, Fault
-from ..common.private_names import ONLOOKERS
+from ....faults import Code, Fault
+from ...common.private_names import ONLOOKERS
 
 
 class Listeners:

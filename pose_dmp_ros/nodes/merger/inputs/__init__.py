@@ -1,0 +1,1 @@
+"""What the loop takes in besides commands."""

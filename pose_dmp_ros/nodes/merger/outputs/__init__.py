@@ -1,0 +1,1 @@
+"""The publishers towards the controller, and what is asked of it first."""
