@@ -111,9 +111,9 @@ def test_after_a_gap_in_the_stream_it_sets_off_from_rest(lab):
 def test_a_protective_stop_ends_without_a_jump_or_a_fault(lab):
     goal = lab.start(sequence([ACROSS]), 0.4)
     lab.slider = 0.0
-    lab.wait(0.5)
+    lab.wait(0.3)
     assert np.abs(lab.commands[-1] - lab.arm.joints).max() > 0.01  # braking took some way
-    lab.wait(6.0)
+    lab.wait(1.2)
     assert np.abs(lab.commands[-1] - lab.arm.joints).max() < 0.001
     lab.slider = 1.0
     assert lab.result(goal).code == Code.SUCCESS
@@ -122,9 +122,8 @@ def test_a_protective_stop_ends_without_a_jump_or_a_fault(lab):
 
 
 def test_a_protective_stop_just_short_of_the_goal_is_no_success_yet(lab):
-    lab.arm.lag = 0.1
-    goal = lab.start(sequence([ACROSS], time_scale=1.5))
-    lab.until(lambda: lab.merger.streamer.run._over)
+    goal = lab.start(sequence([ACROSS]))
+    lab.until(lambda: gap(lab.arm.pose, END)[0] < 0.005)
     lab.slider, short = 0.0, gap(lab.arm.pose, END)[0]
     lab.wait(2.0)
     assert goal not in lab.outcomes
@@ -149,11 +148,38 @@ def test_the_slider_slows_the_motion(lab):
 
 
 def test_the_command_is_taken_back_to_an_arm_that_does_not_follow(lab):
-    lab.arm.held = True
+    lab.arm.held, random = True, np.random.default_rng(0)
+    lab.arm.misreads = lambda joints: joints + random.normal(0, 2e-4, 6)
     outcome = lab.run(sequence([ACROSS], time_scale=3.0))
     assert outcome.code == Code.ARM_HELD and "is the controller active" in outcome.message
     assert outcome.duration < 4 and np.abs(lab.commands[-1] - lab.arm.joints).max() < 0.001
-    lab.assert_within_limits()
+    lab.assert_within_limits(lab.commands[25:], (False, True))  # it starts on a noisy reading
+
+
+def test_the_command_is_not_taken_to_joints_that_are_reported_wrongly(lab):
+    goal = lab.start(sequence([ACROSS]), 0.4)
+    lab.arm.misreads = np.zeros_like
+    lab.cancel(goal)
+    assert "would jump there" in lab.result(goal).message
+    assert off_the_line(lab.stream) < 1e-4
+
+
+def test_an_arm_that_stays_within_a_soft_arms_tolerance_has_not_arrived(lab):
+    lab.arm.held = True
+    outcome = lab.run(task_of([], [{"move_by": [0, 0.01, 0]}]))
+    assert outcome.code == Code.GOAL_NOT_REACHED and "tracking.goal_joint" in outcome.message
+    assert np.abs(lab.commands[-1] - lab.arm.joints).max() < 0.001
+
+
+def test_no_goal_starts_while_the_robot_stands_nor_waits_for_a_dead_pose(lab):
+    lab.slider = 0.0
+    assert "play its program" in lab.run(sequence([ACROSS])).message
+    lab.slider = 1.0
+    goal = lab.start(sequence([ACROSS]), 0.4)
+    lab.slider = 0.0
+    lab.wait(1.5)
+    lab.arm.pose = None
+    assert lab.result(goal).code == Code.NO_POSE
 
 
 def test_a_continuous_joint_goes_on_past_pi_where_its_driver_wraps(output):
@@ -167,16 +193,19 @@ def test_a_continuous_joint_goes_on_past_pi_where_its_driver_wraps(output):
     for start, end in (stops[:2], stops[1:]):
         assert lab.run(sequence([joint_move(arm, start, end, 1.0)])).code == Code.SUCCESS
         assert lab.commands[-1] == pytest.approx(end, abs=1e-3)
+        lab.silent = True  # a gap must not lose the turn
+        lab.wait(4.0)
+        lab.silent = False
     lab.assert_within_limits()
 
 
 def test_a_tolerance_is_kept_or_the_goal_fails(lab):
-    task = task_of([], [{"move_by": [0, 0.02, 0], "tolerance": 0.001}, {"wait": 0.1}])
+    task = task_of([], [{"move_by": [0, 0.02, 0], "tolerance": 0.0002}, {"wait": 0.1}])
     assert lab.run(task).code == Code.SUCCESS
     goal = lab.start(task)
-    lab.until(lambda: lab.arm.pose[1] > HOME[1] + 0.035)
+    lab.until(lambda: lab.arm.pose[1] > HOME[1] + 0.0388)
     lab.arm.held = True
-    assert "the tolerance is 1 mm" in lab.result(goal).message
+    assert "the tolerance is 0.2 mm" in lab.result(goal).message
 
 
 @pytest.mark.parametrize(

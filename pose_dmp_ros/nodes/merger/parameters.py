@@ -100,6 +100,7 @@ PARAMETERS = [
         ("abort_angle", "The same in rad", 1e-3, 4),
         ("goal_distance", "Error in m within which the last goal counts as reached", 1e-5, 10),
         ("goal_angle", "The same in rad", 1e-4, 4),
+        ("goal_joint", "The same for each joint that is commanded, rad", 1e-5, 1),
         ("wait_timeout", "Seconds to wait for an arm that is held or short of the goal", 0.01, 1e4),
     ),
     *group(

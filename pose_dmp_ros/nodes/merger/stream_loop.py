@@ -45,7 +45,7 @@ class StreamLoop:
         self.clock = clock_for(node)
         self._sends_joints, self._scaling = output != POSE, None
         self.output: SetpointOutput | JointOutput = (
-            JointOutput(node, values, self.clock.now)
+            JointOutput(node, values, self.clock.now, self._joints.delays)
             if self._sends_joints
             else SetpointOutput(node, values, self._poses.tip)
         )

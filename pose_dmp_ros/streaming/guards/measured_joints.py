@@ -7,6 +7,7 @@ JOINT_TIMEOUT = 0.5  # s
 
 _SHORTEST_SPAN = 0.015  # s, over which a speed is taken from positions
 _TREND_TIME = 0.04  # s
+_TO_TURN_ROUND = 3.0  # s of silence in which a joint may really have gone the long way
 _WRAP, _HALF_TURN = 0.75 * tau, 0.501 * tau
 
 
@@ -22,12 +23,11 @@ class MeasuredJoint:
     def update(self, position: float, speed: float | None, stamp: float, now: float) -> None:
         """Without a speed, it is taken from the positions."""
         step = position - self.position
-        if now - self.heard > JOINT_TIMEOUT:
-            self.unwrapped = position  # a driver that restarts counts afresh
-        else:
-            wraps = abs(step) > _WRAP and max(abs(position), abs(self.position)) <= _HALF_TURN
-            turns = round((self.unwrapped - self.position - wraps * step) / tau)
-            self.unwrapped = position + tau * turns
+        turned = self.unwrapped - self.position
+        wraps = abs(step) > _WRAP and max(abs(position), abs(self.position)) <= _HALF_TURN
+        if wraps and (turned or now - self.heard < _TO_TURN_ROUND):
+            turned -= step
+        self.unwrapped = position + tau * round(turned / tau)
         self.position, (then, before) = position, self._since
         if stamp - then >= _SHORTEST_SPAN or stamp < then:
             self._since = stamp, position

@@ -25,6 +25,7 @@ class Tolerances:
     goal_distance: float = 0.015
     goal_angle: float = 0.1
     wait_timeout: float = 5.0  # s
+    goal_joint: float = 0.003  # of each joint that is commanded
 
     def __post_init__(self) -> None:
         for kind in ("distance", "angle"):

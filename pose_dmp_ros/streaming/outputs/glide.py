@@ -1,4 +1,4 @@
-"""A slow move of the joints from rest to rest, between the path and an arm that has stopped.
+"""A move of the joints from rest to rest, between the path and an arm that has stopped.
 
 It runs along the path, where that was checked, and crosses only what is left.
 """
@@ -15,7 +15,7 @@ from ...geometry.quaternion import Array
 from ...world.limits import Limits
 from ...world.robot.joint_limits import JointLimit
 
-_SHARE = 0.3  # of the joints' limits
+_SLOW, _BRISK = 0.3, 0.8  # of the joints' limits
 _REACH = 1.0  # m from a joint to the tool, by which the tool's speed is kept down
 _LOOKS = np.linspace(0.0, 1.0, 201)
 _SHORTEST = 0.05  # s
@@ -40,9 +40,14 @@ def place_of(joints: Floats, curve: Path, latest: float) -> Place:
 
 
 def glide(
-    curve: Path, first: Place, last: Place, joints: Sequence[JointLimit], limits: Limits, dt: float
+    curve: Path,
+    first: Place,
+    last: Place,
+    joints: Sequence[JointLimit],
+    limits: Limits | None,
+    dt: float,
 ) -> Iterator[Floats]:
-    """The commands after `first`, `dt` apart."""
+    """The commands after `first`, `dt` apart. Without the tool's `limits`, it is brisk."""
 
     def at(phases: Array) -> Array:
         shares = minimum_jerk(phases)
@@ -50,9 +55,9 @@ def glide(
         return on_path + first.offset + shares[..., None] * (last.offset - first.offset)
 
     rates = [np.abs(np.diff(at(_LOOKS), order, axis=0)) / _LOOKS[1] ** order for order in (1, 2, 3)]
-    bounds = _SHARE * np.transpose([joint.bounds for joint in joints])
+    bounds = (_SLOW if limits else _BRISK) * np.transpose([joint.bounds for joint in joints])
     seconds = [(rates[k] / bounds[k]).max() ** (1 / (k + 1)) for k in range(3)]
-    for k, (linear, angular) in enumerate(limits.bounds):
+    for k, (linear, angular) in enumerate(limits.bounds if limits else ()):
         seconds.append(
             (rates[k].sum(axis=1).max() / min(linear / _REACH, angular)) ** (1 / (k + 1))
         )

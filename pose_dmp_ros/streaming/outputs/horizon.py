@@ -16,6 +16,7 @@ from ...geometry.quaternion import Array
 PERIOD = 0.01  # s between two messages, and between their points
 LEAD = 8  # periods from the tick that makes a command until the controller gets there
 PAST = 10  # periods before the tick, for a controller whose clock is behind
+MOST_AHEAD, MOST_BEHIND = 0.025, 0.08  # s that the controller's clock may be
 MOST_LATE = 0.04  # s, with which a message still gets there before the braking begins
 
 

@@ -37,6 +37,11 @@ class JointStreamer(Streamer):
         if self.running:
             raise Fault(Code.INTERNAL_ERROR, "the merger is still running another motion")
         self._trusted_pose()
+        if not self.joints.speed_scaling:  # or the arm would set off whenever that is resumed
+            raise Fault(
+                Code.NO_CONTROLLER,
+                "the robot's own speed is at 0; release its stop, and play its program",
+            )
         here, most = self.start_joints, _ROUNDING if self.starts_on_setpoint else THERE
         for limit, first in zip(run.joint_limits, run.command, strict=True):
             if limit.name not in here:

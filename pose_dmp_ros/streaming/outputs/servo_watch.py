@@ -1,6 +1,7 @@
 """Watch an arm that is sent its joints: where they are, and whether the robot lets them move."""
 
 from collections.abc import Sequence
+from math import inf
 
 from ...faults import Code, Fault
 from ...geometry.pose import Floats
@@ -8,7 +9,7 @@ from ...world.robot.joint_limits import JointLimit
 from ..guards.measured_joints import MeasuredJoints
 
 THERE = 0.001  # rad or m
-_NOISE = THERE / 4
+_NOISE = 2 * THERE
 _STILL_FOR = 0.15  # s
 
 
@@ -25,7 +26,8 @@ class ServoWatch:
         self._patience = max(patience, measured.timeout)
         self._place: Floats = ()
         self._stood = 0.0
-        self.silent = False
+        self.silent = self.has_resumed = False  # the latter at this very step
+        self.moved_for = inf  # s since the robot last stood
 
     @property
     def positions(self) -> Floats:
@@ -49,6 +51,8 @@ class ServoWatch:
     def look(self, dt: float) -> None:
         """To be called at each step. Raises a Fault when the run has to end."""
         measured, positions = self._measured, self.positions
+        self.has_resumed = self.robot_moves and not self.moved_for
+        self.moved_for = self.moved_for + dt if self.robot_moves else 0.0
         if not self._place or gap_between(positions, self._place) > _NOISE:
             self._place, self._stood = positions, 0.0
         heard, name = min((measured.by_name[name].heard, name) for name in self._names)

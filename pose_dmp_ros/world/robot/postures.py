@@ -14,6 +14,7 @@ _MOST_ITERATIONS = 20
 _LAST_STEP = 1e-8  # rad; what it leaves is of the order of its square
 _LONGEST_STEP = 0.3  # rad
 _DAMPING = 1e-13
+_UNSTEADY = 0.7  # of the curvature at which the nearest posture is no longer the only one
 
 
 def exact_postures(arm: Arm, guesses: Array, poses: Array, rest: Array) -> Array:
@@ -34,6 +35,15 @@ def exact_postures(arm: Arm, guesses: Array, poses: Array, rest: Array) -> Array
             break
     joints[rows] = np.nan
     return joints
+
+
+def steady_rest(arm: Arm, joints: Array, rest: Array) -> Array:
+    """This rest, or one nearer to the joints if they could slip from it to another elbow."""
+    twists = arm.linkage.tip_jacobians(arm.linkage.frames(joints[None])).swapaxes(1, 2)
+    curvature = _curvatures(twists, _least_squares(twists, (joints - rest)[None]))[0]
+    spare = np.linalg.svd(twists[0].T)[2][6:]
+    most = np.abs(np.linalg.eigvalsh(spare @ curvature @ spare.T)).max()
+    return rest if most < _UNSTEADY else joints + (rest - joints) * _UNSTEADY / (2 * most)
 
 
 def _least_squares(matrices: Array, sides: Array) -> Array:

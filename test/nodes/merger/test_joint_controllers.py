@@ -19,6 +19,7 @@ from trajectory_msgs.msg import JointTrajectory
 from pose_dmp_ros import Library
 from pose_dmp_ros.nodes.common.hosting import Spinner
 from pose_dmp_ros.nodes.common.inputs.polling import Inbox, latched
+from pose_dmp_ros.nodes.common.messages.conversions import msg_from_time
 
 UR5 = example_arm("ur5")
 THERE = UR5_READY + np.array([0.5, 0.1, -0.2, 0.1, 0.2, -0.4])
@@ -47,6 +48,7 @@ class Driver:
         topic = "speed_scaling_state_broadcaster/speed_scaling"
         self.slider = self.node.create_publisher(Float64, topic, 1)
         self.joints, self.taken, self._closing = UR5_READY, [], False
+        self.clock_ahead = 0.0
         self._began, self._trajectory = time.time(), TrajectoryController(UR5_READY)
         self._spinner, self._thread = Spinner(self.node), threading.Thread(target=self._run)
         self._thread.start()
@@ -74,7 +76,9 @@ class Driver:
                     self.taken.append(self.joints)
             if self._kind is JointTrajectory:
                 self.joints = self._trajectory.command(time.time() - self._began)
-            self._states.publish(JointState(name=UR5.joint_names, position=self.joints.tolist()))
+            state = JointState(name=UR5.joint_names, position=self.joints.tolist())
+            state.header.stamp = msg_from_time(time.time_ns() + round(1e9 * self.clock_ahead))
+            self._states.publish(state)
             time.sleep(0.004)
 
 
@@ -136,7 +140,10 @@ def test_the_trajectory_controller_comes_to_rest_when_the_merger_is_killed(bare_
         planned.take(spans, points)
         for second, joints in ((0.75, (UR5_READY + THERE) / 2), (3.4, THERE), (9, UR5_READY)):
             assert planned.command(second) == pytest.approx(joints, abs=2e-3)
-        assert not driver.taken
+        driver.clock_ahead = 0.2
+        time.sleep(0.2)
+        assert rig.run("a").error_code == Result.CLOCK_FAULT and not driver.taken
+        driver.clock_ahead = 0.0
 
         assert rig.run("a").error_code == Result.SUCCESS
         assert driver.joints == pytest.approx(THERE, abs=1e-3)

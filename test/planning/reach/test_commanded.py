@@ -88,6 +88,13 @@ def test_an_arm_that_would_hit_itself_is_refused_without_a_cell():
     assert refusal.value.code == Code.COLLISION
 
 
+def test_an_elbow_far_from_the_middle_of_its_range_stays_where_it_is():
+    joints = np.array([-1.07, -0.25, -1.64, -2.09, -0.26, 0.88, 0.44])
+    step = learn(move(PANDA.tool_poses(joints), (0, 0, 0.03), (0, 0, 0), 1.0), "a")
+    _, path = rolled_out(merge([step], arm=PANDA, start_joints=joints, joints=True))
+    assert np.abs(path - joints).max() < 0.3
+
+
 def test_a_urdf_without_its_meshes_still_gives_the_joints(tmp_path):
     (tmp_path / "bare.urdf").write_text(urdf_path("ur5").read_text().replace("package://", "no/"))
     with pytest.warns(PoseDmpWarning, match="not checked for hitting itself"):

@@ -20,6 +20,7 @@ class FormulaServo:
     def __init__(self, arm, joints, lag=0.02):
         self._kinematics, self.lag = arm.kinematics(), lag
         self.held = self.wraps = False
+        self.misreads = lambda joints: joints
         self.place(joints)
 
     def place(self, joints):
@@ -31,7 +32,8 @@ class FormulaServo:
 
     @property
     def reported(self):
-        return (np.angle(np.exp(1j * self.joints)) if self.wraps else self.joints).tolist()
+        joints = self.misreads(self.joints)
+        return (np.angle(np.exp(1j * joints)) if self.wraps else joints).tolist()
 
     def step(self, command, dt):
         if not self.held:

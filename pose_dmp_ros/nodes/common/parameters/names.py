@@ -10,7 +10,7 @@ _NAMES = """
     limits.angular_acceleration limits.linear_jerk limits.angular_jerk
     limits.workspace_min limits.workspace_max
     tracking.slow_distance tracking.slow_angle tracking.abort_distance tracking.abort_angle
-    tracking.goal_distance tracking.goal_angle tracking.wait_timeout
+    tracking.goal_distance tracking.goal_angle tracking.goal_joint tracking.wait_timeout
     contact.stiffness contact.approach_speed contact.margin contact.reach contact.max_offset
     contact.wrench_topic contact.wrench_sign contact.wrench_axes contact.wrench_timeout
 

@@ -1,5 +1,6 @@
 """Take `joint_states` in the loop, while a run watches the joints."""
 
+from collections import deque
 from collections.abc import Callable
 
 from rclpy.node import Node
@@ -10,6 +11,7 @@ from ...common.inputs.polling import Inbox, best_effort
 from ...common.messages.joint_states import JointReader
 
 _QUEUE = 8  # for several publishers, and a loop that is slower than they are
+_DELAYS = 25
 
 
 class JointInput:
@@ -17,6 +19,7 @@ class JointInput:
         self._inbox = Inbox(node, JointState, "joint_states", best_effort(_QUEUE))
         self.joints = MeasuredJoints(timeout, self._inbox.topic)
         self._reader = JointReader()
+        self.delays: deque[float] = deque(maxlen=_DELAYS)  # s from the latest stamps to our clock
         self.listener: Callable[[bytes], None] | None = None  # is given each message too
 
     def take(self, now: float) -> None:
@@ -25,6 +28,8 @@ class JointInput:
                 return
             names, positions, speeds, stamp = self._reader.read(data)
             self.joints.receive(names, positions, speeds, stamp or now)
+            if stamp:
+                self.delays.append(now - stamp)
             if self.listener:
                 self.listener(data)
 

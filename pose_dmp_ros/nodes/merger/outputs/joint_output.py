@@ -1,6 +1,7 @@
 """The publisher towards a forward position controller or a trajectory controller."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,9 @@ from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 from trajectory_msgs.msg import JointTrajectory
 
-from ....faults import Fault
+from ....faults import Code, Fault
 from ....geometry.trajectory import Setpoint
-from ....streaming.outputs.horizon import MOST_LATE, PAST, PERIOD
+from ....streaming.outputs.horizon import MOST_AHEAD, MOST_BEHIND, MOST_LATE, PAST, PERIOD
 from ....streaming.outputs.joint_run import JointRun
 from ....streaming.run import Run
 from ....streaming.settings import JOINT_TRAJECTORY
@@ -26,7 +27,15 @@ _STEP = round(PERIOD * SECOND)
 class JointOutput:
     releasable = False
 
-    def __init__(self, node: Node, values: dict[str, Any], clock: Callable[[], int]) -> None:
+    def __init__(
+        self,
+        node: Node,
+        values: dict[str, Any],
+        clock: Callable[[], int],
+        delays: Collection[float],
+    ) -> None:
+        """`delays` are those of the latest joint states, which the controller's clock stamps."""
+        self._delays = delays
         self._clock, self._trajectories = clock, values["output"] == JOINT_TRAJECTORY
         kind = JointTrajectory if self._trajectories else Float64MultiArray
         depth = values["target_queue_depth"]
@@ -37,6 +46,15 @@ class JointOutput:
     def acquire(self) -> None:
         self._listeners.look_again()
         self._controller.ask()
+        if self._trajectories and self._delays:
+            delay = median(self._delays)
+            if not -MOST_AHEAD < delay < MOST_BEHIND:
+                raise Fault(
+                    Code.CLOCK_FAULT,
+                    f"the joint states are stamped {abs(delay):.3f} s "
+                    f"{'behind' if delay > 0 else 'ahead of'} the merger's clock, and trajectories "
+                    "are read by that time; check use_sim_time, and synchronise the clocks",
+                )
 
     def take_on(self, run: Run) -> None:
         assert isinstance(run, JointRun)

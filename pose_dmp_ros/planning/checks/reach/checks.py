@@ -15,6 +15,7 @@ from ....world.limits import JOINT_RATES
 from ....world.robot.arm import Arm
 from ....world.robot.commanded_path import USABLE, CommandedPath
 from ....world.robot.joint_path import JointPath
+from ....world.robot.postures import steady_rest
 from ....world.robot.solver import Solution, Solver
 from ....world.world import World
 from ...plan import Plan
@@ -79,7 +80,8 @@ def _commanded_joints(solver: Solver, plan: Plan) -> JointPath:
 
 
 def _rest_at(solver: Solver, joints: Array) -> Array:
-    return rest_posture(solver, solver.solve(joints, solver.arm.tool_poses(joints), iterations=0))
+    rest = rest_posture(solver, solver.solve(joints, solver.arm.tool_poses(joints), iterations=0))
+    return steady_rest(solver.arm, joints, rest) if len(joints) > 6 else rest
 
 
 def check_reach(plan: Plan, world: World) -> Violation | None:
