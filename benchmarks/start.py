@@ -77,7 +77,7 @@ def main() -> None:
         twists = Inbox(rig.node, TwistStamped, "target_twist", QoSProfile(depth=5000))
         first, *later = (one_start(rig, twists) for _ in range(GOALS))
         straight = rig.run([], task_text=TASK.replace("avoid: true", ""), plan_only=True)
-        assert straight.error_code == Result.COLLISION, "the carton has to be in the way"
+        assert straight.error_code == Result.COLLISION, f"no carton? {straight.error_msg}"
     for what, (wall, cpu) in (("the first goal", first), ("later ones", np.median(later, axis=0))):
         verdict(f"{what}, with {cpu:.2f} s of CPU; s until it moves", wall, 1.5)
 
