@@ -6,8 +6,8 @@ from typing import Any
 
 from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.cli.arguments import parser
-from pose_dmp_ros.cli.simulate import judged, rehearse
-from pose_dmp_ros.cli.simulation_job import Job, read_job
+from pose_dmp_ros.cli.simulation.job import Job, read_job
+from pose_dmp_ros.cli.simulation.simulate import judged, rehearse
 from pose_dmp_ros.faults import Code, code_of
 from pose_dmp_ros.geometry.pose import distance
 from pose_dmp_ros.sim.choice import open_simulator

@@ -14,8 +14,8 @@ from functools import cache, cached_property
 import numpy as np
 
 from pose_dmp_ros.cli.arguments import parser as command_line
-from pose_dmp_ros.cli.simulate import rehearse
-from pose_dmp_ros.cli.simulation_job import Job, read_job
+from pose_dmp_ros.cli.simulation.job import Job, read_job
+from pose_dmp_ros.cli.simulation.simulate import rehearse
 from pose_dmp_ros.executive.commands import Feedback
 from pose_dmp_ros.faults import Code
 from pose_dmp_ros.geometry import pose

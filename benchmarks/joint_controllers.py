@@ -11,8 +11,8 @@ from scipy.spatial import cKDTree
 
 from pose_dmp_ros import PoseDmpError
 from pose_dmp_ros.cli.arguments import parser
-from pose_dmp_ros.cli.simulate import judged, rehearse
-from pose_dmp_ros.cli.simulation_job import read_job
+from pose_dmp_ros.cli.simulation.job import read_job
+from pose_dmp_ros.cli.simulation.simulate import judged, rehearse
 from pose_dmp_ros.geometry import pose
 from pose_dmp_ros.planning.checks.reach import followed_joints
 from pose_dmp_ros.planning.motion import Motion

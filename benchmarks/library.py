@@ -23,7 +23,7 @@ from synthetic import HOME, move
 
 from pose_dmp_ros import Library, learn
 from pose_dmp_ros.geometry import quaternion
-from pose_dmp_ros.learning.kernels import even_breaks, kernel_centres, spline_from_weights
+from pose_dmp_ros.learning.fit.kernels import even_breaks, kernel_centres, spline_from_weights
 from pose_dmp_ros.learning.primitive import Primitive
 from pose_dmp_ros.learning.recording import Recording
 from pose_dmp_ros.nodes.common.library_link import LibraryLink

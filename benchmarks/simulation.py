@@ -16,7 +16,7 @@ from unguarded import follow
 
 from pose_dmp_ros import Library, Limits, PoseDmpError, merge
 from pose_dmp_ros.cli.arguments import parser
-from pose_dmp_ros.cli.simulate import HOLD_STEPS, simulate
+from pose_dmp_ros.cli.simulation.simulate import HOLD_STEPS, simulate
 from pose_dmp_ros.sim.built_in import SUGAR, example_primitives, example_scene
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.gazebo.install import find_gazebo

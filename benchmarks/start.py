@@ -15,8 +15,8 @@ from rig import ROOT, Result, Rig
 
 from pose_dmp_ros import Library
 from pose_dmp_ros.cli.arguments import parser
-from pose_dmp_ros.cli.demo import parameters_by_node
-from pose_dmp_ros.cli.simulation_job import read_job
+from pose_dmp_ros.cli.simulation.demo import parameters_by_node
+from pose_dmp_ros.cli.simulation.job import read_job
 from pose_dmp_ros.nodes.common.inputs.polling import Inbox
 from pose_dmp_ros.nodes.common.messages.wire import read_stamped
 from pose_dmp_ros.sim.built_in import CLEAN_UP

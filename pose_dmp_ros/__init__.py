@@ -14,11 +14,11 @@ _HOMES = {
     "Limits": "world.limits",
     "PoseDmpError": "errors",
     "PoseDmpWarning": "errors",
-    "learn": "learning.fitting",
+    "learn": "learning.fit.fitting",
     "merge": "files.merging",
     "read_recording": "files.recordings",
     "recording_from_samples": "learning.recording",
-    "segment": "learning.cutting",
+    "segment": "learning.segmentation.cutting",
 }
 __all__ = list(_HOMES)
 

@@ -8,7 +8,7 @@ from ..files.library.summary import summary_of
 from ..files.progress import working
 from ..files.recordings import read_recording
 from ..files.teaching import learn_parts, store
-from ..learning.fitting import fit_error
+from ..learning.fit.fitting import fit_error
 from ..learning.objects import nearest_anchor, objects_by_take
 from ..learning.primitive import Primitive
 from .arguments.learning import listed_names

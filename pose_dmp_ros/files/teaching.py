@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ..errors import PoseDmpError, PoseDmpWarning
-from ..learning.cutting import cut
-from ..learning.fitting import learn
+from ..learning.fit.fitting import learn
 from ..learning.gripper import action_in_words, closes_on_nothing
 from ..learning.primitive import Primitive
 from ..learning.recording import Recording
+from ..learning.segmentation.cutting import cut
 from ..planning.objects.doubts import doubts_about_teaching
 from .library import Library
 from .library.history import History

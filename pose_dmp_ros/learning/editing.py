@@ -14,12 +14,12 @@ from ..geometry import pose, quaternion
 from ..geometry.frames import common_frame
 from ..geometry.path import minimum_jerk
 from ..geometry.quaternion import Array, norm
-from .fitting import default_stiffness, learn
+from .fit.fitting import default_stiffness, learn
+from .fit.kernels import PINNED, kernel_centres, spline_from_weights
 from .gripper import Grip, action_in_words
-from .kernels import PINNED, kernel_centres, spline_from_weights
 from .primitive import Primitive
 from .recording import MAX_DURATION, MAX_SAMPLES, Recording
-from .segmentation import samples_at, trimmed
+from .segmentation.parts import samples_at, trimmed
 
 LARGEST_NUDGE = 0.2  # m; more is most likely millimetres
 

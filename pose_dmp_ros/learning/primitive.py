@@ -8,7 +8,7 @@ import numpy as np
 from ..geometry import pose
 from ..geometry.path import Path, minimum_jerk
 from ..geometry.quaternion import Array
-from . import kernels
+from .fit import kernels
 from .gripper import Grip
 from .objects import Anchor, at_origins
 from .recording import Recording

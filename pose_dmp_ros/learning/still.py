@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..geometry.quaternion import Array
-from .fitting import default_stiffness
-from .kernels import PINNED, even_breaks
+from .fit.fitting import default_stiffness
+from .fit.kernels import PINNED, even_breaks
 from .objects import Objects
 from .primitive import MIN_KERNELS, Primitive
 from .recording import Recording

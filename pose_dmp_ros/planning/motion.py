@@ -16,10 +16,10 @@ from .avoidance.clearing import Change, clearly_changed
 from .changes.catching_up import backlog, caught_up
 from .changes.goal_move import move_goal
 from .changes.object_move import move_object
-from .events import gripper_values
-from .placing import STANDING
 from .plan import Event, Plan
 from .rollout.integrator import Integrator
+from .steps.events import gripper_values
+from .steps.placing import STANDING
 
 MAX_ROLLOUT_SAMPLES = 20_000_000
 _DT_RANGE = (1e-5, 10.0)

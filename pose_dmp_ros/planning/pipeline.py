@@ -11,14 +11,14 @@ from ..tasks.task import Task
 from ..world.limits import gentler
 from ..world.robot.arm import Arm
 from ..world.world import World
-from .bending import Window
 from .checks.reach import speed_cap
-from .events import gripper_events
 from .objects import lay_out, placements, with_visits, work_in_steps
-from .placing import place
 from .plan import Plan, Wait
-from .pressing import presses_of, tolerances_of
 from .rollout.measuring import check_size
+from .steps.bending import Window
+from .steps.events import gripper_events
+from .steps.placing import place
+from .steps.pressing import presses_of, tolerances_of
 from .strategies import STRATEGIES
 from .strategies.joining import join
 from .timing import retime

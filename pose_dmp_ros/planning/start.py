@@ -17,8 +17,8 @@ from ..world.world import World
 from .avoidance.clearing import clear_plan
 from .objects import placed_start, placements
 from .pipeline import check_task_size, make_plan
-from .placing import MOVE_PEAKS, destination, way_of_move
 from .plan import Plan
+from .steps.placing import MOVE_PEAKS, destination, way_of_move
 
 _SHORTEST_APPROACH = 1.0  # s
 _APPROACH_PIECES = 8

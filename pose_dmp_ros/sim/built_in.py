@@ -12,10 +12,10 @@ from ..files.cell import read_cell
 from ..files.recordings import read_recording
 from ..geometry.pose import Floats
 from ..geometry.quaternion import Array
-from ..learning.cutting import segment
-from ..learning.fitting import learn
+from ..learning.fit.fitting import learn
 from ..learning.primitive import Primitive
 from ..learning.recording import Recording
+from ..learning.segmentation.cutting import segment
 from ..world.cell import Cell
 from .moves import Moves, with_moves
 from .scene import Scene, scene_of, simulated_cell

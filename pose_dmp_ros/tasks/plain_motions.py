@@ -8,7 +8,7 @@ import numpy as np
 from ..geometry import pose, quaternion
 from ..geometry.path import minimum_jerk
 from ..geometry.quaternion import Array
-from ..learning import kernels
+from ..learning.fit import kernels
 from ..learning.primitive import Primitive
 from ..learning.recording import Recording
 

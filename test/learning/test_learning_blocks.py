@@ -5,7 +5,7 @@ from damaged import cleaned, sampled
 
 from pose_dmp_ros import learn
 from pose_dmp_ros.learning import blocks
-from pose_dmp_ros.learning.fitting import fit_error
+from pose_dmp_ros.learning.fit.fitting import fit_error
 
 
 def test_the_size_of_a_block_changes_nothing(monkeypatch):

@@ -6,8 +6,8 @@ from scipy.spatial.transform import Rotation
 from synthetic import HOME, gap, move, move_poses, recording, stream_peaks
 
 from pose_dmp_ros import PoseDmpError, learn
-from pose_dmp_ros.learning.fitting import fit_error
-from pose_dmp_ros.learning.kernels import RolloutFit, even_breaks, path_from_weights
+from pose_dmp_ros.learning.fit.fitting import fit_error
+from pose_dmp_ros.learning.fit.kernels import RolloutFit, even_breaks, path_from_weights
 from pose_dmp_ros.learning.primitive import Primitive
 
 OFFSET, TURN = np.array([0.3, 0, 0]), np.array([0, 0, 0.8])

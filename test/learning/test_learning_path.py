@@ -8,7 +8,7 @@ from damaged import helix, off_path, sampled, task
 from synthetic import gap, move, recording
 
 from pose_dmp_ros import PoseDmpError, PoseDmpWarning, learn
-from pose_dmp_ros.learning.straying import doubt_about
+from pose_dmp_ros.learning.fit.straying import doubt_about
 
 
 @pytest.mark.parametrize("rate", [20, 200])

@@ -6,8 +6,8 @@ from unguarded import follow
 
 from pose_dmp_ros import Limits, learn, merge, read_recording
 from pose_dmp_ros.cli.arguments import parser
-from pose_dmp_ros.cli.simulate import simulate
-from pose_dmp_ros.cli.simulation_job import read_job
+from pose_dmp_ros.cli.simulation.job import read_job
+from pose_dmp_ros.cli.simulation.simulate import simulate
 from pose_dmp_ros.sim.built_in import SUGAR, example_scene
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import TIME_STEP

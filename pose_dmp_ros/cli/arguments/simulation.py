@@ -24,6 +24,7 @@ class _AmongOthers(tuple[str, ...]):
 
 
 def add_simulation(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(folder="simulation")
     add = parser.add_argument
     add("ids", nargs="*", metavar="ID", help="the primitives, in order (default: the task's own)")
     add_library(parser, required=False)

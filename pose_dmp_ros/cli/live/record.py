@@ -11,7 +11,7 @@ from typing import Any
 from ...errors import PoseDmpError, PoseDmpWarning, require_within
 from ...files.formats.table.live import LIVE_WRENCH
 from ...files.library.names import require_id
-from ...learning.fitting import STIFFNESS_RANGE
+from ...learning.fit.fitting import STIFFNESS_RANGE
 from ...learning.objects import checked_objects, frames_by_name
 from ...learning.primitive import MAX_KERNELS, MIN_KERNELS
 from ...learning.recording import MAX_DURATION

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...geometry.path import minimum_jerk
 from ...geometry.quaternion import Array
-from ...learning.fitting import learn
+from ...learning.fit.fitting import learn
 from ...learning.recording import Recording
 from ...planning.plan import Event, Plan
 from ...tasks.step import Step

@@ -10,10 +10,10 @@ import numpy as np
 from ...errors import PoseDmpError, require_within
 from ...geometry.pose import checked_numbers
 from ...geometry.quaternion import Array, norm
-from ...learning.fitting import STIFFNESS_RANGE
+from ...learning.fit.fitting import STIFFNESS_RANGE
+from ...learning.fit.kernels import PINNED
 from ...learning.forces import LEAST_FORCE, MOST_FORCE
 from ...learning.gripper import WIDEST, Grip
-from ...learning.kernels import PINNED
 from ...learning.objects import FIXED, Anchor, Objects, checked_objects
 from ...learning.primitive import MAX_KERNELS, MIN_KERNELS, Primitive
 from ...learning.recording import MAX_DURATION, MAX_SAMPLES, Recording

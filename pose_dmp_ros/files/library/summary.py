@@ -11,10 +11,10 @@ from dataclasses import astuple
 from typing import Any, BinaryIO, NamedTuple
 
 from ...geometry.quaternion import norm
+from ...learning.fit.straying import doubt_about
 from ...learning.gripper import Grip
 from ...learning.objects import Anchor
 from ...learning.primitive import Primitive
-from ...learning.straying import doubt_about
 
 _BLOCK = 2**20  # bytes
 _SUMMARY, _CHECKSUM = b'\n  "summary": ', b'  "crc32": '

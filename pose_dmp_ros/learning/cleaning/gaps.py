@@ -9,7 +9,7 @@ from ...errors import PoseDmpWarning
 from ...geometry import pose
 from ...geometry.path import minimum_jerk
 from ...geometry.quaternion import Array
-from ..easing import fade, fading_times
+from ..fit.easing import fade, fading_times
 
 LONGEST_GAP = 0.5  # s; and five usual steps
 

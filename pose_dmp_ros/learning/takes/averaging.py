@@ -18,7 +18,7 @@ from ..forces import LEAST_FORCE, throughout
 from ..gripper import Grip
 from ..objects import OBJECT_RADIUS
 from ..recording import Recording, Take
-from ..segmentation import grip_of
+from ..segmentation.parts import grip_of
 from .agreement import check_places, check_ways
 from .layouts import POINTS, Layouts
 from .ties import Tie, anchors_for, doubts_about, find_ties

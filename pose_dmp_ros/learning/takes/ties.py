@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...geometry.quaternion import Array, norm
 from ..objects import FIXED, OBJECT_RADIUS, Anchor, at_origins, nearest_anchor
 from ..recording import Recording
-from ..rests import Rests
+from ..segmentation.rests import Rests
 from .layouts import POINTS, Layouts, Meeting
 
 _WORSE = 2.0  # times the least spread; a frame with more is ruled out

@@ -13,7 +13,6 @@ from ...geometry.path import Path
 from ...geometry.pose import LARGEST_VALUE
 from ...tasks.task import Task
 from ...world.limits import LimitError, Limits
-from ..bending import Window
 from ..changes.draft import Draft
 from ..changes.pacing import joint_cap, paced, zones_around
 from ..checks.checking import checked_plan, judge
@@ -22,6 +21,7 @@ from ..checks.collision.scene import Scene
 from ..checks.collision.sweep import Gap
 from ..checks.touches import check_touches
 from ..plan import Plan
+from ..steps.bending import Window
 from .detour import Detour, Search
 from .hurried_work import body_too_near, warn_of_hurried_work
 from .stretches import stretches_around

@@ -13,12 +13,12 @@ import numpy as np
 from ...geometry.pose import matrix_of
 from ...geometry.quaternion import Array, norm, normalize
 from ...world.robot.joint_path import SINGULAR
-from ..bending import Window
 from ..checks.collision.parts import TIP
 from ..checks.collision.samples import Samples
 from ..checks.collision.scene import Scene
 from ..checks.collision.stands import Stand
 from ..checks.collision.sweep import Gap
+from ..steps.bending import Window
 from .shift import Shifts, least_shift
 
 _SPACING, _KNOT_SPACING = 0.012, 0.05  # m of the way

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...faults import Code, Fault
-from ..bending import Window
 from ..checks.collision.checks import describe_hits
 from ..checks.collision.scene import Scene
 from ..checks.collision.sweep import Gap
+from ..steps.bending import Window
 
 _RUN_UP = 0.5  # m of the way that a bend may take, before and after what it goes round
 

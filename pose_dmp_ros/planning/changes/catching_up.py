@@ -15,8 +15,8 @@ from ...errors import PoseDmpError
 from ...geometry import pose
 from ...geometry.carrying import Carry, Key, blend_keys, carried
 from ...world.limits import LimitError
-from ..bending import TRAVEL_MARGIN, Window
 from ..plan import Plan
+from ..steps.bending import TRAVEL_MARGIN, Window
 from .draft import Draft
 from .goal_move import around_goal, check_notice, with_goal
 from .live_change import LEAST_NOTICE, checked_change, last_moment

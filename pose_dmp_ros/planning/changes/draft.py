@@ -12,8 +12,8 @@ import numpy as np
 
 from ...geometry.path import SHORTEST_PIECE, Path
 from ...geometry.quaternion import Array
-from ..bending import Window
 from ..plan import Plan
+from ..steps.bending import Window
 from ..timing.time_law import TimeLaw
 
 _PIECE = 0.045  # s; short enough for the pace to follow a bend

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from ...errors import PoseDmpError
 from ...geometry import pose
 from ...geometry.quaternion import Array
-from ..bending import TRAVEL_MARGIN, Window, shifted, travel
 from ..plan import Plan
+from ..steps.bending import TRAVEL_MARGIN, Window, shifted, travel
 from .draft import Draft
 from .live_change import LEAST_NOTICE, checked_change, last_moment
 

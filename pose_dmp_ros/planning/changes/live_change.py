@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import chain
 
 from ...world.limits import LimitError
-from ..bending import Window
 from ..checks.checking import judge
 from ..plan import Plan
+from ..steps.bending import Window
 from .draft import Draft
 from .pacing import CapFrom, joint_cap, paced, zones_around
 

@@ -9,9 +9,9 @@ from ...geometry.path import Path
 from ...geometry.quaternion import Array
 from ...world.robot.joint_path import JointPath
 from ...world.robot.solver import Solver
-from ..bending import Window
 from ..checks.reach.commanding import commanded
 from ..plan import Plan
+from ..steps.bending import Window
 from ..timing.course import Course, SpeedCap
 from ..timing.joint_bounds import JointBounds
 from ..timing.time_law import TimeLaw, fitting_law

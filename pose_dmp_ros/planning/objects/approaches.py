@@ -14,7 +14,7 @@ import numpy as np
 
 from ...geometry.quaternion import Array, norm
 from ...geometry.series import runs
-from ..bending import Window
+from ..steps.bending import Window
 
 SHORTEST_GAP = 0.25  # s; objects with less between their zones are close together
 CORES = (0.03, 0.01, 0.002)  # m around an approach; the widest that leaves room is used

@@ -9,8 +9,8 @@ import numpy as np
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
-from ..bending import Site
 from ..plan import Plan, Visit
+from ..steps.bending import Site
 
 _SAMPLES = 1000  # of a step
 _ROUNDING = 1e-9  # s

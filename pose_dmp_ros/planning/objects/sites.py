@@ -12,8 +12,8 @@ from ...geometry.quaternion import Array
 from ...tasks.step import Step
 from ...tasks.task import Task
 from ...world.world import World
-from ..bending import Site
 from ..plan import Visit
+from ..steps.bending import Site
 from .doubts import warn_of_odd_moves
 from .locating import END, Stay
 from .stretch import Stretch

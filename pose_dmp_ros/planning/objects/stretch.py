@@ -13,8 +13,8 @@ from ...geometry.quaternion import Array
 from ...learning.objects import FIXED
 from ...tasks.task import Task
 from ...world.world import World
-from ..bending import Site
 from ..plan import Visit
+from ..steps.bending import Site
 from .approaches import CORES, SHORTEST_GAP, Approach, Distances
 from .locating import END, Moment
 from .placements import carries_of

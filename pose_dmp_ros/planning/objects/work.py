@@ -14,7 +14,7 @@ from ...geometry.series import runs
 from ...learning.objects import FIXED, Anchor
 from ...tasks.task import Task
 from ...world.world import World
-from ..bending import Window
+from ..steps.bending import Window
 from .approaches import dips_of
 from .placements import carries_of
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ...geometry.path import Path
 from ...tasks.task import Task
 from ...world.world import World
-from ..placing import PlacedStep
+from ..steps.placing import PlacedStep
 from . import bridge, moving_target, overlap, stop, switch
 
 

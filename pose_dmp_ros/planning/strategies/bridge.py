@@ -13,7 +13,7 @@ from ...geometry.quaternion import Array
 from ...tasks.task import Task
 from ...world.limits import Limits
 from ...world.world import World
-from ..placing import PlacedStep
+from ..steps.placing import PlacedStep
 from .bridge_search import Half, HalfSearch
 from .crossing import chosen_twist
 

@@ -7,7 +7,7 @@ import numpy as np
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array, norm
-from ..placing import PlacedStep
+from ..steps.placing import PlacedStep
 
 # A direction is taken over this much of the path, so that tremor at the via point has no say.
 _REACH = np.array([0.02, 0.05])  # m, rad

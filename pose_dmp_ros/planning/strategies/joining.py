@@ -9,7 +9,7 @@ from ...errors import PoseDmpError
 from ...geometry.path import SHORTEST_PIECE, Path, at_rest
 from ...tasks.task import Task
 from ...world.world import World
-from ..placing import PlacedStep
+from ..steps.placing import PlacedStep
 from . import STRATEGIES
 
 _SETTLING = 12.0  # time constants in which the spring loses a step in the velocity

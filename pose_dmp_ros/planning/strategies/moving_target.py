@@ -12,8 +12,8 @@ from ...geometry.path import Path, at_rest
 from ...geometry.quaternion import norm
 from ...tasks.task import Task
 from ...world.world import World
-from ..placing import PlacedStep
 from ..rollout.hand_over import entered
+from ..steps.placing import PlacedStep
 from .bridge_search import evenly_spaced, in_tolerances
 from .crossing import chosen_twist
 

@@ -8,12 +8,12 @@ import numpy as np
 from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
-from ...learning.kernels import RolloutFit, path_from_weights
+from ...learning.fit.kernels import RolloutFit, path_from_weights
 from ...learning.recording import Recording
-from ...learning.rests import REST_SPEED
+from ...learning.segmentation.rests import REST_SPEED
 from ...tasks.task import Task
 from ...world.world import World
-from ..placing import PlacedStep
+from ..steps.placing import PlacedStep
 
 _REST = np.repeat(REST_SPEED, 3)
 _EDGE = 0.15  # s of a demonstration from which the velocity at its end is estimated

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...geometry.path import Path
 from ...tasks.task import Task
 from ...world.world import World
-from ..placing import PlacedStep
+from ..steps.placing import PlacedStep
 
 
 def join(steps: Sequence[PlacedStep], task: Task, world: World) -> list[Path]:

@@ -9,7 +9,7 @@ from ...geometry.path import Path
 from ...geometry.quaternion import Array
 from ...tasks.task import Task
 from ...world.world import World
-from ..placing import PlacedStep
+from ..steps.placing import PlacedStep
 
 
 def join(steps: Sequence[PlacedStep], task: Task, world: World) -> list[Path]:

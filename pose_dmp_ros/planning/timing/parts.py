@@ -8,8 +8,8 @@ import numpy as np
 
 from ...geometry import pose
 from ...geometry.path import Path
-from ..bending import Window
 from ..objects.work import STILL
+from ..steps.bending import Window
 
 WHOLE = [(0.0, 1.0)]
 _PAUSE = 0.15  # s that are left of one next to the work; hurried further, it would be a twitch

@@ -11,9 +11,9 @@ from ...geometry import pose
 from ...geometry.path import Path
 from ...geometry.quaternion import Array
 from ...world.limits import Limits
-from ..bending import Window
 from ..plan import Plan
 from ..rollout.measuring import USABLE, measure, slowdown_needed
+from ..steps.bending import Window
 from .course import Course, SpeedCap, capped_rates, split
 from .fastest import Leg, fastest_course
 from .joint_bounds import joint_slowdowns

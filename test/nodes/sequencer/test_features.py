@@ -11,8 +11,8 @@ from rig import PATIENT, Result, Rig, until
 from synthetic import HOME, assert_within_limits, chain, gap, move, shifted
 
 from pose_dmp_ros import Library, PoseDmpWarning, learn
+from pose_dmp_ros.learning.fit.kernels import even_breaks, kernel_centres
 from pose_dmp_ros.learning.gripper import Grip
-from pose_dmp_ros.learning.kernels import even_breaks, kernel_centres
 from pose_dmp_ros.learning.primitive import Primitive
 from pose_dmp_ros.learning.recording import Recording
 from pose_dmp_ros.nodes import client as api

@@ -1,6 +1,6 @@
 """A motion on a simulated arm, with no executive, guard or gripper in between."""
 
-from pose_dmp_ros.cli.simulate import judged
+from pose_dmp_ros.cli.simulation.simulate import judged
 from pose_dmp_ros.sim.scene import TIME_STEP
 
 

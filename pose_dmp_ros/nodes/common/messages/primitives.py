@@ -4,8 +4,8 @@ import numpy as np
 
 from ....files.library.summary import Summary, summary_of
 from ....geometry.quaternion import Array
+from ....learning.fit.kernels import PINNED
 from ....learning.gripper import Grip
-from ....learning.kernels import PINNED
 from ....learning.objects import Anchor
 from ....learning.primitive import Primitive
 from ....learning.recording import Recording

@@ -7,8 +7,8 @@ import numpy as np
 from ....geometry.quaternion import Array, norm, rotate
 from ....world.cell import CLEARANCE
 from ....world.solids import Ruler
-from ...bending import Window
 from ...plan import Plan
+from ...steps.bending import Window
 from .parts import Part, Role
 from .samples import Samples
 from .stands import Stand

@@ -12,13 +12,13 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from ..errors import PoseDmpError
-from ..files.library import Library
-from ..sim.built_in import EXAMPLES
-from ..sim.goal import taught_objects
-from ..sim.loopback import loopback_environment
-from ..sim.planner_cell import write_planner_cell
-from .simulation_job import Job, read_job
+from ...errors import PoseDmpError
+from ...files.library import Library
+from ...sim.built_in import EXAMPLES
+from ...sim.goal import taught_objects
+from ...sim.loopback import loopback_environment
+from ...sim.planner_cell import write_planner_cell
+from .job import Job, read_job
 
 _NODES = ("simulated_arm", "primitive_library", "sequencer", "merger")  # in the order of starting
 _PASSED_ON = ("sim", "arm", "payload", "no_block", "view", "json")

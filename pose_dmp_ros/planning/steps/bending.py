@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry import pose
-from ..geometry.carrying import Key, carried
-from ..geometry.path import PARTS_OF_AN_OFFSET, Path, at_rest
-from ..geometry.quaternion import Array, norm, rotate
+from ...geometry import pose
+from ...geometry.carrying import Key, carried
+from ...geometry.path import PARTS_OF_AN_OFFSET, Path, at_rest
+from ...geometry.quaternion import Array, norm, rotate
 
 TRAVEL_MARGIN = 0.02  # the share of a step's travel, at each end, that counts as standing
 _SHORTEST_TRAVEL = 0.2  # s

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..errors import PoseDmpError
-from .recording import Recording
-from .segmentation import Part, parts_of, trimmed
-from .takes.averaging import average_parts, average_takes
+from ...errors import PoseDmpError
+from ..recording import Recording
+from ..takes.averaging import average_parts, average_takes
+from .parts import Part, parts_of, trimmed
 
 
 def segment(

@@ -10,12 +10,16 @@ from numbers import Integral
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 
-from ..errors import PoseDmpError, require_within
-from ..geometry import pose
-from ..geometry.quaternion import Array, norm
-from .blocks import in_blocks
-from .cleaning.glitches import noise_of
-from .forces import throughout
+from ...errors import PoseDmpError, require_within
+from ...geometry import pose
+from ...geometry.quaternion import Array, norm
+from ..blocks import in_blocks
+from ..cleaning.glitches import noise_of
+from ..forces import throughout
+from ..primitive import MAX_KERNELS, MIN_KERNELS, Primitive
+from ..recording import Recording
+from ..segmentation.parts import grip_of
+from ..takes.averaging import average_takes
 from .kernels import (
     CLOSE_ENOUGH,
     KERNELS_PER_SECOND,
@@ -25,11 +29,7 @@ from .kernels import (
     place_kernels,
     spline_from_weights,
 )
-from .primitive import MAX_KERNELS, MIN_KERNELS, Primitive
-from .recording import Recording
-from .segmentation import grip_of
 from .straying import find_stray
-from .takes.averaging import average_takes
 
 MAX_KERNELS_PER_SECOND = 1000
 MAX_KERNELS_PER_SAMPLE = 10

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from ..errors import PoseDmpError
-from ..files.config import read_parameters
-from ..nodes.common.parameters.declaring import values_of
-from ..nodes.merger import parameters as merger
-from ..nodes.sequencer import parameters as sequencer
+from ...errors import PoseDmpError
+from ...files.config import read_parameters
+from ...nodes.common.parameters.declaring import values_of
+from ...nodes.merger import parameters as merger
+from ...nodes.sequencer import parameters as sequencer
 
 _TABLES = {"merger": merger.PARAMETERS, "sequencer": sequencer.PARAMETERS}
 # How their names begin. The others tie the nodes to the hardware.

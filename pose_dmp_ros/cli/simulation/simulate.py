@@ -7,24 +7,24 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..errors import PoseDmpWarning
-from ..executive.goals.outcome import Outcome
-from ..executive.in_process import InProcess
-from ..faults import Code, Fault
-from ..geometry.quaternion import Array
-from ..nodes.common.parameters.declaring import from_group, values_of
-from ..nodes.merger import parameters as merger
-from ..nodes.sequencer import parameters as sequencer
-from ..sim.choice import open_simulator
-from ..sim.force_sensor import ForceSensor
-from ..sim.output.report import conclude, failure, force_report
-from ..sim.scene import TIME_STEP
-from ..sim.simulator import Simulator
-from ..streaming.compensation.following import Following
-from ..streaming.guards.measured_joints import MeasuredJoints
-from ..world.robot.joint_limits import NearStops
-from ..world.world import World
-from .simulation_job import Job, read_job
+from ...errors import PoseDmpWarning
+from ...executive.goals.outcome import Outcome
+from ...executive.in_process import InProcess
+from ...faults import Code, Fault
+from ...geometry.quaternion import Array
+from ...nodes.common.parameters.declaring import from_group, values_of
+from ...nodes.merger import parameters as merger
+from ...nodes.sequencer import parameters as sequencer
+from ...sim.choice import open_simulator
+from ...sim.force_sensor import ForceSensor
+from ...sim.output.report import conclude, failure, force_report
+from ...sim.scene import TIME_STEP
+from ...sim.simulator import Simulator
+from ...streaming.compensation.following import Following
+from ...streaming.guards.measured_joints import MeasuredJoints
+from ...world.robot.joint_limits import NearStops
+from ...world.world import World
+from .job import Job, read_job
 
 HOLD_STEPS = 500  # at the last setpoint, so that what is in the air lands before it is judged
 _SAMPLES_BEFORE = 20  # of the force sensor, which has run before the goal comes

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import PoseDmpError
-from ..geometry import quaternion
-from ..geometry.carrying import carried
-from ..geometry.quaternion import Array, norm, rotate
-from ..tasks.pressing import SEARCH_TOLERANCE
-from ..tasks.step import Step
-from ..tasks.task import Task
+from ...errors import PoseDmpError
+from ...geometry import quaternion
+from ...geometry.carrying import carried
+from ...geometry.quaternion import Array, norm, rotate
+from ...tasks.pressing import SEARCH_TOLERANCE
+from ...tasks.step import Step
+from ...tasks.task import Task
+from ..plan import Plan, Pressing
 from .placing import PlacedStep
-from .plan import Plan, Pressing
 
 _SAMPLING = 0.05  # s
 _MOST_SAMPLES = 2000

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import PoseDmpError, require_within
-from ..geometry.quaternion import Array
-from .forces import contact_changes
-from .gripper import Actions, Event, Grip, find_actions
-from .recording import MIN_DURATION, Recording
+from ...errors import PoseDmpError, require_within
+from ...geometry.quaternion import Array
+from ..forces import contact_changes
+from ..gripper import Actions, Event, Grip, find_actions
+from ..recording import MIN_DURATION, Recording
 from .rests import Rests
 
 _FEWEST_STEPS = 2  # in a part

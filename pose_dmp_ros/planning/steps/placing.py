@@ -5,14 +5,14 @@ from math import tan
 
 import numpy as np
 
-from ..geometry import pose, quaternion
-from ..geometry.path import Path
-from ..geometry.quaternion import Array
-from ..learning.primitive import Primitive
-from ..tasks.plain_motions import straight_move
-from ..tasks.step import Step
-from ..tasks.task import Task
-from ..world.limits import Limits
+from ...geometry import pose, quaternion
+from ...geometry.path import Path
+from ...geometry.quaternion import Array
+from ...learning.primitive import Primitive
+from ...tasks.plain_motions import straight_move
+from ...tasks.step import Step
+from ...tasks.task import Task
+from ...world.limits import Limits
 from .bending import Site
 
 # A minimum-jerk move of 1 m in 1 s peaks at this speed, acceleration and jerk.

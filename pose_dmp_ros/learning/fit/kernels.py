@@ -15,9 +15,9 @@ from scipy import sparse
 from scipy.interpolate import BSpline
 from scipy.linalg import cho_solve_banded, cholesky_banded, solveh_banded
 
-from ..geometry.path import Path
-from ..geometry.quaternion import Array
-from .blocks import blocks
+from ...geometry.path import Path
+from ...geometry.quaternion import Array
+from ..blocks import blocks
 from .easing import easing
 
 DEGREE = 5

@@ -4,10 +4,10 @@ import warnings
 
 import numpy as np
 
-from ..errors import PoseDmpWarning
-from ..geometry.quaternion import Array
-from ..tasks.task import Task
-from .plan import Event, Plan
+from ...errors import PoseDmpWarning
+from ...geometry.quaternion import Array
+from ...tasks.task import Task
+from ..plan import Event, Plan
 
 
 def gripper_events(task: Task) -> tuple[Event | None, tuple[Event, ...]]:

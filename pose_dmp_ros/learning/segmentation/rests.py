@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d, minimum_filter1d
 
-from ..geometry.pose import rate_sizes
-from ..geometry.quaternion import Array
-from ..geometry.series import runs
-from .recording import Recording
+from ...geometry.pose import rate_sizes
+from ...geometry.quaternion import Array
+from ...geometry.series import runs
+from ..recording import Recording
 
 # Each pair is linear, angular: linear speed alone would take a turn on the spot for a rest.
 REST_SPEED = np.array([0.005, 0.03])  # m/s, rad/s

@@ -6,13 +6,13 @@ from argparse import Namespace
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import PoseDmpError, PoseDmpWarning
-from ..files.library import Library
-from ..files.task_file import is_task_file, parse_task, read_task_text
-from ..learning.primitive import Primitive
-from ..nodes.sequencer.parameters import task_defaults
-from ..planning.start import shown_start
-from ..sim.built_in import (
+from ...errors import PoseDmpError, PoseDmpWarning
+from ...files.library import Library
+from ...files.task_file import is_task_file, parse_task, read_task_text
+from ...learning.primitive import Primitive
+from ...nodes.sequencer.parameters import task_defaults
+from ...planning.start import shown_start
+from ...sim.built_in import (
     EXAMPLES,
     WHOLE_STEPS,
     build_cell,
@@ -20,15 +20,15 @@ from ..sim.built_in import (
     example_start,
     without_block,
 )
-from ..sim.goal import goal_options, taught_objects
-from ..sim.moves import Moves, with_poses
-from ..sim.node_parameters import contact_parameters, node_parameters
-from ..sim.scene import Scene, scene_of
-from ..tasks.task import StartMode, Task
-from ..world.cell import Cell
-from ..world.world import World
-from .settings import given_options
-from .simulation_config import rehearsed_parameters
+from ...sim.goal import goal_options, taught_objects
+from ...sim.moves import Moves, with_poses
+from ...sim.node_parameters import contact_parameters, node_parameters
+from ...sim.scene import Scene, scene_of
+from ...tasks.task import StartMode, Task
+from ...world.cell import Cell
+from ...world.world import World
+from ..settings import given_options
+from .config import rehearsed_parameters
 
 
 @dataclass(frozen=True)

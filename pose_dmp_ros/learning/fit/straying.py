@@ -7,13 +7,13 @@ from scipy.interpolate import BSpline
 from scipy.ndimage import maximum_filter1d, median_filter
 from scipy.spatial import cKDTree
 
-from ..geometry import pose, quaternion
-from ..geometry.quaternion import Array, norm
-from ..geometry.series import interpolated
-from .blocks import in_blocks, taken
-from .cleaning.glitches import glitch_sizes, noise_of
+from ...geometry import pose, quaternion
+from ...geometry.quaternion import Array, norm
+from ...geometry.series import interpolated
+from ..blocks import in_blocks, taken
+from ..cleaning.glitches import glitch_sizes, noise_of
+from ..primitive import Primitive
 from .kernels import divided, spline_from_weights
-from .primitive import Primitive
 
 # Distances are in metres, with a turn of 0.01 rad counted as 1 mm.
 METRES_PER_RADIAN = 0.1

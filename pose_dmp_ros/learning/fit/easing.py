@@ -6,10 +6,10 @@ Where a recording starts in motion, the closest fit from rest would catch up wit
 import numpy as np
 from scipy.interpolate import BSpline
 
-from ..geometry.path import powers, quintics
-from ..geometry.pose import rate_sizes
-from ..geometry.quaternion import Array
-from ..geometry.series import interpolated
+from ...geometry.path import powers, quintics
+from ...geometry.pose import rate_sizes
+from ...geometry.quaternion import Array
+from ...geometry.series import interpolated
 
 _GENTLE_JERK = np.array([20.0, 60.0])  # m/s^3, rad/s^3
 _LONGEST_EASING = 0.2  # of the duration, at each end

@@ -1,0 +1,1 @@
+"""From samples to the weights of a primitive, and the check that it keeps to them."""

@@ -1,0 +1,1 @@
+"""Where a recording is cut into the parts that become primitives."""
