@@ -28,6 +28,7 @@ TASK = f"""
 timing: careful
 avoid: true
 max_force: 30
+start_mode: adapt  # each canceled goal leaves the arm a little further on
 objects: {{sponge: sponge}}
 steps: [{{repeat: 2, steps: [{", ".join(CLEAN_UP.ids)}]}}]
 """
