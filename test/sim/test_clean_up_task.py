@@ -14,8 +14,9 @@ def test_the_soft_arm_wipes_a_tray_that_is_higher_than_it_is_told(simulate, tmp_
     report, _ = simulate("--task", "clean_up", "--arm", "soft", "--compensate", "--log", log)
     assert report["success"] and report["tray_wiped"] and report["sponge_in_place"]
     rows = np.genfromtxt(log, delimiter=",", names=True)
-    stroke = rows[(rows["fz"] < -2) & (rows["y"] > 0.22) & (rows["y"] < 0.34)]
-    assert -stroke["fz"].mean() == pytest.approx(10, abs=0.7)
+    stroke = rows[(rows["z"] < 0.05) & (rows["y"] > 0.22) & (rows["y"] < 0.34)]
+    weight = 0.14 * 9.81  # the log has what the fingers apply to the sponge
+    assert weight - stroke["fz"].mean() == pytest.approx(10, abs=0.7)
     shown = example_primitives("clean_up")[2].start[2]
     assert stroke["z"][0] - shown == pytest.approx(0.008, abs=0.003)
 
