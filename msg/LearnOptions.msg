@@ -14,3 +14,4 @@ string wrench           # the forces to learn, as NAME:SIGN:AXES; live, force:ap
 int32 episode -1        # of a dataset; -1 is none
 float64[] orientation   # x, y, z, w, for a file that has only positions
 string calibration      # LeRobot's file, on the node's machine, for angles in percent
+string cell             # a cell file there, whose arm replaces urdf and tip

@@ -1,5 +1,6 @@
 """`pose-dmp edit`: change a stored primitive, or take a change back."""
 
+import shlex
 import warnings
 from argparse import Namespace
 from dataclasses import replace
@@ -45,7 +46,9 @@ def run(args: Namespace) -> int:
             save_figure(edit_figure(list(map(library.get, old)), new, starts, what), args.plot)
         with working("saving"):
             history.change(what, new, old, args.force)
-        print(printable(f"{what}; `pose-dmp edit --undo` takes it back"))
+        changed = new[0].name if new else args.id
+        undo = shlex.join(["pose-dmp", "edit", changed, "--library", str(args.library), "--undo"])
+        print(printable(f"{what}; `{undo}` takes it back"))
         if new:
             print(parts_table([summary_of(each, judged=False) for each in new], starts))
         made = [primitive.name for primitive in new]

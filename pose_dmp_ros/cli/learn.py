@@ -18,6 +18,7 @@ from .output.parts import parts_table
 _READING = (
     *("topic", "rate", "unit", "quaternion", "frame", "columns", "angles"),
     *("gripper", "urdf", "tip", "keep_all_rows", "wrench", "episode", "orientation", "calibration"),
+    "cell",
 )
 
 

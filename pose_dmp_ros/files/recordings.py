@@ -14,6 +14,8 @@ from ..errors import PoseDmpError, require_positive
 from ..geometry.quaternion import UNIT_TOLERANCE
 from ..learning.objects import frames_by_name
 from ..learning.recording import Recording, cleaned
+from ..world.robot.arm import Arm
+from .cell import read_cell
 from .formats import ANGLE_UNITS, METRES_PER_UNIT, ReadingOptions, reader_for
 from .progress import working
 from .urdf import read_arm
@@ -39,6 +41,7 @@ def read_recording(
     episode: int | None = None,
     orientation: ArrayLike | None = None,
     calibration: str | Path | None = None,
+    cell: str | Path | None = None,
 ) -> Recording:
     """Read a table, a file of arrays or a bag. Assumptions and repairs give a PoseDmpWarning.
 
@@ -63,6 +66,7 @@ def read_recording(
     episode: which one to take of a dataset that has several.
     orientation: x, y, z, w, which the tool keeps throughout a file that has only positions.
     calibration: LeRobot's calibration file, with the range that "percent" is of.
+    cell: in place of `urdf` and `tip`, a cell file. Its gripper and offset count too.
     """
     if rate is not None:
         require_positive("--rate", rate)
@@ -74,9 +78,9 @@ def read_recording(
         raise PoseDmpError(f"unknown unit of angles {angles!r}; use deg or rad, or percent")
     if episode is not None and not (isinstance(episode, Integral) and episode >= 0):
         raise PoseDmpError(f"--episode is {episode!r}; it must be a whole number, from 0 on")
-    if (angles == "percent" or calibration) and not urdf:
+    if (angles == "percent" or calibration) and not (urdf or cell):
         raise PoseDmpError("percent and --calibration are for joints; give --urdf and --tip too")
-    arm = read_arm(urdf or None, tip).in_frame(frame or "") if urdf or tip else None
+    arm = _arm_of(urdf, tip, cell)
     frames = frames_by_name(object_frames, objects or {})
     options = ReadingOptions(
         topic=topic,
@@ -87,7 +91,7 @@ def read_recording(
         columns=_names(columns),
         angles=angles,
         gripper=gripper,
-        arm=arm,
+        arm=arm and arm.in_frame(frame or ""),
         object_frames=frames,
         wrench=wrench,
         episode=episode,
@@ -119,6 +123,16 @@ def read_recording(
             keep_all_rows=keep_all_rows,
             forces=samples.forces,
         )
+
+
+def _arm_of(urdf: str | Path | None, tip: str | None, cell: str | Path | None) -> Arm | None:
+    if not cell:
+        return read_arm(urdf or None, tip) if urdf or tip else None
+    if urdf or tip:
+        raise PoseDmpError("give the arm either by --cell, or by --urdf and --tip")
+    if (robot := read_cell(cell).robot) is None:
+        raise PoseDmpError(f"{cell} names no arm with a URDF")
+    return robot.arm
 
 
 def _names(columns: str | Sequence[str] | None) -> tuple[str, ...]:

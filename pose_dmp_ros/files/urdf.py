@@ -5,6 +5,7 @@ from pathlib import Path
 from ..errors import PoseDmpError
 from ..world.robot.arm import Arm, arm_from_urdf
 from .shapes.links import hulls_if_found, read_hulls
+from .shapes.meshes import find_file
 
 MAX_FILE_BYTES = 20 * 10**6
 
@@ -21,6 +22,8 @@ def read_arm(
         raise PoseDmpError(f"the tip {tip!r} needs the arm's URDF: give --urdf FILE")
     if not tip:
         raise PoseDmpError("a URDF needs the link that the controller moves: give --tip LINK")
+    if str(path).startswith("package://"):
+        path = find_file(str(path), Path())
     text = read_urdf(path)
     try:
         arm = arm_from_urdf(text, tip, base)

@@ -28,6 +28,7 @@ from ..world.world import World
 from .avoidance.clearing import clear_plan
 from .avoidance.hurried_work import warn_of_hurried_work
 from .motion import Motion
+from .objects.placements import objects_in_cell
 from .pipeline import make_plan
 from .start import shown_start
 
@@ -137,12 +138,15 @@ def merge_task(task: Task, world: World, start: ArrayLike | None = None) -> Moti
 
 
 def with_given_objects(world: World, task: Task) -> World:
-    """Without ROS. An object that the task takes from TF has to be in the world already."""
-    objects = dict(world.objects)
+    """Without ROS. An object that the task takes from TF has to be in the world already.
+
+    One that is not given is where the cell has it.
+    """
+    objects = {**objects_in_cell(world.cell, task), **world.objects}
     for name, where in task.objects.items():
         if where.pose is not None and not where.frame:
             objects[name] = where.pose
-        elif name not in objects:
+        elif name not in world.objects:
             raise PoseDmpError(
                 f"the object {name!r} needs the TF frame {where.frame!r}, and there is no TF "
                 "here; give its pose"

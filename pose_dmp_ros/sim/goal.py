@@ -3,9 +3,8 @@
 import warnings
 from typing import Any
 
-import numpy as np
-
 from ..errors import PoseDmpError, PoseDmpWarning
+from ..planning.objects.placements import objects_in_cell
 from ..tasks.task import Task
 from ..world.cell import Cell
 
@@ -16,13 +15,7 @@ def taught_objects(task: Task) -> list[str]:
 
 def goal_options(cell: Cell, task: Task) -> dict[str, Any]:
     """Where the task's objects are, as a camera would tell. Fixed fingers get no commands."""
-    objects = {
-        name: cell.bodies[name].pose.tolist()
-        for primitive in task.primitives
-        for name, shown in primitive.objects.items()
-        if name in cell.bodies and name not in task.objects
-        if not np.allclose(shown, cell.bodies[name].pose)
-    }
+    objects = {name: at.tolist() for name, at in objects_in_cell(cell, task).items()}
     if cell.robot and cell.robot.fingers:
         return {"objects": objects}
     advice = "a cell with `gripper: parallel` has them, and so has --task pick_place"

@@ -72,6 +72,7 @@ def add_learn(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("a recording of joint angles").add_argument
     add("--urdf", metavar="FILE", help="the arm, with the joints' names")
     add("--tip", metavar="LINK", help="the link whose poses are learned")
+    add("--cell", metavar="FILE", help="in their place, a cell's arm with its gripper and offset")
     add("--calibration", metavar="FILE", help="LeRobot's file with the ranges of --angles percent")
 
 

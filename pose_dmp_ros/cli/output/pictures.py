@@ -120,6 +120,7 @@ def _page(title: str, heights: Sequence[int]) -> tuple[Figure, list[Any], list[A
     left, right = grid[0], grid[1]
     column: Any = right.subgridspec(len(heights), 1, height_ratios=heights).subplots(sharex=True)
     column[-1].set_xlabel("time (s)")
+    column[1].update_datalim([(0, -1), (0, 1)], updatex=False)  # or noise in degrees would fill it
     views: Any = left.subgridspec(2, 1).subplots()
     return figure, list(views), list(column)
 
@@ -199,11 +200,12 @@ def _draw_views(
                 axes.annotate(str(number), tuple(at[plane]), ha="center", va="center", fontsize=7)
         if plan:
             draw_bodies(axes, plane, plan)
-        for name, at in objects.items():
+        for row, (name, at) in enumerate(objects.items()):
             tick = at[:3] + quaternion.rotate(at[3:], np.array([0.03, 0.0, 0.0]))
             line = np.array([at[:3], tick])[:, plane].T
             axes.plot(*line, "o-", color="tan", markevery=[0], markersize=18)
-            axes.annotate(plain(name), tuple(at[plane]), (16, 7), textcoords="offset points")
+            beside = 16, 7 - 12 * (row % 3)  # two may be in line in one of the views
+            axes.annotate(plain(name), tuple(at[plane]), beside, textcoords="offset points")
         for name, positions, _ in pieces:
             line = positions[thinned(len(positions))][:, plane].T
             # The space keeps a name that starts with an underscore in the legend.

@@ -28,6 +28,7 @@ from .job import Job, read_job
 
 HOLD_STEPS = 500  # at the last setpoint, so that what is in the air lands before it is judged
 _SAMPLES_BEFORE = 20  # of the force sensor, which has run before the goal comes
+_TRAILED = (Code.TRACKING_ERROR, Code.GOAL_NOT_REACHED)
 _STILL = (0.0,) * 6
 _LARGEST_DISTANCE = Following._fields.index("max_distance")
 
@@ -50,6 +51,8 @@ def simulate(args: argparse.Namespace) -> dict[str, Any]:
         report |= force_report(outcome.forces)
         if isinstance(outcome.error, Fault) and outcome.planned:
             report |= failure(outcome.error, sim.pose, outcome.planned.plan.goals[-1].tolist())
+            if args.arm == "soft" and not args.compensate and outcome.code in _TRAILED:
+                report["error"] = f"{report['error']}; a soft arm trails, so try --compensate"
     return report
 
 

@@ -118,6 +118,7 @@ class PrimitiveLibrary(HostedNode):
                 **{name: getattr(request, name) or None for name in _READING},
                 "object_frames": list(options.object_frames),
                 "keep_all_rows": options.keep_all_rows,
+                "cell": options.cell or None,
                 "wrench": options.wrench or None,
                 "episode": None if options.episode == -1 else options.episode,
                 "orientation": list(options.orientation) or None,

@@ -27,7 +27,8 @@ def doubts_about_teaching(primitives: Sequence[Primitive]) -> Iterator[str]:
         if nearest > OBJECT_RADIUS:
             yield (
                 f"the tool stays {nearest:.2f} m from the object {name!r}, so moving it will "
-                "change nothing; check its pose, or plan with a larger object radius"
+                "change nothing; check its pose, and that the recorded point is the tool's and "
+                "not the flange's; or plan with a larger object radius"
             )
     for primitive in primitives:
         if (

@@ -11,6 +11,7 @@ from ...geometry.quaternion import Array
 from ...learning.primitive import Primitive
 from ...tasks.step import Step
 from ...tasks.task import Task
+from ...world.cell import Cell
 from ...world.world import World
 from ..plan import Placement
 
@@ -30,6 +31,18 @@ def placements(task: Task, world: World) -> tuple[Placement, ...]:
         if name not in known:
             raise unknown_object(name, known)
     return tuple(found.values())
+
+
+def objects_in_cell(cell: Cell | None, task: Task) -> dict[str, Array]:
+    """The poses of those that the task leaves out, and that are not where they were shown."""
+    bodies = cell.bodies if cell else {}
+    return {
+        name: bodies[name].pose
+        for primitive in task.primitives
+        for name, shown in primitive.objects.items()
+        if name in bodies and name not in task.objects
+        if not np.allclose(shown, bodies[name].pose)
+    }
 
 
 def placements_of(shown: Primitive, task: Task, world: World) -> list[Placement]:

@@ -45,8 +45,10 @@ def gripper_values(plan: Plan, times: Array) -> Array | None:
     if not known:
         return None
     if len({event.switch for event in known}) > 1:
+        widths = [plan.describe(max(each.step, 0)) for each in known if not each.switch]
         warnings.warn(
-            "some of the gripper's values are widths in m, and others a command of 0 or 1",
+            "some of the gripper's values are widths in m, and others a command of 0 or 1; "
+            f"0 is open as a command, but shut as a width, such as that of {widths[0]}",
             PoseDmpWarning,
             stacklevel=2,
         )
