@@ -188,7 +188,9 @@ def test_a_real_recording_runs_in_the_empty_scene(tmp_path, recordings):
     library = ["--library", str(tmp_path / "library")]
     file = str(recordings / "tud_simple/pickplace_1.csv")
     subprocess.run([*POSE_DMP, "learn", file, "--names", "1,no,a b", *library], check=True)
-    with Demo(tmp_path, "1", "no", "a b", *library, "--strategy", "bridge") as demo:
+    with Demo(
+        tmp_path, "1", "no", "a b", *library, "--strategy", "bridge", "--timing", "fastest"
+    ) as demo:
         report = demo.finish()
     assert report["success"] and report["max_tracking_error"] < 0.01
 

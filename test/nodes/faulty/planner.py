@@ -18,6 +18,9 @@ node = Node("planner")
 arm = SequenceClient(node)
 if way == "thread":
     threading.Thread(target=arm.execute, args=[["stroll"]], daemon=True).start()
+    # rclpy wakes its wait before it shuts down, so without a timer the next wait may never end.
+    node.create_timer(0.1, lambda: None)
     rclpy.spin(node)
+    raise SystemExit("ROS was shut down")  # between two waits, where spin raises nothing
 else:
     arm.execute(["stroll"], **({"planner_timeout": 0.3} if way == "watched" else {}))
