@@ -135,5 +135,6 @@ def test_a_loaded_arm_does_not_drop_at_the_first_goal_or_after_a_restart(bare_ri
     rig.processes["merger"].wait(10)
     rig.arm.forget()
     rig.start("merger", pose_timeout=0.5)
+    until(lambda: rig.log("merger").count("ready") == 2, 60)
     assert rig.run("b").error_code == Result.SUCCESS
     assert gap(rig.arm.stream[0], last)[0] < 1e-6
