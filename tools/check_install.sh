@@ -55,4 +55,4 @@ export CCACHE_BASEDIR=$work/workspace/build
 wait "$pip_routes"
 set +u
 source workspace/install/setup.bash
-pose-dmp demo --strategy switch --timing careful
+pose-dmp demo --strategy switch
