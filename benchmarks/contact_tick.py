@@ -8,7 +8,6 @@ import json
 import statistics
 import tempfile
 import time
-from collections import defaultdict
 
 from geometry_msgs.msg import WrenchStamped
 from rig import Arm, Rig
@@ -17,7 +16,7 @@ from synthetic import HOME
 from pose_dmp_ros.nodes.common.inputs.polling import best_effort
 from pose_dmp_ros.nodes.common.messages.wire import stamped_writer
 
-from .loop import POSE_TIMEOUT, PROBES
+from .loop import POSE_TIMEOUT, PROBES, tick_times
 from .measuring import verdict
 
 BLOCKS = 6
@@ -64,12 +63,7 @@ def main() -> None:
             for name in STROKES:
                 result = rig.run([], task=name)
                 assert result.error_code == 0, result.error_msg
-        rig.processes["merger"].terminate()
-        rig.processes["merger"].wait()
-        used = defaultdict(list)
-        for words in map(str.split, rig.log("merger").splitlines()):
-            if words[0] == "tick":
-                used[words[1]].append(1e6 * float(words[2]))
+        used = tick_times(rig)
     plain, pressing = (statistics.mean(used[kind]) for kind in STROKES)
     print(f"a tick takes {plain:.0f} us of CPU in the mean, and {pressing:.0f} us in contact")
     verdict("a tick in contact / a plain one", pressing / plain, 1.3)

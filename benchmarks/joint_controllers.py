@@ -21,13 +21,12 @@ from pose_dmp_ros.planning.plan import Plan
 from pose_dmp_ros.planning.rollout.measuring import measure
 from pose_dmp_ros.sim.choice import open_simulator
 from pose_dmp_ros.sim.scene import TIME_STEP
-from pose_dmp_ros.streaming.guards.tracking import Tolerances
 from pose_dmp_ros.tasks.task import make_task, steps_of
 from pose_dmp_ros.world.world import World
 
 from .layouts import pick_place
 from .measuring import verdict
-from .reach import SETTLING_STEPS, Case, checked, joint_failures, random_case
+from .reach import SETTLING_STEPS, Case, checked, failures_in, random_case
 
 UR5 = "--cell examples/ur5_cell.yaml --arm position --timing fastest"
 MOST_ACCELERATION, MOST_JERK = 10.0, 1000.0  # the defaults of limits.joint_*
@@ -69,7 +68,7 @@ def failures_on_the_servo(case: Case) -> set[str]:
     """With no check and no guard. A real arm would halt at any of these."""
     if (plan := unchecked(case)).joint_curve is None:
         return {"out of reach"}
-    rollout, within, rows = Motion(plan).rollout(TIME_STEP), Tolerances(), []
+    rollout, rows = Motion(plan).rollout(TIME_STEP), []
     commands = np.column_stack(list(rollout.joints.values()))
     _, accelerations, jerks = rates_of(commands, TIME_STEP)
     poses = np.hstack([rollout.positions, rollout.orientations])
@@ -79,14 +78,8 @@ def failures_on_the_servo(case: Case) -> set[str]:
             error = pose.distance(poses[index], panda.pose)
             rows.append((*error, *panda.joint_positions, *panda.joint_velocities))
         collisions = panda.outcome().collisions
-    errors, joints, speeds = np.split(np.array(rows), [2, 9], axis=1)
-    failures = {
-        "strays": (errors > [within.slow_distance, within.slow_angle]).any(),
-        "ends short": (errors[-1] > [within.goal_distance, within.goal_angle]).any(),
-        "collision": collisions > 0,
-        "too brisk": accelerations.max() > MOST_ACCELERATION or jerks.max() > MOST_JERK,
-    }
-    return {name for name in failures if failures[name]} | joint_failures(joints, speeds)
+    too_brisk = accelerations.max() > MOST_ACCELERATION or jerks.max() > MOST_JERK
+    return failures_in(rows, collisions) | ({"too brisk"} if too_brisk else set())
 
 
 def motions(seeds: range) -> None:

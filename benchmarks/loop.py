@@ -91,18 +91,24 @@ def time_ticks(rig: Rig) -> None:
         sent = rig.send_and_await_motion("abc", 0.002, strategy="bridge", time_scale=1.5)
         assert rig.call(MoveGoal, "merger/move_goal", step=1, goal=goal).success
         assert sent.result().error_code == 0
-    rig.processes["merger"].terminate()
-    rig.processes["merger"].wait()
-    used = defaultdict(list)
-    for words in map(str.split, rig.log("merger").splitlines()):
-        if words[0] == "tick":
-            used[words[1]].append(1e6 * float(words[2]))
+    used = tick_times(rig)
     median, high = np.percentile(used["plain"], [50, 99])
     print(f"\na plain tick takes {median:.0f} us of CPU in the median, and {high:.0f} us at p99")
     print(f"setting a run up, before its first period, takes up to {max(used['set-up']):.0f} us")
     for event in ("start", "junction", "move"):
         what = f"{event}, median {np.median(used[event]):.0f} us; the worst of {len(used[event])}"
         verdict(what, max(used[event]), 500)
+
+
+def tick_times(rig: Rig) -> dict[str, list[float]]:
+    """Ends the timed merger, which then tells each tick's microseconds, by its kind."""
+    rig.processes["merger"].terminate()
+    rig.processes["merger"].wait()
+    used = defaultdict(list)
+    for words in map(str.split, rig.log("merger").splitlines()):
+        if words[0] == "tick":
+            used[words[1]].append(1e6 * float(words[2]))
+    return used
 
 
 if __name__ == "__main__":

@@ -70,7 +70,7 @@ def random_case(seed: int) -> Case:
 
 def failures_in_simulation(motion: Motion, scene: Scene) -> set[str]:
     """The simulator lets a joint hit its stop or go too fast. A real Panda would halt."""
-    within, rows = Tolerances(), []
+    rows = []
     with open_simulator("mujoco", scene) as panda:
         settled = 0
         while settled < SETTLING_STEPS:
@@ -80,6 +80,12 @@ def failures_in_simulation(motion: Motion, scene: Scene) -> set[str]:
             rows.append((*error, *panda.joint_positions, *panda.joint_velocities))
             settled += motion.done
         collisions = panda.outcome().collisions
+    return failures_in(rows, collisions)
+
+
+def failures_in(rows: list[tuple[float, ...]], collisions: int) -> set[str]:
+    """Each row has the tool's two errors, then the Panda's joints and their speeds."""
+    within = Tolerances()
     errors, joints, speeds = np.split(np.array(rows), [2, 9], axis=1)
     failures = {
         "strays": (errors > [within.slow_distance, within.slow_angle]).any(),

@@ -58,12 +58,7 @@ def make_plan(task: Task, world: World, start: Array) -> Plan:
         max_force=task.max_force,
     )
     if task.joints:  # they take the way of the spring, which has no steps in it
-        smooth = Path.joined(followed_paths(plan))
-        plan = replace(
-            plan,
-            path=smooth,
-            via_times=smooth.breaks[smooth.breaks.searchsorted(plan.via_times - 1e-7)],
-        )
+        plan = plan.along(Path.joined(followed_paths(plan)), lambda times: times)
     if task.retimed:
         plan = _retimed(plan, task, rests)
     plan = replace(plan, presses=presses_of(task, steps, plan))

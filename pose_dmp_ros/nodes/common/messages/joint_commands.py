@@ -7,15 +7,13 @@ import numpy as np
 
 from ....geometry.pose import Floats
 from ....geometry.quaternion import Array
-from .wire import SECOND
-
-_LITTLE_ENDIAN = b"\0\1\0\0"
+from .wire import LITTLE_ENDIAN, SECOND
 
 
 def write_positions(positions: Floats) -> bytes:
     """A Float64MultiArray without a layout."""
     count = len(positions)
-    return struct.pack(f"<4s8xI4x{count}d", _LITTLE_ENDIAN, count, *positions)
+    return struct.pack(f"<4s8xI4x{count}d", LITTLE_ENDIAN, count, *positions)
 
 
 def write_trajectory(stamp: int, names: Sequence[str], times: np.ndarray, points: Array) -> bytes:
@@ -30,7 +28,7 @@ def write_trajectory(stamp: int, names: Sequence[str], times: np.ndarray, points
     words = rows.view("<u4")
     words[:, 2 * len(names) :: 2 * len(names) + 2][:, :2] = len(names)
     words[:, -3], words[:, -2], words[:, -1] = times // SECOND, times % SECOND, len(names)
-    return _LITTLE_ENDIAN + head + rows.tobytes()[:-4]
+    return LITTLE_ENDIAN + head + rows.tobytes()[:-4]
 
 
 def _text(text: str) -> bytes:

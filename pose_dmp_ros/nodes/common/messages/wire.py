@@ -12,7 +12,7 @@ from rclpy.serialization import deserialize_message, serialize_message
 from ....geometry.pose import Floats
 
 SECOND = 1_000_000_000
-_LITTLE_ENDIAN = b"\0\1\0\0"
+LITTLE_ENDIAN = b"\0\1\0\0"
 _STAMP = struct.Struct("<4siI")
 _HEADER = struct.Struct("<4xiII")
 _TWIST = struct.Struct("<4s6d")
@@ -28,22 +28,22 @@ def stamped_writer(kind: type, frame: str) -> Callable[[int, Floats], bytes]:
     pack = struct.Struct(f"<4siI{len(text)}s{_NUMBERS[kind].size // 8}d").pack
 
     def write(stamp: int, numbers: Floats) -> bytes:
-        return pack(_LITTLE_ENDIAN, stamp // SECOND, stamp % SECOND, text, *numbers)
+        return pack(LITTLE_ENDIAN, stamp // SECOND, stamp % SECOND, text, *numbers)
 
     return write
 
 
 def write_twist(_stamp: int, twist: Floats) -> bytes:
-    return _TWIST.pack(_LITTLE_ENDIAN, *twist)
+    return _TWIST.pack(LITTLE_ENDIAN, *twist)
 
 
 def write_clock(time: int) -> bytes:
-    return _STAMP.pack(_LITTLE_ENDIAN, time // SECOND, time % SECOND)
+    return _STAMP.pack(LITTLE_ENDIAN, time // SECOND, time % SECOND)
 
 
 def read_stamped(kind: type, data: bytes) -> tuple[int, str, Floats]:
     """The stamp, frame and numbers of a stamped pose, twist or wrench."""
-    if data[1] != _LITTLE_ENDIAN[1]:
+    if data[1] != LITTLE_ENDIAN[1]:
         data = serialize_message(deserialize_message(data, kind))
     seconds, nanoseconds, length = _HEADER.unpack_from(data)
     frame = data[_HEADER.size : _HEADER.size + length - 1].decode(errors="replace")
